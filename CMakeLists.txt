@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.25)
+project(Sightline VERSION 1.0.0 DESCRIPTION "Walkthrough viewer with every classic culling technique as a live switch"
+        LANGUAGES C CXX)
+
+option(SIGHTLINE_TESTS "Build the tests" ON)
+option(SIGHTLINE_BENCHMARKS "Build the benchmarks in tests/bench" OFF)
+option(SIGHTLINE_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/toolchain.cmake)
+include(cmake/layers.cmake)
+include(third_party/dependencies.cmake)
+
+# Each layer may use only those before it; .ci/lint checks the includes against this list.
+set(SIGHTLINE_LAYERS base geometry scene import generate spatial prepare culling gl render views pipeline measure ui app)
+foreach(layer IN LISTS SIGHTLINE_LAYERS)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
+        add_subdirectory(src/${layer})
+    endif()
+endforeach()
+
+if(SIGHTLINE_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

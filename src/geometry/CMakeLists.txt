@@ -1,0 +1,1 @@
+sightline_layer(geometry PUBLIC glm::glm)

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/progress.h"
+#include "scene/model.h"
+#include "scene/scene.h"
+
+namespace sightline {
+
+struct BuildOptions {
+    /// What one more cluster costs, in triangles drawn. Higher values give fewer clusters with wider normals.
+    float clusterCost = 16;
+};
+
+/// Prepares a model on all cores: settles sidedness, merges small objects, forms clusters and picks the origin.
+/// The result depends only on its input. Throws FileError, naming the model, if it has nothing to draw or too much.
+Scene buildScene(Model model, Progress& progress, const BuildOptions& options = {});
+
+/// The same for a caller that shows no progress.
+Scene buildScene(Model model);
+
+}  // namespace sightline

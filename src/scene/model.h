@@ -1,0 +1,108 @@
+// A Model is what a file or a generator says, before any preparation. buildScene() turns it into a Scene.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "geometry/math.h"
+#include "scene/camera.h"
+#include "scene/path.h"
+
+namespace sightline {
+
+/// Eight-bit sRGB with straight alpha, top row first. Texture coordinate (0, 0) is its top left corner, as in glTF.
+struct Image {
+    std::string name;
+    int width = 0;
+    int height = 0;
+    std::vector<u8vec4> pixels;
+};
+
+enum class AlphaMode : uint8_t { Opaque, Mask, Blend };
+enum class Wrap : uint8_t { Repeat, Clamp, Mirror };
+
+/// With `Unstated`, a closed, consistently wound mesh of positive volume is one-sided, and any other two-sided.
+enum class Sidedness : uint8_t { Unstated, One, Two };
+
+struct Material {
+    std::string name;
+    vec4 colour{0.8f, 0.8f, 0.8f, 1};  ///< Linear; it multiplies the vertex colour and the texture.
+    vec3 emission{0};                  ///< Linear; added to the lit colour, before the texture multiplies it.
+    uint32_t image = kNone;
+    Wrap wrapU = Wrap::Repeat;
+    Wrap wrapV = Wrap::Repeat;
+    bool nearest = false;  ///< Magnify the texture without smoothing.
+    AlphaMode alphaMode = AlphaMode::Opaque;
+    float alphaCutoff = 0.5f;
+    Sidedness sidedness = Sidedness::Unstated;
+    bool unlit = false;
+};
+
+struct ModelVertex {
+    vec3 position{0};
+    vec3 normal{0};  ///< Zero means "use the face's normal".
+    vec2 uv{0};
+    vec4 colour{1};  ///< Linear.
+};
+
+enum class Topology : uint8_t { Triangles, Lines, Points };
+
+/// Primitives of one material. Front faces run anticlockwise.
+struct ModelPart {
+    uint32_t material = 0;
+    std::vector<uint32_t> indices;  ///< Into the mesh's vertices: three a triangle, two a line, one a point.
+    Topology topology = Topology::Triangles;
+};
+
+/// One object's shape with all its materials. Positions are finite, and near the mesh's own origin: a far-off
+/// placement belongs in the instance's transform, which has the precision for it.
+struct ModelMesh {
+    std::string name;
+    std::vector<ModelVertex> vertices;
+    std::vector<ModelPart> parts;
+};
+
+struct ModelInstance {
+    std::string name;
+    uint32_t mesh = 0;
+    dmat4 transform{1};     ///< Affine, from the mesh to the file's coordinates. It may mirror.
+    uint32_t room = kNone;  ///< The nearest node above it that is named NAME-room.
+};
+
+/// A flat convex mesh named OTHER-portal under a room. It is not drawn, and is no instance.
+struct ModelPortal {
+    uint32_t room = 0;
+    std::string other;          ///< OTHER: the name of a room, or "outside".
+    std::vector<dvec3> points;  ///< Its vertices in the file's coordinates, in any order.
+};
+
+/// The light of the shaded view. Colours are linear; 1 shows a surface at its own colour.
+struct Lighting {
+    vec3 toSun{0.42f, 0.74f, 0.52f};  ///< With Y up, whatever the scene's up axis.
+    vec3 sun{0.72f, 0.66f, 0.56f};
+    vec3 sky{0.36f, 0.42f, 0.52f};     ///< Ambient light on what faces up.
+    vec3 ground{0.26f, 0.24f, 0.22f};  ///< Ambient light on what faces down.
+    vec3 zenith{0.16f, 0.34f, 0.72f};
+    vec3 horizon{0.68f, 0.77f, 0.87f};  ///< Also the colour of the haze.
+    float hazeMetres = 2500;            ///< The distance at which haze takes half the colour.
+};
+
+struct Model {
+    std::string name;
+    std::vector<Image> images;
+    std::vector<Material> materials;
+    std::vector<ModelMesh> meshes;
+    std::vector<ModelInstance> instances;
+    std::vector<std::string> rooms;  ///< NAME, without "-room".
+    std::vector<ModelPortal> portals;
+
+    UpAxis up = UpAxis::Y;
+    double metresPerUnit = 1;
+    std::vector<Camera> cameras;  ///< The first is the opening view.
+    Path tour;                    ///< May be empty.
+    Lighting lighting;
+    std::vector<std::string> warnings;
+};
+
+}  // namespace sightline

@@ -1,0 +1,57 @@
+#include "base/files.h"
+
+#include <gmock/gmock.h>
+#include <sys/stat.h>
+
+#include <filesystem>
+
+#include "base/error.h"
+#include "base/suggest.h"
+#include "support/files.h"
+
+namespace sightline {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+TEST(Files, AFailedWriteKeepsTheOldFileAndLeavesNoDraft) {
+    const test::TempFolder folder;
+    writeFile(folder / "a", "old");
+    const auto half = [](const ByteSink& sink) {
+        sink("new");
+        throw Cancelled();
+    };
+    EXPECT_THROW(writeFileInPieces(folder / "a", half), Cancelled);
+    EXPECT_EQ(readFile(folder / "a"), "old");
+    EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 1);
+}
+
+TEST(Files, WritingThroughALinkKeepsTheLink) {
+    const test::TempFolder folder;
+    writeFile(folder / "real", "old");
+    fs::create_symlink("real", folder / "link");
+    writeFile(folder / "link", "new");
+    EXPECT_TRUE(fs::is_symlink(folder / "link"));
+    EXPECT_EQ(readFile(folder / "real"), "new");
+}
+
+TEST(Files, ErrorsNameTheFileAndTheCause) {
+    const test::TempFolder folder;
+    ASSERT_EQ(::mkfifo((folder / "pipe").c_str(), 0600), 0);
+    EXPECT_THAT([&] { readFile(folder / "gone"); }, ThrowsMessage<FileError>(HasSubstr("gone: cannot read: No such")));
+    EXPECT_THAT([&] { readFile(folder / "pipe"); }, ThrowsMessage<FileError>(HasSubstr("not a regular file")));
+    EXPECT_THAT([&] { readFile(folder.path()); }, ThrowsMessage<FileError>(HasSubstr("is a folder")));
+    EXPECT_THAT([&] { checkWritable(folder / "no/a"); }, ThrowsMessage<FileError>(HasSubstr("no/a: cannot write")));
+    EXPECT_THAT([&] { writeFile("/dev/full", "x"); }, ThrowsMessage<FileError>(HasSubstr("No space left")));
+}
+
+TEST(Suggest, OffersOnlyACloseName) {
+    EXPECT_EQ(didYouMean("frustrum", {"portals", "frustum"}), " Did you mean \"frustum\"?");
+    EXPECT_EQ(didYouMean("backface", {"portals", "backface-clusters"}), " Did you mean \"backface-clusters\"?");
+    EXPECT_EQ(didYouMean("banana", {"portals", "frustum"}), "");
+}
+
+}  // namespace
+}  // namespace sightline
