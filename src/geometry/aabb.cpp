@@ -14,7 +14,8 @@ Aabb transformed(const Aabb& box, const mat4x3& transform) {
         result.max += glm::max(a, b);
         magnitude += glm::max(glm::abs(a), glm::abs(b));
     }
-    const vec3 rounding = magnitude * 0x1p-22f;
+    // Wide enough for the rounding of the vertex shader too.
+    const vec3 rounding = magnitude * 0x1p-20f;
     return {result.min - rounding, result.max + rounding};
 }
 

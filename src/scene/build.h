@@ -6,6 +6,9 @@
 
 namespace sightline {
 
+/// Raised whenever the same model would give another Scene, so that cached ones are made again.
+inline constexpr uint32_t kSceneBuildVersion = 1;
+
 struct BuildOptions {
     /// What one more cluster costs, in triangles drawn. Higher values give fewer clusters with wider normals.
     float clusterCost = 16;

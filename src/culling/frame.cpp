@@ -1,0 +1,37 @@
+#include "culling/frame.h"
+
+#include <algorithm>
+
+namespace sightline {
+
+void Counts::add(const Counts& other) {
+    for (const Stage stage : kStages) {
+        trianglesCulled[stage] += other.trianglesCulled[stage];
+        clustersCulled[stage] += other.clustersCulled[stage];
+        cpuMs[stage] += other.cpuMs[stage];
+    }
+    trianglesDrawn += other.trianglesDrawn;
+    clustersDrawn += other.clustersDrawn;
+    nodesVisited += other.nodesVisited;
+    planeTests += other.planeTests;
+    draws += other.draws;
+    queries += other.queries;
+    waits += other.waits;
+}
+
+void Frame::closeCounts(const Scene& scene) {
+    counts.clustersDrawn = draws.size();
+    counts.trianglesDrawn = 0;
+    for (const Draw& draw : draws) counts.trianglesDrawn += draw.triangles.count();
+
+    const auto giveRest = [](PerStage<uint64_t>& culled, uint64_t drawn, uint64_t total) {
+        culled[Stage::Occlusion] = 0;
+        uint64_t accounted = drawn;
+        for (const uint64_t count : culled.values) accounted += count;
+        culled[Stage::Occlusion] = total - std::min(total, accounted);
+    };
+    giveRest(counts.trianglesCulled, counts.trianglesDrawn, scene.triangleCount);
+    giveRest(counts.clustersCulled, counts.clustersDrawn, scene.clusterCount);
+}
+
+}  // namespace sightline

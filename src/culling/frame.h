@@ -1,0 +1,107 @@
+// What one frame's culling leaves behind: the draws, the counts and, on request, what each stage removed.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <string_view>
+#include <vector>
+
+#include "scene/scene.h"
+
+namespace sightline {
+
+enum class Stage : uint8_t { Frustum, Cells, Detail, Backface, Lod, Occlusion, Prepass };
+inline constexpr std::array kStages = {Stage::Frustum, Stage::Cells,     Stage::Detail, Stage::Backface,
+                                       Stage::Lod,     Stage::Occlusion, Stage::Prepass};
+
+constexpr std::string_view stageName(Stage stage) {
+    constexpr std::array<std::string_view, kStages.size()> kNames = {"frustum", "cells",     "detail", "backface",
+                                                                     "lod",     "occlusion", "prepass"};
+    return kNames[static_cast<size_t>(stage)];
+}
+
+template <typename T>
+struct PerStage {
+    std::array<T, kStages.size()> values{};
+
+    T& operator[](Stage stage) { return values[static_cast<size_t>(stage)]; }
+    const T& operator[](Stage stage) const { return values[static_cast<size_t>(stage)]; }
+};
+
+/// Some of a cluster's triangles, by their place in it.
+struct TriangleMask {
+    std::array<uint64_t, kMaxClusterTriangles / 64> words{};
+
+    static TriangleMask firstN(uint32_t n) {
+        const auto low = [](uint32_t bits) { return bits >= 64 ? ~uint64_t{0} : (uint64_t{1} << bits) - 1; };
+        return {{low(n), n > 64 ? low(n - 64) : 0}};
+    }
+
+    bool operator==(const TriangleMask&) const = default;
+    bool any() const { return (words[0] | words[1]) != 0; }
+    bool has(uint32_t i) const { return (words[i / 64] >> (i % 64) & 1) != 0; }
+    uint32_t count() const { return std::popcount(words[0]) + std::popcount(words[1]); }
+    void set(uint32_t i) { words[i / 64] |= uint64_t{1} << (i % 64); }
+    void clear(uint32_t i) { words[i / 64] &= ~(uint64_t{1} << (i % 64)); }
+    void add(const TriangleMask& other) { words = {words[0] | other.words[0], words[1] | other.words[1]}; }
+
+    template <typename Visitor>
+    void forEach(const Visitor& visit) const {
+        for (uint32_t word = 0; word < words.size(); ++word) {
+            for (uint64_t bits = words[word]; bits != 0; bits &= bits - 1) visit(word * 64 + std::countr_zero(bits));
+        }
+    }
+};
+
+/// One cluster of one instance, or part of it, to be drawn.
+struct Draw {
+    uint32_t instance = 0;
+    uint32_t cluster = 0;
+    TriangleMask triangles;
+    uint32_t transition = 0;  ///< 0, or what the lod filter says about a change of level that is under way.
+};
+
+/// A node that a filter removed with all below it.
+struct Removal {
+    uint32_t instance = kNone;  ///< kNone for a node of the top tree.
+    uint32_t node = 0;
+    Stage stage = Stage::Frustum;
+};
+
+/// A triangle counts once, for the stage that removed its highest node, so culled plus drawn is the scene's total.
+struct Counts {
+    PerStage<uint64_t> trianglesCulled;
+    PerStage<uint64_t> clustersCulled;
+    uint64_t trianglesDrawn = 0;
+    uint64_t clustersDrawn = 0;
+
+    uint64_t nodesVisited = 0;
+    uint64_t planeTests = 0;  ///< One node against one plane of the frustum.
+    uint64_t draws = 0;       ///< Draw commands, each member of a multi-draw included; no proxies.
+    uint64_t queries = 0;
+    uint64_t waits = 0;  ///< Times that the CPU stopped for the GPU's answers.
+
+    PerStage<double> cpuMs;  ///< The filters' times are estimated from a sample of their calls.
+
+    void add(const Counts& other);
+};
+
+struct Frame {
+    std::vector<Draw> draws;  ///< Roughly front to back, blended ones included.
+    Counts counts;
+
+    /// Filled only while `logRemovals` is set. What is neither drawn nor removed here was culled by occlusion.
+    std::vector<Removal> removals;
+    bool logRemovals = false;
+
+    void clear() {
+        draws.clear();
+        removals.clear();
+        counts = {};
+    }
+
+    /// Counts what is drawn, and gives the occlusion stage what no filter removed and yet is not drawn.
+    void closeCounts(const Scene& scene);
+};
+
+}  // namespace sightline

@@ -1,0 +1,65 @@
+#include "culling/space.h"
+
+#include <algorithm>
+
+namespace sightline {
+namespace {
+
+const mat4x3 kIdentity(1);
+
+}  // namespace
+
+Space::Space(const Hierarchy& hierarchy, const View& view, uint32_t instanceIndex)
+    : instance(instanceIndex),
+      nodes(inWorld() ? hierarchy.top.nodes.data() : hierarchy.meshes.nodes.data()),
+      transform(inWorld() ? &kIdentity : &hierarchy.scene.instances[instance].transform),
+      mirrored(!inWorld() && hierarchy.scene.instances[instance].mirrored != 0) {
+    const dmat3 linear = mat3(*transform);
+    const dvec3 fromEye = dvec3((*transform)[3]) - view.eye;
+    for (int axis = 0; axis < 3; ++axis) {
+        clipFromLocal[axis] = view.clipFromRelative * dvec4(linear[axis], 0);
+        axisScale[axis] = glm::length((*transform)[axis]);
+    }
+    clipFromLocal[3] = view.clipFromRelative * dvec4(fromEye, 1);
+    eye = glm::inverse(linear) * -fromEye;
+    offset = glm::length(vec3(fromEye));
+}
+
+std::array<vec4, kFrustumPlanes> Space::frustumPlanes() const {
+    const mat4 rows = glm::transpose(clipFromLocal);
+    return {rows[3] + rows[0], rows[3] - rows[0], rows[3] + rows[1], rows[3] - rows[1], rows[3] - rows[2]};
+}
+
+ScreenBox Space::project(const View& view, const Aabb& box) const {
+    // Each of x, y and w is held for four corners at once, low z then high z, which the compiler turns into SIMD.
+    const vec4 xs(box.min.x, box.max.x, box.min.x, box.max.x);
+    const vec4 ys(box.min.y, box.min.y, box.max.y, box.max.y);
+    const auto corners = [&](int row, float z) {
+        return xs * clipFromLocal[0][row] + ys * clipFromLocal[1][row] +
+               (z * clipFromLocal[2][row] + clipFromLocal[3][row]);
+    };
+    const auto least = [](const vec4& v) { return std::min(std::min(v.x, v.y), std::min(v.z, v.w)); };
+
+    const vec4 wLow = corners(3, box.min.z);
+    const vec4 wHigh = corners(3, box.max.z);
+    const float error = slack(box);
+    const float nearestW = least(glm::min(wLow, wHigh)) - error;
+    if (nearestW <= view.nearDistance) return {vec2(0), vec2(view.size), 1, true};
+
+    const vec4 inverseLow = 1.0f / wLow;
+    const vec4 inverseHigh = 1.0f / wHigh;
+    const float inverseNearest = 1 / nearestW;
+    const float margin = view.precision.subPixelStep + error * view.pixelsPerUnitError() * inverseNearest;
+    ScreenBox result;
+    for (int axis = 0; axis < 2; ++axis) {
+        const vec4 low = corners(axis, box.min.z) * inverseLow;
+        const vec4 high = corners(axis, box.max.z) * inverseHigh;
+        const float half = 0.5f * static_cast<float>(view.size[axis]);
+        result.min[axis] = (1 + least(glm::min(low, high))) * half - margin;
+        result.max[axis] = (1 - least(-glm::max(low, high))) * half + margin;
+    }
+    result.nearestDepth = view.nearDistance * inverseNearest * (1 + kDepthRounding) + view.precision.depthStep;
+    return result;
+}
+
+}  // namespace sightline

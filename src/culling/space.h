@@ -1,0 +1,75 @@
+// The view taken into the coordinates that a node's box is in: the world, or one instance's mesh.
+// Testing there keeps boxes tight under rotation, and right under mirroring and uneven scale.
+#pragma once
+
+#include <array>
+
+#include "culling/view.h"
+#include "spatial/tree.h"
+
+namespace sightline {
+
+inline constexpr int kFrustumPlanes = 5;
+
+/// A bound on the relative error of the depth that the driver interpolates across a triangle.
+inline constexpr float kDepthRounding = 0x1p-18f;
+
+/// The pixels whose samples something may cover, both ends included.
+struct PixelRect {
+    ivec2 min{0};
+    ivec2 max{-1};
+
+    bool empty() const { return min.x > max.x || min.y > max.y; }
+    PixelRect intersection(const PixelRect& other) const {
+        return {glm::max(min, other.min), glm::min(max, other.max)};
+    }
+};
+
+/// A box on the screen, widened by the driver's snapping and rounding.
+struct ScreenBox {
+    vec2 min{0};  ///< In pixels; not cut to the screen.
+    vec2 max{0};
+    float nearestDepth = 1;    ///< Nothing in the box is drawn with a greater depth.
+    bool touchesNear = false;  ///< The box reaches the near plane, and so is taken to cover the whole screen.
+
+    PixelRect samples(const ivec2& size) const {
+        const vec2 limit(size);
+        return {ivec2(glm::ceil(glm::clamp(min - 0.5f, vec2(0), limit))),
+                ivec2(glm::floor(glm::clamp(max - 0.5f, vec2(-1), limit - 1.0f)))};
+    }
+};
+
+struct Space {
+    /// The world's space if `instanceIndex` is kNone.
+    Space(const Hierarchy& hierarchy, const View& view, uint32_t instanceIndex);
+
+    uint32_t instance;
+    const Node* nodes;        ///< The top tree's in the world, else the mesh trees'.
+    const mat4x3* transform;  ///< To the world.
+    bool mirrored = false;
+    mat4 clipFromLocal;
+    vec3 eye;        ///< In this space.
+    vec3 axisScale;  ///< The length in the world of each unit axis.
+    float offset;    ///< From the eye to this space's origin, in the world.
+
+    bool inWorld() const { return instance == kNone; }
+
+    /// Left, right, bottom, top, near, from the rows of the matrix (Gribb and Hartmann 2001). A point p is inside where
+    /// dot(plane, (p, 1)) >= 0. They are not normalised.
+    std::array<vec4, kFrustumPlanes> frustumPlanes() const;
+
+    /// A bound, in world units, on how far rounding moves a vertex of this box, here and in the driver together.
+    float slack(const Aabb& box) const { return (glm::dot(axisScale, box.magnitude()) + offset) * 0x1p-21f; }
+
+    /// From the eye to the nearest point of the box, in world units. Exact unless the transform shears.
+    float distanceTo(const Aabb& box) const {
+        return glm::length((eye - glm::clamp(eye, box.min, box.max)) * axisScale);
+    }
+
+    Aabb worldBox(const Aabb& box) const { return inWorld() ? box : transformed(box, *transform); }
+
+    /// For a perspective view only.
+    ScreenBox project(const View& view, const Aabb& box) const;
+};
+
+}  // namespace sightline

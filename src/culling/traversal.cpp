@@ -1,0 +1,164 @@
+#include "culling/traversal.h"
+
+#include <algorithm>
+
+#include "base/stopwatch.h"
+
+namespace sightline {
+namespace {
+
+/// Reading the clock costs as much as a filter's call, so only one call in this many is timed. It is prime, so that it
+/// does not fall into step with the number of filters.
+constexpr uint32_t kTimingStride = 31;
+
+/// Up to this many clusters that need no more tests go out in their stored order, in which they join into one draw.
+constexpr uint32_t kUnsortedClusters = 64;
+
+}  // namespace
+
+Traversal::Traversal(const Hierarchy& hierarchy) : hierarchy_(hierarchy), slots_(hierarchy.scene.instances.size()) {}
+
+void Traversal::begin(const View& view, std::span<const ActiveFilter> filters, Frame& frame) {
+    view_ = &view;
+    filters_ = filters;
+    frame_ = &frame;
+    allSettled_ = static_cast<uint8_t>((1U << filters.size()) - 1);
+    anyTrims_ = std::ranges::any_of(filters, [](const ActiveFilter& active) { return active.filter->trims(); });
+    counting_ = true;
+    ++frameNumber_;
+    spaces_.clear();
+    spaces_.emplace_back(hierarchy_, view, kNone);
+}
+
+void Traversal::root(std::vector<Visit>& out) {
+    Visit visit;
+    if (hierarchy_.top.items.empty() || applyFilters({&visit, 1}) == 0) return;
+    visit.distance = spaces_[0].distanceTo(nodeOf(visit).box);
+    out.push_back(visit);
+}
+
+void Traversal::expand(Visit parent, std::vector<Visit>& out) {
+    const Node& node = nodeOf(parent);
+    const size_t start = out.size();
+    for (uint32_t child = 0; child < node.childCount; ++child) out.emplace_back(parent).node = node.first + child;
+    frame_->counts.nodesVisited += node.childCount;
+
+    std::span<Visit> children = std::span(out).subspan(start);
+    children = children.first(applyFilters(children));
+    if (parent.space == 0) children = children.first(enterItems(children));
+
+    for (Visit& child : children) child.distance = spaceOf(child).distanceTo(nodeOf(child).box);
+    std::ranges::sort(children, std::greater(), &Visit::distance);
+    out.resize(start + children.size());
+}
+
+Draw Traversal::drawOf(const Visit& cluster) {
+    const Space& space = spaceOf(cluster);
+    const Node& node = nodeOf(cluster);
+    Draw draw{space.instance, node.first, TriangleMask::firstN(node.triangles), cluster.transition};
+    if (!anyTrims_) return draw;
+
+    for (size_t index = 0; index < filters_.size(); ++index) {
+        const ActiveFilter& active = filters_[index];
+        if (!active.filter->trims() || !draw.triangles.any()) continue;
+        const uint32_t before = draw.triangles.count();
+        active.filter->trim(space, draw.cluster, draw.triangles);
+        if (!counting_) continue;
+        frame_->counts.trianglesCulled[active.stage] += before - draw.triangles.count();
+        if (draw.triangles.any()) continue;
+        ++frame_->counts.clustersCulled[active.stage];
+        if (frame_->logRemovals) frame_->removals.push_back({space.instance, cluster.node, active.stage});
+    }
+    return draw;
+}
+
+void Traversal::emit(const Visit& visit) {
+    stack_.assign(1, visit);
+    while (!stack_.empty()) {
+        Visit next = stack_.back();
+        stack_.pop_back();
+        const Node& node = nodeOf(next);
+        if (node.leaf()) {
+            const Draw draw = drawOf(next);
+            if (draw.triangles.any()) frame_->draws.push_back(draw);
+        } else if (next.space != 0 && next.settled == allSettled_ && node.clusters <= kUnsortedClusters) {
+            for (uint32_t child = node.childCount; child-- > 0;) stack_.emplace_back(next).node = node.first + child;
+        } else {
+            expand(next, stack_);
+        }
+    }
+}
+
+void Traversal::emitEverything() {
+    stack_.clear();
+    root(stack_);
+    if (!stack_.empty()) emit(Visit(stack_.back()));
+}
+
+/// Moves the siblings that every filter keeps to the front, and returns how many they are.
+size_t Traversal::applyFilters(std::span<Visit> siblings) {
+    // Siblings inherit the same bits, and no filter sets another's.
+    const uint8_t settled = siblings.front().settled;
+    for (size_t index = 0; index < filters_.size() && !siblings.empty(); ++index) {
+        if ((settled >> index & 1) == 0) siblings = siblings.first(applyFilter(index, siblings));
+    }
+    return siblings.size();
+}
+
+size_t Traversal::applyFilter(size_t index, std::span<Visit> siblings) {
+    const auto [filter, stage] = filters_[index];
+    const Space& space = spaceOf(siblings.front());
+    verdicts_.assign(siblings.size(), Verdict::Keep);
+    if (++filterCalls_ % kTimingStride == 0) {
+        const Stopwatch watch;
+        filter->test(space, siblings, verdicts_, frame_->counts);
+        frame_->counts.cpuMs[stage] += watch.milliseconds() * kTimingStride;
+    } else {
+        filter->test(space, siblings, verdicts_, frame_->counts);
+    }
+
+    size_t kept = 0;
+    for (size_t i = 0; i < siblings.size(); ++i) {
+        if (verdicts_[i] == Verdict::Remove) {
+            countRemoval(space, siblings[i].node, stage);
+            continue;
+        }
+        if (verdicts_[i] == Verdict::KeepAll) siblings[i].settled |= static_cast<uint8_t>(1U << index);
+        siblings[kept++] = siblings[i];
+    }
+    return kept;
+}
+
+/// Turns the top tree's leaves into their mesh nodes, which meet the filters again in their own space.
+size_t Traversal::enterItems(std::span<Visit> siblings) {
+    size_t kept = 0;
+    for (Visit visit : siblings) {
+        const Node& node = hierarchy_.top.nodes[visit.node];
+        if (node.leaf()) {
+            const Item& item = hierarchy_.top.items[node.first];
+            visit.space = spaceFor(item.instance);
+            visit.node = item.meshNode;
+            if (applyFilters({&visit, 1}) == 0) continue;
+        }
+        siblings[kept++] = visit;
+    }
+    return kept;
+}
+
+uint32_t Traversal::spaceFor(uint32_t instance) {
+    SpaceSlot& slot = slots_[instance];
+    if (slot.frameNumber != frameNumber_) {
+        slot = {frameNumber_, static_cast<uint32_t>(spaces_.size())};
+        spaces_.emplace_back(hierarchy_, *view_, instance);
+    }
+    return slot.space;
+}
+
+void Traversal::countRemoval(const Space& space, uint32_t node, Stage stage) {
+    if (!counting_) return;
+    frame_->counts.trianglesCulled[stage] += space.nodes[node].triangles;
+    frame_->counts.clustersCulled[stage] += space.nodes[node].clusters;
+    if (frame_->logRemovals) frame_->removals.push_back({space.instance, node, stage});
+}
+
+}  // namespace sightline

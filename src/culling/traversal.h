@@ -1,0 +1,85 @@
+// The walk through both levels of the hierarchy. It applies the filters and keeps the counts; the order of the walk is
+// up to whoever drives it.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "culling/technique.h"
+
+namespace sightline {
+
+struct ActiveFilter {
+    const Filter* filter = nullptr;
+    Stage stage = Stage::Frustum;
+};
+
+class Traversal {
+public:
+    explicit Traversal(const Hierarchy& hierarchy);
+
+    /// Starts a frame. The arguments must live until it ends. At most eight filters, in the order of their stages.
+    void begin(const View& view, std::span<const ActiveFilter> filters, Frame& frame);
+
+    /// Appends the root if the filters keep it.
+    void root(std::vector<Visit>& out);
+
+    /// Appends the children that the filters keep, farthest first, so that a stack pops them front to back. An item
+    /// comes out as its mesh node: a driver meets only inner nodes and clusters.
+    void expand(Visit parent, std::vector<Visit>& out);
+
+    /// The draw for a cluster, less the triangles that filters trim from it.
+    Draw drawOf(const Visit& cluster);
+
+    /// Adds to the frame what the filters leave of a node, front to back.
+    void emit(const Visit& visit);
+
+    /// The whole frame, when there is no occlusion technique.
+    void emitEverything();
+
+    /// The reference lasts until the next call of root(), expand() or emit().
+    const Space& spaceOf(const Visit& visit) const { return spaces_[visit.space]; }
+    const Node& nodeOf(const Visit& visit) const { return spaceOf(visit).nodes[visit.node]; }
+    bool isCluster(const Visit& visit) const { return nodeOf(visit).leaf(); }
+    ScreenBox project(const Visit& visit) const { return spaceOf(visit).project(*view_, nodeOf(visit).box); }
+
+    /// Names a node of an instance, or of the top tree, from one frame to the next.
+    uint64_t keyOf(const Visit& visit) const { return uint64_t{spaceOf(visit).instance} << 32 | visit.node; }
+
+    const Hierarchy& hierarchy() const { return hierarchy_; }
+    const View& view() const { return *view_; }
+    std::span<const ActiveFilter> filters() const { return filters_; }
+    Frame& frame() { return *frame_; }
+
+    /// Where several traversals share a frame and meet the same node, all but one turn their counting off for it.
+    void setCounting(bool counting) { counting_ = counting; }
+
+private:
+    struct SpaceSlot {
+        uint32_t frameNumber = 0;
+        uint32_t space = 0;
+    };
+
+    size_t applyFilters(std::span<Visit> siblings);
+    size_t applyFilter(size_t index, std::span<Visit> siblings);
+    size_t enterItems(std::span<Visit> siblings);
+    uint32_t spaceFor(uint32_t instance);
+    void countRemoval(const Space& space, uint32_t node, Stage stage);
+
+    Hierarchy hierarchy_;
+    const View* view_ = nullptr;
+    std::span<const ActiveFilter> filters_;
+    Frame* frame_ = nullptr;
+    uint8_t allSettled_ = 0;
+    bool anyTrims_ = false;
+    bool counting_ = true;
+    uint32_t frameNumber_ = 0;
+    uint32_t filterCalls_ = 0;
+
+    std::vector<Space> spaces_;  ///< The world, then the instances entered in this frame.
+    std::vector<SpaceSlot> slots_;
+    std::vector<Verdict> verdicts_;
+    std::vector<Visit> stack_;
+};
+
+}  // namespace sightline

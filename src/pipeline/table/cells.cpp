@@ -1,0 +1,7 @@
+#include "pipeline/table/rows.h"
+
+namespace sightline {
+
+void addCellsRows(Table& /*table*/) {}
+
+}  // namespace sightline

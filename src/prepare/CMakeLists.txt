@@ -1,0 +1,1 @@
+sightline_layer(prepare PUBLIC sightline_spatial PRIVATE TBB::tbb PkgConfig::qhull meshoptimizer::meshoptimizer)

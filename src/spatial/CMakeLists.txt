@@ -1,0 +1,1 @@
+sightline_layer(spatial PUBLIC sightline_scene PRIVATE TBB::tbb PkgConfig::qhull)

@@ -1,0 +1,99 @@
+#include "spatial/raycast.h"
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+
+namespace sightline {
+namespace {
+
+class Caster {
+public:
+    Caster(const Hierarchy& hierarchy, const RayQuery& query)
+        : hierarchy_(hierarchy), query_(query), limit_(query.to) {}
+
+    std::optional<RayHit> cast(RayCounts* counts) {
+        if (!hierarchy_.top.items.empty()) descend(hierarchy_.top.nodes, 0, Leg(query_.ray, kNone));
+        if (counts != nullptr) {
+            counts->boxTests += counts_.boxTests;
+            counts->triangleTests += counts_.triangleTests;
+        }
+        return best_;
+    }
+
+private:
+    /// The ray in the world, or in one instance's mesh.
+    struct Leg {
+        Leg(const Ray& local, uint32_t index) : ray(local), inverse(1.0f / local.direction), instance(index) {}
+        Ray ray;
+        vec3 inverse;
+        uint32_t instance;
+    };
+
+    struct Entry {
+        float t;
+        uint32_t node;
+    };
+
+    void descend(const std::vector<Node>& nodes, uint32_t index, const Leg& leg) {
+        const Node& node = nodes[index];
+        if (node.leaf()) return leg.instance == kNone ? enter(hierarchy_.top.items[node.first]) : test(node.first, leg);
+
+        std::array<Entry, 16> entries;
+        for (uint32_t child = 0; child < node.childCount;) {
+            size_t count = 0;
+            for (; child < node.childCount && count < entries.size(); ++child) {
+                const std::optional<float> t = intersect(leg.ray, leg.inverse, nodes[node.first + child].box, limit_);
+                if (!t) continue;
+                size_t place = count++;
+                for (; place > 0 && entries[place - 1].t > *t; --place) entries[place] = entries[place - 1];
+                entries[place] = {*t, node.first + child};
+            }
+            for (size_t i = 0; i < count && entries[i].t <= limit_; ++i) descend(nodes, entries[i].node, leg);
+        }
+        counts_.boxTests += node.childCount;
+    }
+
+    void enter(const Item& item) {
+        const mat4x3& transform = hierarchy_.scene.instances[item.instance].transform;
+        const dmat3 inverse = glm::inverse(dmat3(mat3(transform)));
+        const Ray local{inverse * (dvec3(query_.ray.origin) - dvec3(transform[3])),
+                        inverse * dvec3(query_.ray.direction)};
+        descend(hierarchy_.meshes.nodes, item.meshNode, Leg(local, item.instance));
+    }
+
+    void test(uint32_t clusterIndex, const Leg& leg) {
+        const Scene& scene = hierarchy_.scene;
+        const Cluster& cluster = scene.clusters[clusterIndex];
+        const bool showsBack = scene.surfaces[cluster.surface].showsBack(query_.faces);
+        counts_.triangleTests += cluster.triangleCount;
+        for (uint32_t i = 0; i < cluster.triangleCount; ++i) {
+            const auto [a, b, c] = scene.corners(cluster.firstTriangle + i);
+            const std::optional<TriangleHit> where = intersect(leg.ray, a, b, c);
+            if (!where || where->t <= query_.from || where->t >= query_.to || !(where->front || showsBack)) continue;
+            const RayHit hit{leg.instance, clusterIndex, cluster.firstTriangle + i, *where};
+            if (best_ && rank(*best_) <= rank(hit)) continue;
+            if (query_.accept != nullptr && !query_.accept(hit, query_.context)) continue;
+            best_ = hit;
+            limit_ = where->t * 1.00001f;  // A box that holds a tie must still be entered.
+        }
+    }
+
+    static std::tuple<float, uint32_t, uint32_t> rank(const RayHit& hit) {
+        return {hit.where.t, hit.instance, hit.triangle};
+    }
+
+    const Hierarchy& hierarchy_;
+    const RayQuery& query_;
+    float limit_;
+    std::optional<RayHit> best_;
+    RayCounts counts_;
+};
+
+}  // namespace
+
+std::optional<RayHit> castRay(const Hierarchy& hierarchy, const RayQuery& query, RayCounts* counts) {
+    return Caster(hierarchy, query).cast(counts);
+}
+
+}  // namespace sightline

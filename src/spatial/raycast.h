@@ -1,0 +1,37 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "geometry/ray.h"
+#include "spatial/tree.h"
+
+namespace sightline {
+
+struct RayHit {
+    uint32_t instance = 0;
+    uint32_t cluster = 0;
+    uint32_t triangle = 0;
+    TriangleHit where;  ///< `front` allows for mirroring.
+};
+
+struct RayCounts {
+    uint64_t boxTests = 0;
+    uint64_t triangleTests = 0;
+};
+
+struct RayQuery {
+    Ray ray;  ///< In the world.
+    float from = 0;
+    float to = std::numeric_limits<float>::infinity();
+    Faces faces = Faces::Auto;  ///< The ray passes through faces that would not be drawn from its side.
+
+    /// If set, a hit counts only when this returns true. It gets `context` back.
+    bool (*accept)(const RayHit& hit, const void* context) = nullptr;
+    const void* context = nullptr;
+};
+
+/// The nearest hit with from < t < to. Ties go to the lower instance, then triangle, so every tree gives the same.
+std::optional<RayHit> castRay(const Hierarchy& hierarchy, const RayQuery& query, RayCounts* counts = nullptr);
+
+}  // namespace sightline

@@ -1,0 +1,63 @@
+// The one layout that every tree is flattened to, and the two levels made of it.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "scene/scene.h"
+
+namespace sightline {
+
+struct Node {
+    Aabb box;                 ///< Holds everything below the node.
+    uint32_t first = 0;       ///< The first child; in a leaf, its cluster (mesh trees) or its item (top tree).
+    uint32_t childCount = 0;  ///< Children are adjacent, and come after their parent.
+    uint32_t triangles = 0;   ///< Below the node, with instances expanded.
+    uint32_t clusters = 0;
+
+    bool leaf() const { return childCount == 0; }
+};
+
+/// A BVH over the clusters of each mesh, in the mesh's space and shared by its instances.
+struct MeshTrees {
+    std::vector<Node> nodes;
+    std::vector<uint32_t> roots;  ///< One a mesh.
+};
+
+/// What a leaf of the top tree stands for: an instance's whole mesh tree or, of a large mesh, a part of it.
+struct Item {
+    uint32_t instance = 0;
+    uint32_t meshNode = 0;
+};
+
+/// The tree over the instances, in the world. Node 0 is the root, and is never a leaf. An item that stays in an inner
+/// cell is a leaf beside that cell's children.
+struct TopTree {
+    std::vector<Node> nodes;
+    std::vector<Item> items;
+};
+
+/// A scene with both its levels.
+struct Hierarchy {
+    const Scene& scene;
+    const MeshTrees& meshes;
+    const TopTree& top;
+};
+
+/// Calls `visit(cluster)` for each cluster below a node of the mesh trees.
+template <typename Visitor>
+void forEachCluster(const MeshTrees& trees, uint32_t node, const Visitor& visit) {
+    const Node& here = trees.nodes[node];
+    if (here.leaf()) visit(here.first);
+    for (uint32_t child = 0; child < here.childCount; ++child) forEachCluster(trees, here.first + child, visit);
+}
+
+/// Calls `visit(item)` for each item below a node of the top tree.
+template <typename Visitor>
+void forEachItem(const TopTree& tree, uint32_t node, const Visitor& visit) {
+    const Node& here = tree.nodes[node];
+    if (here.leaf()) visit(tree.items[here.first]);
+    for (uint32_t child = 0; child < here.childCount; ++child) forEachItem(tree, here.first + child, visit);
+}
+
+}  // namespace sightline
