@@ -1,0 +1,29 @@
+// Files in, a Model or a Scene out. docs/files.md says what is read, and how.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/progress.h"
+#include "scene/build.h"
+
+namespace sightline {
+
+struct ImportOptions {
+    std::optional<UpAxis> up;             ///< Overrides both the file and the guess.
+    std::optional<double> metresPerUnit;  ///< Likewise.
+    bool cache = true;                    ///< Whether loadScene() reads and writes the cache.
+    BuildOptions build;
+};
+
+/// Reads one or more files as one scene. Throws FileError or Cancelled.
+Model importModel(const std::vector<std::string>& files, const ImportOptions& options, Progress& progress);
+
+/// importModel() and buildScene(), through the cache of prepared scenes. Throws FileError or Cancelled.
+Scene loadScene(const std::vector<std::string>& files, const ImportOptions& options, Progress& progress);
+
+/// The file name extensions that can be read: sorted, in lower case and without the dot.
+std::vector<std::string> modelExtensions();
+
+}  // namespace sightline
