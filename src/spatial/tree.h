@@ -56,7 +56,7 @@ void forEachCluster(const MeshTrees& trees, uint32_t node, const Visitor& visit)
 template <typename Visitor>
 void forEachItem(const TopTree& tree, uint32_t node, const Visitor& visit) {
     const Node& here = tree.nodes[node];
-    if (here.leaf()) visit(tree.items[here.first]);
+    if (here.leaf() && !tree.items.empty()) visit(tree.items[here.first]);
     for (uint32_t child = 0; child < here.childCount; ++child) forEachItem(tree, here.first + child, visit);
 }
 

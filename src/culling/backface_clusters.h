@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "culling/technique.h"
+#include "geometry/facing.h"
+
+namespace sightline {
+
+/// Removes the nodes of the mesh trees whose faces are all one-sided and all look away from the eye.
+class BackfaceClustersFilter : public Filter {
+public:
+    explicit BackfaceClustersFilter(const Hierarchy& hierarchy);
+
+    bool begin(const View& view) override;
+    std::string status() const override;
+    void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
+
+    struct NodeFaces {
+        Facing facing;
+        float leastInradius = std::numeric_limits<float>::max();
+        bool anyOneSided = false;
+        bool anyTwoSided = false;
+    };
+
+private:
+    std::vector<NodeFaces> nodes_;  ///< One for each node of the mesh trees.
+    bool anyOneSided_ = false;
+    const View* view_ = nullptr;
+};
+
+}  // namespace sightline

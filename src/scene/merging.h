@@ -1,0 +1,22 @@
+// Small objects are copied into shared meshes, so that thousands of them do not cost thousands of draws.
+#pragma once
+
+#include <vector>
+
+#include "scene/soup.h"
+
+namespace sightline {
+
+struct MergedSoup {
+    Soup soup;
+    dvec3 position{0};  ///< Of the soup's origin, in the world.
+};
+
+/// For each instance, whether it is better merged than kept.
+std::vector<bool> chooseMerged(const std::vector<ModelInstance>& instances, const std::vector<Soup>& soups);
+
+/// Merges the chosen instances with their neighbours. Transforms are already in the world; `boxes` holds each soup's.
+std::vector<MergedSoup> mergeInstances(const std::vector<ModelInstance>& instances, const std::vector<bool>& chosen,
+                                       const std::vector<Soup>& soups, const std::vector<Aabb>& boxes);
+
+}  // namespace sightline

@@ -1,0 +1,117 @@
+#include "scene/soup.h"
+
+#include <algorithm>
+#include <string>
+#include <unordered_map>
+
+#include "scene/colour.h"
+#include "scene/sidedness.h"
+
+namespace sightline {
+namespace {
+
+Surface surfaceOf(const Material& material, bool twoSided) {
+    Surface surface{.emission = material.emission,
+                    .image = material.image,
+                    .alphaMode = material.alphaMode,
+                    .twoSided = twoSided,
+                    .unlit = material.unlit};
+    // What has no effect keeps its default, so that as many materials as possible share one state.
+    if (material.alphaMode == AlphaMode::Mask) surface.alphaCutoff = material.alphaCutoff;
+    if (material.image != kNone) {
+        surface.wrapU = material.wrapU;
+        surface.wrapV = material.wrapV;
+        surface.nearest = material.nearest;
+    }
+    return surface;
+}
+
+/// Encoding a colour takes three powers, and neighbouring vertices mostly share one.
+class ColourPacker {
+public:
+    u8vec4 operator()(const vec4& linear) {
+        if (linear != last_) packed_ = packSrgb(last_ = linear);
+        return packed_;
+    }
+
+private:
+    vec4 last_{1};
+    u8vec4 packed_{255};
+};
+
+}  // namespace
+
+glm::i8vec4 packNormal(const vec3& direction) {
+    const float largest = maxComponent(glm::abs(direction));
+    if (!(largest > 0) || !std::isfinite(direction.x + direction.y + direction.z)) return glm::i8vec4(0);
+    return {glm::ivec3(direction / largest * 127.0f + 128.5f) - 128, 0};
+}
+
+void Soup::append(const Soup& other, const dmat4& transform, uint32_t object) {
+    const dmat3 m(transform);
+    const bool mirrored = glm::determinant(m) < 0;
+    // Unlike the inverse transpose, the cofactors exist even where the transform flattens the mesh.
+    const dmat3 cofactors(glm::cross(m[1], m[2]), glm::cross(m[2], m[0]), glm::cross(m[0], m[1]));
+    const auto base = static_cast<uint32_t>(positions.size());
+    for (const vec3& position : other.positions) positions.emplace_back(transform * dvec4(position, 1));
+    for (VertexLook look : other.looks) {
+        look.normal = packNormal(normalizeOrZero(cofactors * dvec3(look.normal)) * (mirrored ? -1.0 : 1.0));
+        looks.push_back(look);
+    }
+    for (Triangle triangle : other.triangles) {
+        for (uint32_t& vertex : triangle.vertices) vertex += base;
+        if (mirrored) std::swap(triangle.vertices[1], triangle.vertices[2]);
+        triangles.push_back(triangle);
+    }
+    owners.resize(triangles.size(), object);
+}
+
+SurfaceChoices resolveSurfaces(const std::vector<Material>& materials, std::vector<Surface>& surfaces) {
+    std::unordered_map<std::string, uint32_t> known;
+    const auto indexOf = [&](const Surface& surface) {
+        const std::string bytes(reinterpret_cast<const char*>(&surface), sizeof surface);
+        const auto [place, added] = known.try_emplace(bytes, static_cast<uint32_t>(surfaces.size()));
+        if (added) surfaces.push_back(surface);
+        return place->second;
+    };
+    SurfaceChoices choices;
+    for (const Material& material : materials) {
+        choices.push_back({indexOf(surfaceOf(material, material.sidedness == Sidedness::Two)),
+                           indexOf(surfaceOf(material, material.sidedness != Sidedness::One))});
+    }
+    return choices;
+}
+
+Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const SurfaceChoices& choices) {
+    const bool anyUnstated = std::ranges::any_of(
+        mesh.parts, [&](const ModelPart& part) { return materials[part.material].sidedness == Sidedness::Unstated; });
+    const bool open = anyUnstated && !isClosedSolid(mesh);
+
+    Soup soup;
+    soup.positions.reserve(mesh.vertices.size());
+    soup.looks.reserve(mesh.vertices.size());
+    std::vector<uint32_t> copyOf(mesh.vertices.size(), kNone);
+    ColourPacker pack;
+    for (const ModelPart& part : mesh.parts) {
+        if (part.topology != Topology::Triangles) continue;
+        // Each part has its own copies of the vertices, since it gives them its own colour.
+        const size_t partStart = soup.positions.size();
+        const auto copy = [&](uint32_t index) {
+            if (copyOf[index] == kNone || copyOf[index] < partStart) {
+                const ModelVertex& vertex = mesh.vertices[index];
+                copyOf[index] = static_cast<uint32_t>(soup.positions.size());
+                soup.positions.push_back(vertex.position);
+                soup.looks.push_back(
+                    {packNormal(vertex.normal), pack(vertex.colour * materials[part.material].colour), vertex.uv});
+            }
+            return copyOf[index];
+        };
+        for (size_t i = 0; i + 2 < part.indices.size(); i += 3) {
+            soup.triangles.push_back({{copy(part.indices[i]), copy(part.indices[i + 1]), copy(part.indices[i + 2])},
+                                      choices[part.material][open ? 1 : 0]});
+        }
+    }
+    return soup;
+}
+
+}  // namespace sightline

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "scene/scene.h"
+
+namespace sightline {
+
+/// A mesh on its way from the model to the scene: materials are resolved, clusters not yet formed.
+struct Soup {
+    struct Triangle {
+        std::array<uint32_t, 3> vertices{};
+        uint32_t surface = 0;
+    };
+
+    std::vector<vec3> positions;
+    std::vector<VertexLook> looks;  ///< A zero normal stands for the face's.
+    std::vector<Triangle> triangles;
+    std::vector<uint32_t> owners;  ///< The object of each triangle, if the soup is merged from several.
+
+    std::array<vec3, 3> corners(uint32_t triangle) const {
+        const std::array<uint32_t, 3>& v = triangles[triangle].vertices;
+        return {positions[v[0]], positions[v[1]], positions[v[2]]};
+    }
+
+    /// Adds a transformed copy of another soup as the given object.
+    void append(const Soup& other, const dmat4& transform, uint32_t object);
+};
+
+/// The surface of each material, when one-sided and when two-sided.
+using SurfaceChoices = std::vector<std::array<uint32_t, 2>>;
+
+/// Fills `surfaces` with the distinct draw states of the materials.
+SurfaceChoices resolveSurfaces(const std::vector<Material>& materials, std::vector<Surface>& surfaces);
+
+/// The mesh's triangles, with each material's colour multiplied into its vertices.
+Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const SurfaceChoices& choices);
+
+/// Scales a direction so that its largest component is 127, which keeps the most of it.
+glm::i8vec4 packNormal(const vec3& direction);
+
+}  // namespace sightline
