@@ -1,0 +1,99 @@
+#include "generate/city/city.h"
+
+#include "generate/city/district.h"
+#include "generate/city/ground.h"
+#include "generate/kit/tour.h"
+
+namespace sightline::generate {
+namespace {
+
+/// A clear afternoon.
+constexpr Lighting kDaylight{.toSun = {0.56f, 0.68f, 0.47f},
+                             .sun = {0.92f, 0.78f, 0.58f},
+                             .sky = {0.42f, 0.49f, 0.63f},
+                             .ground = {0.46f, 0.41f, 0.37f},
+                             .zenith = {0.12f, 0.31f, 0.74f},
+                             .horizon = {0.70f, 0.79f, 0.90f},
+                             .hazeMetres = 1900};
+
+/// Up a boulevard to the basilica, out along the next, through the ring street and past the market to the canal.
+std::vector<Waypoint> tourWaypoints() {
+    const auto onBoulevard = [](int index, float radius, float left = 0) {
+        const vec2 out = hexagonCorner(1, index);
+        return fromPlan(out * radius + left * vec2(-out.y, out.x));
+    };
+    const float quay = kCanalRadius - 14.5f;
+    return {{onBoulevard(0, 146, -1.2f), 10, 12},
+            {onBoulevard(0, 85, -1.2f), 15, 0},
+            {onBoulevard(0, 42), 18, 0},
+            {fromPlan(38.0f * heading(kTurn / 12)), 10, 15},
+            {onBoulevard(1, 42), 5, 0},
+            {onBoulevard(1, kRingRadius), 4, 0},
+            {onBoulevard(2, kRingRadius), 6, 0},
+            {onBoulevard(2, quay), 3, 0},
+            {glm::mix(onBoulevard(2, quay), onBoulevard(3, quay), 0.3f), 3, -14}};
+}
+
+/// A copy of one cell of the district.
+struct CellCopy {
+    size_t cell = 0;
+    vec2 offset{0};
+};
+
+/// The cells whose centres lie in the central district's hexagon, grown to `scale` times its area.
+std::vector<CellCopy> chooseCells(const std::vector<Cell>& cells, double scale) {
+    const glm::mat2 lattice = districtLattice();
+    const auto growth = static_cast<float>(std::sqrt(scale));
+    const auto inside = [&](const vec2& point) {
+        for (const vec2& step : {lattice[0], lattice[1], lattice[1] - lattice[0]}) {
+            if (std::abs(glm::dot(point, step)) > growth * glm::dot(step, step) / 2) return false;
+        }
+        return true;
+    };
+    std::vector<CellCopy> copies;
+    const int reach = static_cast<int>(growth) + 1;
+    for (int row = -reach; row <= reach; ++row) {
+        for (int column = -reach; column <= reach; ++column) {
+            const vec2 offset = lattice * vec2(column, row);
+            for (size_t cell = 0; cell < cells.size(); ++cell) {
+                if (inside(offset + centreOf(cells[cell].outline))) copies.push_back({cell, offset});
+            }
+        }
+    }
+    return copies;
+}
+
+}  // namespace
+
+Model makeCity(const GenerateOptions& options, Progress& progress) {
+    Random random(options.seed);
+    Model model = newModel("city");
+    model.lighting = kDaylight;
+    setTour(model, tourWaypoints(), 9, 90);
+
+    const std::vector<Cell> cells = planDistrict(random);
+    std::vector<std::vector<ModelInstance>> contents = populateDistrict(cells, model, random);
+    progress.advance(0.3);
+
+    std::vector<ModelInstance> district;
+    for (const std::vector<ModelInstance>& cell : contents) district.insert(district.end(), cell.begin(), cell.end());
+    const uint32_t groundMaterial = addTexture(model, bakeGroundLight(model, district));
+    for (size_t i = 0; i < cells.size(); ++i) {
+        contents[i].push_back({"ground", addMesh(model, makeGround(cells[i], groundMaterial, random))});
+    }
+    progress.advance(0.8);
+
+    const std::vector<CellCopy> copies = chooseCells(cells, options.scale);
+    size_t count = 0;
+    for (const CellCopy& copy : copies) count += contents[copy.cell].size();
+    model.instances.reserve(count);
+    for (const CellCopy& copy : copies) {
+        for (const ModelInstance& instance : contents[copy.cell]) {
+            model.instances.push_back(instance);
+            model.instances.back().transform[3] += dvec4(fromPlan(copy.offset), 0);
+        }
+    }
+    return model;
+}
+
+}  // namespace sightline::generate
