@@ -28,11 +28,13 @@ struct TechniqueRow {
     Stage stage = Stage::Frustum;
     std::string_view help;  ///< One line, for somebody who has not met the technique.
 
-    /// Makes an Occlusion for the occlusion stage, and a Filter for the stages before it.
+    /// Makes an Occlusion for the occlusion stage, and a Filter for the stages before it. Null for the prepass.
     std::unique_ptr<Technique> (*make)(const Workshop&) = nullptr;
 
     bool lossy = false;         ///< Whatever its settings.
     bool orthographic = false;  ///< It is right with an orthographic camera; the others are shown as off.
+    bool sealsCracks = false;   ///< It takes a wall to be watertight where the driver leaks a pixel at a T-junction.
+    bool needsStencil = false;
 };
 
 struct SettingRow {

@@ -33,9 +33,12 @@ SideTables::~SideTables() {
     waitForAll();
 }
 
-bool SideTables::ready(const std::string& key) const {
+const void* SideTables::resultOf(const std::string& key) const {
     const std::scoped_lock lock(mutex_);
-    return std::ranges::any_of(jobs_, [&](const auto& job) { return job->key() == key && job->result() != nullptr; });
+    for (const std::shared_ptr<Job>& job : jobs_) {
+        if (job->key() == key && job->result() != nullptr) return job->result();
+    }
+    return nullptr;
 }
 
 std::vector<std::shared_ptr<Job>> SideTables::running() const {

@@ -85,13 +85,18 @@ public:
         }));
     }
 
-    /// Whether the table with this key is there to be used at once.
-    bool ready(const std::string& key) const;
+    /// The table with this key if it is there to be used at once, else null.
+    template <typename Table>
+    const Table* find(const std::string& key) const {
+        return static_cast<const Table*>(resultOf(key));
+    }
+    bool ready(const std::string& key) const { return resultOf(key) != nullptr; }
 
     std::vector<std::shared_ptr<Job>> running() const;
     void waitForAll() const;
 
 private:
+    const void* resultOf(const std::string& key) const;
     std::shared_ptr<Job> start(const std::string& key, const std::string& title, Job::Work work);
 
     mutable std::mutex mutex_;

@@ -93,6 +93,9 @@ void frameScene(Scene& scene) {
     // Close enough to stand at a wall, and yet in proportion to a ring or to a county.
     const float size = std::max(glm::length(scene.core.size()), 1e-6f);
     scene.nearDistance = std::clamp(static_cast<float>(0.1 / scene.metresPerUnit), size * 1e-5f, size * 2e-3f);
+    if (scene.lighting.hazeMetres <= 0) {
+        scene.lighting.hazeMetres = std::max(2500.0f, static_cast<float>(10 * size * scene.metresPerUnit));
+    }
     if (!scene.cameras.empty()) return;
     scene.cameras.push_back(scene.tour.empty() ? overview(scene) : scene.tour.at(0));
 }

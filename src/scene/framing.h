@@ -11,7 +11,7 @@ namespace sightline {
 /// `boxes` holds each mesh's.
 dvec3 chooseOrigin(const Model& model, const std::vector<Aabb>& boxes);
 
-/// Sets the bounds, the core and the near distance, and an opening view if there is none.
+/// Sets the bounds, the core the near distance and the haze, and an opening view if there is none.
 void frameScene(Scene& scene);
 
 }  // namespace sightline

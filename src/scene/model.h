@@ -85,7 +85,7 @@ struct Lighting {
     vec3 ground{0.26f, 0.24f, 0.22f};  ///< Ambient light on what faces down.
     vec3 zenith{0.16f, 0.34f, 0.72f};
     vec3 horizon{0.68f, 0.77f, 0.87f};  ///< Also the colour of the haze.
-    float hazeMetres = 2500;            ///< The distance at which haze takes half the colour.
+    float hazeMetres = 0;  ///< The distance at which haze takes half the colour; 0 follows the scene's size.
 };
 
 struct Model {

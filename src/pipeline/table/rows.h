@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pipeline/table.h"
+#include "spatial/build.h"
 
 namespace sightline {
 
@@ -9,6 +10,12 @@ void addFrustumRows(Table& table);
 void addCellsRows(Table& table);
 void addDetailRows(Table& table);
 void addBackfaceRows(Table& table);
+void addLodRows(Table& table);
 void addOcclusionRows(Table& table);
+void addRasterRows(Table& table);
+void addPrepassRows(Table& table);
+
+/// What the settings ask of the top tree.
+TreeOptions treeOptionsOf(const Settings& settings);
 
 }  // namespace sightline

@@ -1,0 +1,21 @@
+// What stays the same through a frame. Positions are in the world, relative to the eye.
+layout(std140) uniform FrameBlock {
+    mat4 clipFromRelative;
+    vec4 eyeRay;   // The view axis; w is 1 in perspective and 0 for an orthographic camera.
+    vec4 up;       // w: the distance at which haze takes half the colour.
+    vec4 toSun;
+    vec4 sun;      // These three lights are linear.
+    vec4 sky;
+    vec4 ground;
+    vec4 zenith;   // These two colours are sRGB.
+    vec4 horizon;
+} frame;
+
+// Depth is 1 at the near plane and 0 at infinity, with or without clip control.
+vec4 toClip(vec3 relative) {
+    vec4 clip = frame.clipFromRelative * vec4(relative, 1.0);
+#ifndef CLIP_CONTROL
+    clip.z = 2.0 * clip.z - clip.w;
+#endif
+    return clip;
+}

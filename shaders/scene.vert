@@ -1,0 +1,67 @@
+// Every pass over the scene uses this shader, so that a triangle gets the same depth in all of them.
+// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED.
+#include "frame.glsl"
+#include "gain.glsl"
+
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in vec4 colour;
+layout(location = 3) in vec2 uv;
+
+// For each draw: the rows of the transform from the mesh to the world relative to the eye, and a tag.
+layout(location = 4) in vec4 row0;
+layout(location = 5) in vec4 row1;
+layout(location = 6) in vec4 row2;
+layout(location = 7) in uint tag;
+
+uniform vec3 emission;
+uniform float mirror;  // -1 for mirrored instances, else 1.
+
+invariant gl_Position;
+out vec4 gainAndAlpha;
+#ifdef TEXTURED
+out vec2 texCoord;
+#endif
+#ifdef TAGGED
+flat out uint drawTag;
+#endif
+
+vec3 worldNormal(vec3 relative) {
+    // The cofactors keep normals square to their faces under uneven scale.
+    vec3 n = mirror * vec3(dot(cross(row1.xyz, row2.xyz), normal), dot(cross(row2.xyz, row0.xyz), normal),
+                           dot(cross(row0.xyz, row1.xyz), normal));
+    n *= inversesqrt(max(dot(n, n), 1e-37));
+#ifdef TWO_SIDED
+    if (dot(n, mix(frame.eyeRay.xyz, relative, frame.eyeRay.w)) > 0.0) n = -n;
+#endif
+    return n;
+}
+
+vec3 lightGain(vec3 n) {
+#if defined(UNLIT)
+    return vec3(1.0);
+#elif defined(PLAIN)
+    return vec3(pow(0.3 + 0.7 * max(dot(n, frame.toSun.xyz), 0.0), 1.0 / 2.4));
+#else
+    vec3 ambient = mix(frame.ground.rgb, frame.sky.rgb, 0.5 + 0.5 * dot(n, frame.up.xyz));
+    return gainOfLinear(ambient + frame.sun.rgb * max(dot(n, frame.toSun.xyz), 0.0));
+#endif
+}
+
+void main() {
+    vec4 local = vec4(position, 1.0);
+    vec3 relative = vec3(dot(row0, local), dot(row1, local), dot(row2, local));
+    gl_Position = toClip(relative);
+
+    vec3 gain = gainOfSrgb(colour.rgb) * lightGain(worldNormal(relative));
+#ifdef EMISSIVE
+    gain = gainOfLinear(linearOfGain(gain) + emission);
+#endif
+    gainAndAlpha = vec4(gain, colour.a);
+#ifdef TEXTURED
+    texCoord = uv;
+#endif
+#ifdef TAGGED
+    drawTag = tag;
+#endif
+}

@@ -1,0 +1,22 @@
+#include "frame.glsl"
+
+uniform vec3 right;  // From the middle of the screen to its edges, at one unit along the view axis.
+uniform vec3 top;
+
+in vec2 ndc;
+out vec4 pixel;
+
+void main() {
+    vec3 ray = frame.eyeRay.xyz + ndc.x * right + ndc.y * top;
+    ray *= inversesqrt(dot(ray, ray));
+    float height = dot(ray, frame.up.xyz);
+    float climb = max(height, 0.0);
+    vec3 colour = mix(frame.horizon.rgb, frame.zenith.rgb, climb * 1.45 / (climb + 0.45));
+    colour *= 1.0 + 0.3 * min(height, 0.0);  // Where a model has no ground, the haze darkens downwards.
+
+    float glow = max(dot(ray, frame.toSun.xyz), 0.0);
+    glow *= glow;
+    glow *= glow;
+    glow *= glow;
+    pixel = vec4(colour + vec3(0.30, 0.22, 0.10) * glow * glow, 1.0);
+}

@@ -1,0 +1,6 @@
+in vec4 strokeColour;
+out vec4 pixel;
+
+void main() {
+    pixel = strokeColour;
+}

@@ -1,0 +1,13 @@
+sightline_layer(gl PUBLIC sightline_scene glad PRIVATE PkgConfig::egl glfw)
+
+file(GLOB shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)
+set(embedded ${CMAKE_CURRENT_BINARY_DIR}/shaders.inc)
+add_custom_command(
+    OUTPUT ${embedded}
+    COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/shaders -DOUTPUT=${embedded}
+            -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+    DEPENDS ${shaders} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+    COMMENT "Embedding the shaders"
+    VERBATIM)
+target_sources(sightline_gl PRIVATE ${embedded})
+target_include_directories(sightline_gl SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

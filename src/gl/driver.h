@@ -1,0 +1,37 @@
+// What the OpenGL driver is and can do. The program has one context, on one thread.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace sightline::gl {
+
+struct Driver {
+    std::string renderer;
+    std::string version;
+    bool software = false;  ///< It says that it runs on the CPU.
+
+    bool multiDrawIndirect = false;  ///< With a base instance.
+    bool compute = false;            ///< OpenGL 4.3, with storage buffers and image load and store.
+    bool clipControl = false;
+    int subPixelBits = 8;
+    int maxTargetSize = 0;
+    int maxTextureSize = 0;
+    float maxAnisotropy = 1;
+};
+
+using Function = void (*)();
+
+/// Loads OpenGL for the context that has just been made current, and sets what never changes.
+/// Throws GlError if it is older than 3.3.
+void startDriver(Function (*getProcAddress)(const char*));
+
+const Driver& driver();
+
+/// Whether SIGHTLINE_GL_DEBUG is set. Contexts are then debug contexts, and the driver's complaints are printed.
+bool debugRequested();
+
+/// The errors and debug warnings since the last call.
+std::vector<std::string> takeComplaints();
+
+}  // namespace sightline::gl

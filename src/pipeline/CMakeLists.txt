@@ -1,0 +1,1 @@
+sightline_layer(pipeline PUBLIC sightline_views)

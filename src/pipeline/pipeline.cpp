@@ -1,0 +1,179 @@
+#include "pipeline/pipeline.h"
+
+#include <algorithm>
+
+#include "base/stopwatch.h"
+#include "pipeline/table/rows.h"
+
+namespace sightline {
+namespace {
+
+/// Sends a frame's draws to the renderer, as far as they have come.
+class FrameCanvas : public Canvas {
+public:
+    FrameCanvas(SceneRenderer& renderer, Frame& frame, bool prepass)
+        : renderer_(renderer), frame_(frame), prepass_(prepass) {}
+
+    void flush() override {
+        if (flushed_ == frame_.draws.size()) return;
+        const Stopwatch watch;
+        const std::span<const Draw> fresh = std::span(frame_.draws).subspan(flushed_);
+        frame_.counts.draws += prepass_ ? renderer_.drawDepth(fresh) : renderer_.drawSolid(fresh);
+        flushed_ = frame_.draws.size();
+        submitMs_ += watch.milliseconds();
+    }
+
+    void finish() {
+        flush();
+        const Stopwatch watch;
+        if (prepass_) {
+            glDepthFunc(GL_EQUAL);
+            frame_.counts.draws += renderer_.drawSolid(frame_.draws);
+            glDepthFunc(GL_GREATER);
+            frame_.counts.cpuMs[Stage::Prepass] = submitMs_;
+        }
+        frame_.counts.draws += renderer_.finish(frame_.draws);
+        submitMs_ += watch.milliseconds();
+    }
+
+    double submitMs() const { return submitMs_; }
+
+private:
+    SceneRenderer& renderer_;
+    Frame& frame_;
+    bool prepass_;
+    size_t flushed_ = 0;
+    double submitMs_ = 0;
+};
+
+/// The filters' sampled times are fitted into the measured whole; the rest of it is the occlusion technique's.
+void shareOutTime(Counts& counts, double cullMs, bool withOcclusion) {
+    double filtersMs = 0;
+    for (const Stage stage : kStages) filtersMs += stage < Stage::Occlusion ? counts.cpuMs[stage] : 0;
+    for (const Stage stage : kStages) {
+        if (stage < Stage::Occlusion && filtersMs > cullMs) counts.cpuMs[stage] *= cullMs / filtersMs;
+    }
+    counts.cpuMs[Stage::Occlusion] = withOcclusion ? std::max(0.0, cullMs - filtersMs) : 0;
+}
+
+}  // namespace
+
+Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
+    : loaded_(loaded),
+      spec_(std::move(spec)),
+      topTree_(loaded.topTree(treeOptionsOf(spec_.settings))),
+      hierarchy_{loaded.scene(), loaded.meshTrees(), *topTree_},
+      renderer_(loaded.renderer()),
+      traversal_(hierarchy_) {
+    if (spec_.automatic) {
+        for (const char* name : {"frustum", "backface-clusters", "queries"}) {
+            if (spec_.inStage(table().findTechnique(name)->stage) == nullptr) spec_.add(*table().findTechnique(name));
+        }
+    }
+    for (const TechniqueRow* row : spec_.techniques) {
+        if (row->make != nullptr) obtain(*row);
+    }
+}
+
+Pipeline::~Pipeline() = default;
+
+void Pipeline::waitUntilReady() {
+    loaded_.sideTables().waitForAll();
+}
+
+FrameTimes Pipeline::draw(const View& view, gl::Target& target, const FrameOptions& options) {
+    const PipelineSpec& spec = chosen();
+    target.resize(view.size, std::ranges::any_of(spec.techniques, &TechniqueRow::needsStencil));
+    view_ = view;
+    frame_.clear();
+    frame_.logRemovals = options.logRemovals;
+    settled_ = false;
+
+    // 1. Clear the picture.
+    FrameTimes times;
+    const Stopwatch whole;
+    if (options.timeGpu) glBeginQuery(GL_TIME_ELAPSED, gpuTimer_);
+    renderer_.begin(*view_, target, options.look);
+    renderer_.clear();
+
+    // 2. Cull, in one front-to-back traversal. An occlusion technique may draw as it goes.
+    const Stopwatch culling;
+    FrameCanvas canvas(renderer_, frame_, spec.inStage(Stage::Prepass) != nullptr);
+    beginTechniques(spec);
+    traversal_.begin(*view_, filters_, frame_);
+    if (occlusion_ != nullptr) {
+        occlusion_->run(traversal_, canvas);
+    } else {
+        traversal_.emitEverything();
+    }
+    times.cullMs = culling.milliseconds() - canvas.submitMs();
+
+    // 3. Draw the rest, then the sky and the blended surfaces.
+    canvas.finish();
+    times.submitMs = canvas.submitMs();
+
+    // 4. Wait for the picture.
+    if (options.timeGpu) glEndQuery(GL_TIME_ELAPSED);
+    glFinish();
+    times.frameMs = whole.milliseconds();
+
+    if (options.timeGpu) {
+        GLuint64 nanoseconds = 0;
+        glGetQueryObjectui64v(gpuTimer_, GL_QUERY_RESULT, &nanoseconds);
+        times.gpuMs = static_cast<double>(nanoseconds) * 1e-6;
+    }
+    shareOutTime(frame_.counts, times.cullMs, occlusion_ != nullptr);
+    return times;
+}
+
+const Frame& Pipeline::frame() {
+    if (!settled_) {
+        if (occlusion_ != nullptr) occlusion_->settle(frame_);
+        frame_.closeCounts(hierarchy_.scene);
+        settled_ = true;
+    }
+    return frame_;
+}
+
+const PipelineSpec& Pipeline::chosen() const {
+    return spec_;
+}
+
+const Technique* Pipeline::technique(const TechniqueRow& row) const {
+    const auto found = techniques_.find(&row);
+    return found != techniques_.end() ? found->second.get() : nullptr;
+}
+
+bool Pipeline::ran(const TechniqueRow& row) const {
+    return std::ranges::find(ran_, &row) != ran_.end();
+}
+
+Technique& Pipeline::obtain(const TechniqueRow& row) {
+    std::unique_ptr<Technique>& technique = techniques_[&row];
+    if (!technique) technique = row.make({hierarchy_, spec_.settings, loaded_.sideTables(), renderer_});
+    return *technique;
+}
+
+void Pipeline::beginTechniques(const PipelineSpec& spec) {
+    ran_.clear();
+    filters_.clear();
+    occlusion_ = nullptr;
+    for (const TechniqueRow* row : spec.techniques) {
+        if (view_->orthographic && !row->orthographic) continue;
+        if (row->make != nullptr) {
+            Technique& technique = obtain(*row);
+            const Stopwatch watch;
+            const bool joins = technique.begin(*view_);
+            frame_.counts.cpuMs[row->stage] += watch.milliseconds();
+            if (!joins) continue;
+            if (row->stage == Stage::Occlusion) {
+                occlusion_ = static_cast<Occlusion*>(&technique);
+            } else {
+                filters_.push_back({static_cast<Filter*>(&technique), row->stage});
+            }
+        }
+        ran_.push_back(row);
+    }
+}
+
+}  // namespace sightline

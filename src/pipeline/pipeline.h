@@ -1,0 +1,84 @@
+// A pipeline at work on one scene. Pipeline::draw() is the whole frame.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "culling/traversal.h"
+#include "pipeline/loaded_scene.h"
+#include "pipeline/spec.h"
+
+namespace sightline {
+
+class AutoChooser;
+
+struct FrameOptions {
+    Look look = Look::Shaded;
+    bool logRemovals = false;  ///< See Frame::removals.
+    bool timeGpu = false;
+};
+
+struct FrameTimes {
+    double frameMs = 0;   ///< From the start of culling to the end of glFinish.
+    double cullMs = 0;    ///< Traversal, tests and waiting for their answers.
+    double submitMs = 0;  ///< Handing the draws to the driver.
+    double gpuMs = 0;     ///< By the GPU's own clock, if asked for.
+};
+
+class Pipeline {
+public:
+    /// Starts the side tables that its techniques need, and does not wait for them. Needs the GL context.
+    Pipeline(LoadedScene& loaded, PipelineSpec spec);
+    Pipeline(const Pipeline&) = delete;
+    Pipeline& operator=(const Pipeline&) = delete;
+    ~Pipeline();
+
+    /// For commands without a window: returns once every technique that was asked for has its tables.
+    void waitUntilReady();
+
+    /// Culls and draws one frame into the target, which takes the view's size, and waits until it is complete.
+    FrameTimes draw(const View& view, gl::Target& target, const FrameOptions& options = {});
+
+    /// The last frame's draws and counts. Fetching them from the GPU, where needed, is outside the timing.
+    const Frame& frame();
+
+    const PipelineSpec& spec() const { return spec_; }
+
+    /// What the last frame ran: the spec itself, or the fixed pipeline that `auto` has settled on.
+    const PipelineSpec& chosen() const;
+
+    /// A technique of this pipeline, for its status, figures and sketches; null if it has none such.
+    const Technique* technique(const TechniqueRow& row) const;
+
+    /// Whether a technique took part in the last frame.
+    bool ran(const TechniqueRow& row) const;
+
+    // The frame's indices refer to these.
+    const Hierarchy& hierarchy() const { return hierarchy_; }
+    SceneRenderer& renderer() { return renderer_; }
+
+    LoadedScene& loaded() { return loaded_; }
+
+private:
+    Technique& obtain(const TechniqueRow& row);
+    void beginTechniques(const PipelineSpec& spec);
+
+    LoadedScene& loaded_;
+    PipelineSpec spec_;
+    std::shared_ptr<const TopTree> topTree_;
+    Hierarchy hierarchy_;
+    SceneRenderer& renderer_;
+    std::map<const TechniqueRow*, std::unique_ptr<Technique>> techniques_;
+
+    std::optional<View> view_;
+    std::vector<const TechniqueRow*> ran_;
+    std::vector<ActiveFilter> filters_;
+    Occlusion* occlusion_ = nullptr;
+    Traversal traversal_;
+    Frame frame_;
+    bool settled_ = true;
+    gl::Query gpuTimer_;
+};
+
+}  // namespace sightline

@@ -1,0 +1,27 @@
+#include "culling/detail.h"
+
+#include "pipeline/table/rows.h"
+
+namespace sightline {
+namespace {
+
+std::unique_ptr<Technique> makeDetail(const Workshop& shop) {
+    return std::make_unique<DetailFilter>(static_cast<float>(shop.settings.number("detail-pixels")));
+}
+
+}  // namespace
+
+void addDetailRows(Table& table) {
+    table.techniques.push_back({.name = "detail",
+                                .stage = Stage::Detail,
+                                .help = "Skips what is too small on the screen to matter.",
+                                .make = makeDetail});
+    table.settings.push_back({.name = "detail-pixels",
+                              .techniques = {"detail"},
+                              .help = "The least area that is drawn. At 0, only what covers no sample goes: exact.",
+                              .initial = 4,
+                              .max = 1e6,
+                              .lossyAt = [](double pixels) { return pixels > 0; }});
+}
+
+}  // namespace sightline

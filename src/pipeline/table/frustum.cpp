@@ -1,0 +1,33 @@
+#include "culling/frustum.h"
+
+#include "pipeline/table/rows.h"
+
+namespace sightline {
+namespace {
+
+std::unique_ptr<Technique> makeFrustum(const Workshop& shop) {
+    return std::make_unique<FrustumFilter>(
+        shop.hierarchy, FrustumOptions{shop.settings.on("masking"), shop.settings.on("plane-coherency")});
+}
+
+}  // namespace
+
+void addFrustumRows(Table& table) {
+    table.techniques.push_back({.name = "frustum",
+                                .stage = Stage::Frustum,
+                                .help = "Skips what lies outside the camera's field of view.",
+                                .make = makeFrustum,
+                                .orthographic = true});
+    table.settings.push_back({.name = "masking",
+                              .techniques = {"frustum"},
+                              .help = "Children skip the planes that their parent is wholly inside.",
+                              .kind = SettingRow::Kind::Switch,
+                              .initial = 1});
+    table.settings.push_back({.name = "plane-coherency",
+                              .techniques = {"frustum"},
+                              .help = "A node first meets the plane that rejected it last time.",
+                              .kind = SettingRow::Kind::Switch,
+                              .initial = 1});
+}
+
+}  // namespace sightline

@@ -1,0 +1,7 @@
+#include "pipeline/table/rows.h"
+
+namespace sightline {
+
+void addLodRows(Table& /*table*/) {}
+
+}  // namespace sightline

@@ -1,0 +1,74 @@
+#include "pipeline/table/rows.h"
+#include "render/queries_batched.h"
+#include "render/queries_sorted.h"
+
+namespace sightline {
+namespace {
+
+QueryOptions queryOptionsOf(const Settings& settings) {
+    return {settings.on("query-answer"), static_cast<uint32_t>(settings.integer("query-pixels")),
+            static_cast<uint32_t>(settings.integer("query-leaf"))};
+}
+
+std::unique_ptr<Technique> makeSorted(const Workshop& shop) {
+    return std::make_unique<SortedQueries>(queryOptionsOf(shop.settings),
+                                           shop.settings.choice<BatchConflict>("batch-conflict"));
+}
+
+std::unique_ptr<Technique> makeWaiting(const Workshop& shop) {
+    return std::make_unique<BatchedQueries>(queryOptionsOf(shop.settings), 1);
+}
+
+std::unique_ptr<Technique> makeBatched(const Workshop& shop) {
+    return std::make_unique<BatchedQueries>(queryOptionsOf(shop.settings), shop.settings.integer("batch-size"));
+}
+
+}  // namespace
+
+void addOcclusionRows(Table& table) {
+    table.techniques.push_back({.name = "queries",
+                                .stage = Stage::Occlusion,
+                                .help = "Asks the GPU which boxes are hidden, in batches sorted by occupancy maps.",
+                                .make = makeSorted});
+    table.techniques.push_back({.name = "queries-wait",
+                                .stage = Stage::Occlusion,
+                                .help = "Asks the GPU about one box at a time, and waits for each answer.",
+                                .make = makeWaiting});
+    table.techniques.push_back({.name = "queries-batch",
+                                .stage = Stage::Occlusion,
+                                .help = "Asks the GPU about the nearest few boxes at once, with no sorting.",
+                                .make = makeBatched});
+
+    const std::vector<std::string_view> queries = {"queries", "queries-wait", "queries-batch"};
+    table.settings.push_back({.name = "query-answer",
+                              .techniques = queries,
+                              .help = "Whether a query asks if any sample passed, or how many.",
+                              .kind = SettingRow::Kind::Choice,
+                              .choices = {"flag", "count"}});
+    table.settings.push_back({.name = "query-pixels",
+                              .techniques = queries,
+                              .help = "A box that shows no more pixels than this counts as hidden.",
+                              .kind = SettingRow::Kind::Integer,
+                              .max = 1e6,
+                              .lossyAt = [](double pixels) { return pixels > 0; }});
+    table.settings.push_back({.name = "query-leaf",
+                              .techniques = queries,
+                              .help = "A visible node with no more triangles than this is drawn without more queries.",
+                              .kind = SettingRow::Kind::Integer,
+                              .initial = static_cast<double>(QueryOptions().leafTriangles),
+                              .max = 1e6});
+    table.settings.push_back({.name = "batch-conflict",
+                              .techniques = {"queries"},
+                              .help = "A box waits for a later batch if nearer ones cover it, or if they overlap it.",
+                              .kind = SettingRow::Kind::Choice,
+                              .choices = {"cover", "overlap"}});
+    table.settings.push_back({.name = "batch-size",
+                              .techniques = {"queries-batch"},
+                              .help = "How many boxes are asked about at once.",
+                              .kind = SettingRow::Kind::Integer,
+                              .initial = 32,
+                              .min = 1,
+                              .max = 4096});
+}
+
+}  // namespace sightline

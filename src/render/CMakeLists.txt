@@ -1,0 +1,1 @@
+sightline_layer(render PUBLIC sightline_culling sightline_gl PRIVATE TBB::tbb)

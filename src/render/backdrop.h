@@ -1,0 +1,47 @@
+// What is drawn beside the triangles: the sky, and lines and points. All of it comes after SceneRenderer::begin().
+#pragma once
+
+#include <span>
+
+#include "culling/view.h"
+#include "gl/objects.h"
+#include "gl/program.h"
+
+namespace sightline {
+
+/// Towards the sun, in the world.
+vec3 sunDirection(const Scene& scene);
+
+/// In sRGB: what shows where nothing is drawn and there is no sky.
+vec3 backgroundColour(const Lighting& lighting);
+
+class Backdrop {
+public:
+    explicit Backdrop(const Scene& scene);
+
+    /// Fills the pixels that are still at depth 0.
+    void drawSky(const View& view) const;
+
+    /// The scene's own lines and points.
+    void drawModelStrokes(const View& view) const;
+
+    /// Lines or triangles in the world, in the current depth and blending state.
+    void drawStrokes(const View& view, GLenum mode, std::span<const Stroke> strokes);
+
+    /// One triangle over the whole screen, for a program in use that starts with screen.vert.
+    void coverScreen() const;
+
+private:
+    void bindStrokes(const View& view, GLuint buffer) const;
+
+    const Scene& scene_;
+    gl::Program sky_{"screen.vert sky.frag"};
+    gl::Program strokes_{"strokes.vert strokes.frag"};
+    gl::VertexArray noAttributes_;
+    gl::VertexArray strokeArray_;
+    gl::Buffer lines_;
+    gl::Buffer points_;
+    gl::StreamBuffer stream_;
+};
+
+}  // namespace sightline

@@ -1,0 +1,98 @@
+// Draws turned into what OpenGL takes: batches of indirect commands, a batch for each state.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "culling/frame.h"
+#include "culling/view.h"
+#include "gl/objects.h"
+
+namespace sightline {
+
+enum class Selection : uint8_t {
+    Solid,    ///< Opaque and alpha-tested surfaces, in the order given within each state.
+    Blended,  ///< Blended surfaces, sorted back to front triangle by triangle.
+    All,      ///< Everything, as for Solid.
+};
+
+/// Laid out as glMultiDrawElementsIndirect wants it.
+struct DrawCommand {
+    uint32_t indexCount = 0;
+    uint32_t instanceCount = 1;
+    uint32_t firstIndex = 0;
+    int32_t baseVertex = 0;
+    uint32_t baseInstance = 0;  ///< Its DrawRecord.
+};
+
+/// The attributes of shaders/scene.vert that hold for a whole command.
+struct DrawRecord {
+    std::array<vec4, 3> rows;
+    uint32_t tag = 0;
+};
+
+struct DrawBatch {
+    uint32_t surface = 0;
+    bool mirrored = false;
+    uint32_t firstCommand = 0;
+    uint32_t commandCount = 0;
+};
+
+/// A packet is reused from frame to frame, and then allocates nothing.
+class DrawPacket {
+public:
+    /// Builds the commands and hands them to the driver. Neighbouring draws join into one command, unless there are
+    /// `tags`, one for each draw: then each solid draw has a command of its own, whose record holds its tag.
+    void load(const Scene& scene, const View& view, std::span<const Draw> draws, Selection selection,
+              std::span<const uint32_t> tags = {});
+
+    const std::vector<DrawBatch>& batches() const { return batches_; }
+    const std::vector<DrawCommand>& commands() const { return commands_; }
+    const std::vector<DrawRecord>& records() const { return records_; }  ///< One for each command.
+    bool tagged() const { return tagged_; }
+
+    /// If any draw takes only part of its cluster, all commands index this buffer instead of the scene's.
+    bool ownsIndices() const { return ownsIndices_; }
+    GLuint indexBuffer() const { return indexBuffer_; }
+
+    // These two are filled only where the driver has multi-draw-indirect.
+    GLuint recordBuffer() const { return recordBuffer_; }
+    GLuint commandBuffer() const { return commandBuffer_; }
+    size_t firstCommandInBuffer() const { return firstCommandInBuffer_; }
+
+private:
+    struct SortedTriangle {
+        float distance;
+        uint32_t instance;
+        uint32_t triangle;
+        uint32_t draw;
+    };
+
+    void sortByState(const Scene& scene, std::span<const Draw> draws, Selection selection);
+    void addInOrder(const Scene& scene, const View& view, std::span<const Draw> draws, std::span<const uint32_t> tags);
+    void addBackToFront(const Scene& scene, const View& view, std::span<const Draw> draws,
+                        std::span<const uint32_t> tags);
+    void add(const Scene& scene, const View& view, const Draw& draw, uint32_t tag, uint32_t firstIndex, uint32_t count);
+    void upload();
+
+    std::vector<DrawBatch> batches_;
+    std::vector<DrawCommand> commands_;
+    std::vector<DrawRecord> records_;
+    std::vector<uint32_t> indices_;
+    bool ownsIndices_ = false;
+    bool tagged_ = false;
+    uint32_t lastInstance_ = kNone;
+
+    std::vector<uint32_t> order_;  ///< The selected draws, by state.
+    std::vector<uint32_t> stateOf_;
+    std::vector<uint32_t> statePlaces_;
+    std::vector<uint32_t> statesMet_;
+    std::vector<SortedTriangle> sorted_;
+
+    gl::StreamBuffer indexBuffer_;
+    gl::StreamBuffer recordBuffer_;
+    gl::StreamBuffer commandBuffer_;
+    size_t firstCommandInBuffer_ = 0;
+};
+
+}  // namespace sightline

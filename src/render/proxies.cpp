@@ -1,0 +1,70 @@
+#include "render/proxies.h"
+
+namespace sightline {
+namespace {
+
+/// In the world: how far snapping and rounding can move the surface of something in the box, towards the eye or aside.
+float roundingMargin(const View& view, const Space& space, const Aabb& box) {
+    const float farthest = glm::length(glm::max(box.max - space.eye, space.eye - box.min) * space.axisScale);
+    const float snap = 2 * view.precision.subPixelStep / view.focal;
+    const float depth = 2 * (kDepthRounding + view.precision.depthStep * farthest / view.nearDistance);
+    return (snap + depth) * farthest + 2 * space.slack(box);
+}
+
+}  // namespace
+
+void Proxies::clear() {
+    corners_.clear();
+    ends_.clear();
+}
+
+bool Proxies::add(const Traversal& traversal, const Visit& visit) {
+    const View& view = traversal.view();
+    const Space& space = traversal.spaceOf(visit);
+    const Aabb& tight = traversal.nodeOf(visit).box;
+    const vec3 margin = roundingMargin(view, space, tight) / space.axisScale;
+    const Aabb box{tight.min - margin, tight.max + margin};
+    if (space.distanceTo(box) <= 2 * view.nearRadius) return false;
+
+    std::array<vec3, 8> corners{};
+    const mat3 linear(*space.transform);
+    const vec3 fromEye = dvec3((*space.transform)[3]) - view.eye;
+    for (int i = 0; i < 8; ++i) corners[i] = linear * box.corner(i) + fromEye;
+
+    for (int axis = 0; axis < 3; ++axis) {
+        if (space.eye[axis] >= box.min[axis] && space.eye[axis] <= box.max[axis]) continue;
+        const int side = space.eye[axis] > box.max[axis] ? 1 << axis : 0;
+        const int u = 1 << (axis + 1) % 3;
+        const int v = 1 << (axis + 2) % 3;
+        for (const int corner : {0, u, u | v, 0, u | v, v}) corners_.push_back(corners[side | corner]);
+    }
+    ends_.push_back(static_cast<uint32_t>(corners_.size()));
+    return true;
+}
+
+void Proxies::beginDrawing() {
+    firstInBuffer_ = buffer_.write(corners_);
+    program_.use();
+    glBindVertexArray(vertexArray_);
+    glBindBuffer(GL_ARRAY_BUFFER, buffer_);
+    glEnableVertexAttribArray(0);
+    glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, sizeof(vec3), nullptr);
+    glDisable(GL_CULL_FACE);
+    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+    glDepthMask(GL_FALSE);
+    glDepthFunc(GL_GEQUAL);
+}
+
+void Proxies::draw(size_t first, size_t count) const {
+    const uint32_t start = first == 0 ? 0 : ends_[first - 1];
+    glDrawArrays(GL_TRIANGLES, static_cast<GLint>(firstInBuffer_ + start),
+                 static_cast<GLsizei>(ends_[first + count - 1] - start));
+}
+
+void Proxies::endDrawing() {
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    glDepthMask(GL_TRUE);
+    glDepthFunc(GL_GREATER);
+}
+
+}  // namespace sightline

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "render/proxies.h"
+
+namespace sightline {
+
+struct QueryOptions {
+    bool countSamples = false;      ///< Ask how many samples passed, not only whether any did.
+    uint32_t hiddenPixels = 0;      ///< A node with no more samples than this is hidden. Lossy above 0.
+    uint32_t leafTriangles = 1024;  ///< A visible node this small is drawn whole: its queries would cost more.
+};
+
+/// Occlusion queries that are issued with one change of state and read with one wait.
+class QueryBatch {
+public:
+    explicit QueryBatch(const QueryOptions& options) : options_(options) {}
+
+    void clear();
+
+    /// False if the node is too near to be asked about, and so is visible.
+    bool add(const Traversal& traversal, const Visit& visit);
+
+    const std::vector<Visit>& members() const { return members_; }
+
+    /// Draws what is pending, asks about every member, waits, and returns the visible ones.
+    const std::vector<Visit>& ask(Traversal& traversal, Canvas& canvas);
+
+    /// Whether a visible node is drawn rather than opened.
+    bool isLeaf(const Traversal& traversal, const Visit& visit) const {
+        return traversal.isCluster(visit) || traversal.nodeOf(visit).triangles <= options_.leafTriangles;
+    }
+
+private:
+    QueryOptions options_;
+    Proxies proxies_;
+    std::vector<gl::Query> queries_;
+    std::vector<Visit> members_;
+    std::vector<Visit> visible_;
+};
+
+}  // namespace sightline

@@ -1,0 +1,225 @@
+#include "render/scene_renderer.h"
+
+#include <cstddef>
+
+#include "base/error.h"
+#include "gl/driver.h"
+#include "scene/colour.h"
+
+namespace sightline {
+namespace {
+
+/// The locations in shaders/scene.vert.
+enum Attribute : GLuint { kPosition, kNormal, kColour, kUv, kRow0, kTag = kRow0 + 3 };
+
+/// A surface pays only for what it uses: each of these is a #define in the shaders.
+enum Variant : uint8_t { kPlain, kUnlit, kEmissive, kTwoSided, kTextured, kMasked, kBlended, kTagged };
+constexpr std::array<std::string_view, 8> kDefines = {"PLAIN",    "UNLIT",  "EMISSIVE", "TWO_SIDED",
+                                                      "TEXTURED", "MASKED", "BLENDED",  "TAGGED"};
+
+constexpr uint32_t bit(Variant variant, bool set = true) {
+    return set ? 1U << variant : 0;
+}
+
+uint32_t variantOf(const Surface& surface, Look look, Faces faces) {
+    const bool plain = look == Look::Plain;
+    return bit(kPlain, plain) | bit(kUnlit, surface.unlit) | bit(kEmissive, !plain && surface.emission != vec3(0)) |
+           bit(kTwoSided, surface.showsBack(faces)) |
+           bit(kTextured, surface.image != kNone && (!plain || !surface.opaque())) |
+           bit(kMasked, surface.alphaMode == AlphaMode::Mask) | bit(kBlended, surface.alphaMode == AlphaMode::Blend);
+}
+
+/// As in shaders/frame.glsl.
+struct FrameBlock {
+    mat4 clipFromRelative;
+    vec4 eyeRay, up, toSun, sun, sky, ground, zenith, horizon;
+};
+
+}  // namespace
+
+DriverPrecision driverPrecision() {
+    // Without clip control, depth passes through [-1, 1] and back, which leaves it about 23 bits.
+    return {1.0f / static_cast<float>(1 << gl::driver().subPixelBits), gl::driver().clipControl ? 0 : 0x1p-21f};
+}
+
+SceneRenderer::SceneRenderer(const Scene& scene) : scene_(scene), textures_(scene), backdrop_(scene) {
+    gl::fill(positions_, scene.positions);
+    gl::fill(looks_, scene.looks);
+    gl::fill(indices_, scene.indices);
+    if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene.name + " does not fit in the graphics memory");
+
+    glBindVertexArray(vertexArray_);
+    glBindBuffer(GL_ARRAY_BUFFER, positions_);
+    glVertexAttribPointer(kPosition, 3, GL_FLOAT, GL_FALSE, sizeof(vec3), nullptr);
+    glBindBuffer(GL_ARRAY_BUFFER, looks_);
+    constexpr GLsizei kStride = sizeof(VertexLook);
+    glVertexAttribPointer(kNormal, 4, GL_BYTE, GL_TRUE, kStride, gl::offset(offsetof(VertexLook, normal)));
+    glVertexAttribPointer(kColour, 4, GL_UNSIGNED_BYTE, GL_TRUE, kStride, gl::offset(offsetof(VertexLook, colour)));
+    glVertexAttribPointer(kUv, 2, GL_FLOAT, GL_FALSE, kStride, gl::offset(offsetof(VertexLook, uv)));
+    for (GLuint attribute = kPosition; attribute <= (gl::driver().multiDrawIndirect ? kTag : kUv); ++attribute) {
+        glEnableVertexAttribArray(attribute);
+        glVertexAttribDivisor(attribute, attribute >= kRow0 ? 1 : 0);
+    }
+    glBindVertexArray(0);
+}
+
+void SceneRenderer::begin(const View& view, gl::Target& target, Look look) {
+    view_ = &view;
+    target_ = &target;
+    look_ = look;
+    target.bind();
+    setFrameBlock();
+
+    glEnable(GL_DEPTH_TEST);
+    glDepthFunc(GL_GREATER);
+    glDepthMask(GL_TRUE);
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    for (const GLenum capability : {GL_BLEND, GL_STENCIL_TEST, GL_SCISSOR_TEST, GL_FRAMEBUFFER_SRGB})
+        glDisable(capability);
+    glActiveTexture(GL_TEXTURE0);
+}
+
+void SceneRenderer::clear() {
+    const vec3 colour = backgroundColour(scene_.lighting);
+    glClearColor(colour.r, colour.g, colour.b, 1);
+    glClearDepth(0);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | (target_->hasStencil() ? GL_STENCIL_BUFFER_BIT : 0));
+}
+
+size_t SceneRenderer::drawSolid(std::span<const Draw> draws) {
+    return draw(draws, Selection::Solid, {});
+}
+
+size_t SceneRenderer::drawDepth(std::span<const Draw> draws) {
+    const Look look = std::exchange(look_, Look::Plain);
+    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+    const size_t commands = draw(draws, Selection::Solid, {"constant.frag"});
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    look_ = look;
+    return commands;
+}
+
+size_t SceneRenderer::finish(std::span<const Draw> draws) {
+    packet_.load(scene_, *view_, draws, Selection::Blended);
+    return finish(packet_);
+}
+
+size_t SceneRenderer::finish(const DrawPacket& blended) {
+    backdrop_.drawModelStrokes(*view_);
+    if (look_ == Look::Shaded) backdrop_.drawSky(*view_);
+    if (blended.commands().empty()) return 0;
+
+    if (look_ == Look::Shaded) glEnable(GL_FRAMEBUFFER_SRGB);
+    glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    glDepthMask(GL_FALSE);
+    glDepthFunc(GL_GEQUAL);  // A decal may lie exactly on its wall.
+    const size_t commands = issue(blended);
+    glDepthFunc(GL_GREATER);
+    glDepthMask(GL_TRUE);
+    glDisable(GL_BLEND);
+    glDisable(GL_FRAMEBUFFER_SRGB);
+    return commands;
+}
+
+size_t SceneRenderer::draw(std::span<const Draw> draws, Selection selection, const Shading& shading,
+                           std::span<const uint32_t> tags) {
+    packet_.load(scene_, *view_, draws, selection, tags);
+    return issue(packet_, shading);
+}
+
+size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, GLuint commands) {
+    if (packet.commands().empty()) return 0;
+    bindGeometry(packet);
+    const size_t firstCommand = commands != 0 ? 0 : packet.firstCommandInBuffer();
+    if (gl::driver().multiDrawIndirect) {
+        glBindBuffer(GL_DRAW_INDIRECT_BUFFER, commands != 0 ? commands : packet.commandBuffer());
+    }
+    for (const DrawBatch& batch : packet.batches()) {
+        bindState(batch, shading, packet.tagged());
+        if (gl::driver().multiDrawIndirect) {
+            glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT,
+                                        gl::offset((firstCommand + batch.firstCommand) * sizeof(DrawCommand)),
+                                        static_cast<GLsizei>(batch.commandCount), 0);
+        } else {
+            issueOneByOne(packet, batch);
+        }
+    }
+    if (!scene_.images.empty()) SceneTextures::unbind();
+    return packet.commands().size();
+}
+
+void SceneRenderer::setFrameBlock() {
+    const Lighting& light = scene_.lighting;
+    const auto srgb = [](const vec3& linear) { return vec4(packSrgb(vec4(linear, 1))) / 255.0f; };
+    const FrameBlock block{view_->clipFromRelative,
+                           vec4(view_->forward, view_->orthographic ? 0 : 1),
+                           vec4(upVector(scene_.up), light.hazeMetres / scene_.metresPerUnit),
+                           vec4(sunDirection(scene_), 0),
+                           vec4(light.sun, 0),
+                           vec4(light.sky, 0),
+                           vec4(light.ground, 0),
+                           srgb(light.zenith),
+                           srgb(light.horizon)};
+    gl::fill(frameBlock_, std::span(&block, 1), GL_STREAM_DRAW);
+    glBindBufferBase(GL_UNIFORM_BUFFER, gl::kFrameBlockBinding, frameBlock_);
+}
+
+void SceneRenderer::bindGeometry(const DrawPacket& packet) const {
+    glBindVertexArray(vertexArray_);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, packet.ownsIndices() ? packet.indexBuffer() : GLuint{indices_});
+    if (!gl::driver().multiDrawIndirect) return;
+    glBindBuffer(GL_ARRAY_BUFFER, packet.recordBuffer());
+    for (GLuint row = 0; row < 3; ++row) {
+        glVertexAttribPointer(kRow0 + row, 4, GL_FLOAT, GL_FALSE, sizeof(DrawRecord), gl::offset(row * sizeof(vec4)));
+    }
+    glVertexAttribIPointer(kTag, 1, GL_UNSIGNED_INT, sizeof(DrawRecord), gl::offset(offsetof(DrawRecord, tag)));
+}
+
+void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, bool tagged) {
+    const Surface& surface = scene_.surfaces[batch.surface];
+    const uint32_t variant = variantOf(surface, look_, view_->faces) | bit(kTagged, tagged);
+    const gl::Program& chosen = program(shading.fragment, variant);
+    chosen.use();
+    chosen.set("mirror", batch.mirrored ? -1.0f : 1.0f);
+    if ((variant & bit(kEmissive)) != 0) chosen.set("emission", surface.emission);
+    if ((variant & bit(kMasked)) != 0) chosen.set("alphaCutoff", surface.alphaCutoff);
+    if ((variant & bit(kTextured)) != 0) textures_.bind(surface);
+    if (shading.setUniforms) shading.setUniforms(chosen);
+
+    glFrontFace(batch.mirrored ? GL_CW : GL_CCW);
+    (surface.showsBack(view_->faces) ? glDisable : glEnable)(GL_CULL_FACE);
+}
+
+/// OpenGL 3.3 has no base instance, so a record becomes the attributes' constant values, and one multi-draw takes the
+/// commands that share it.
+void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& batch) {
+    const uint32_t end = batch.firstCommand + batch.commandCount;
+    for (uint32_t i = batch.firstCommand; i < end;) {
+        const DrawRecord& record = packet.records()[i];
+        for (GLuint row = 0; row < 3; ++row) glVertexAttrib4fv(kRow0 + row, &record.rows[row].x);
+        glVertexAttribI1ui(kTag, record.tag);
+        counts_.clear();
+        offsets_.clear();
+        for (; i < end && packet.records()[i].rows == record.rows && packet.records()[i].tag == record.tag; ++i) {
+            counts_.push_back(static_cast<GLsizei>(packet.commands()[i].indexCount));
+            offsets_.push_back(gl::offset(packet.commands()[i].firstIndex * sizeof(uint32_t)));
+        }
+        glMultiDrawElements(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
+                            static_cast<GLsizei>(counts_.size()));
+    }
+}
+
+const gl::Program& SceneRenderer::program(std::string_view fragment, uint32_t variant) {
+    std::unique_ptr<gl::Program>& slot = programs_[{fragment, variant}];
+    if (!slot) {
+        std::string defines;
+        for (size_t i = 0; i < kDefines.size(); ++i) {
+            if ((variant >> i & 1) != 0) defines.append(kDefines[i]).push_back(' ');
+        }
+        slot = std::make_unique<gl::Program>("scene.vert " + std::string(fragment), defines);
+    }
+    return *slot;
+}
+
+}  // namespace sightline

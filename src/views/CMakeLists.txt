@@ -1,0 +1,1 @@
+sightline_layer(views PUBLIC sightline_render PRIVATE TBB::tbb)

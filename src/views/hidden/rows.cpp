@@ -1,0 +1,7 @@
+#include "views/view_method.h"
+
+namespace sightline {
+
+void addHiddenSurfaceViews(std::vector<ViewRow>& /*rows*/) {}
+
+}  // namespace sightline

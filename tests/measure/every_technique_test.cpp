@@ -1,0 +1,102 @@
+// What every technique in the table must do. A new row is covered without a change here.
+#include <algorithm>
+
+#include "import/import.h"
+#include "import/path_file.h"
+#include "support/files.h"
+#include "support/gl_test.h"
+#include "support/playback.h"
+#include "support/shapes.h"
+
+namespace sightline {
+namespace {
+
+/// Each technique that can be exact, after the frustum, and the presets.
+std::vector<std::string> exactPipelines(bool onlyOcclusion = false) {
+    std::vector<std::string> pipelines;
+    if (!onlyOcclusion) pipelines = {"classic", "classic,prepass", "classic,tree=bvh", "classic,tree=flat", "auto"};
+    for (const TechniqueRow& row : table().techniques) {
+        if (row.lossy || (onlyOcclusion && row.stage != Stage::Occlusion)) continue;
+        pipelines.push_back("frustum,detail-pixels=0," + std::string(row.name));
+        EXPECT_TRUE(parsePipeline(pipelines.back()).exact()) << row.name;
+    }
+    return pipelines;
+}
+
+Scene load(const std::string& file) {
+    Progress progress;
+    return loadScene({file}, {}, progress);
+}
+
+bool showsRed(const Image& image) {
+    return std::ranges::any_of(image.pixels, [](const u8vec4& p) { return p.r > p.g + 40 && p.r > p.b + 20; });
+}
+
+std::vector<Camera> randomCameras(uint32_t count) {
+    std::vector<Camera> cameras;
+    for (uint32_t seed = 0; seed < count; ++seed) cameras.push_back(test::randomCamera(seed));
+    return cameras;
+}
+
+class SightCase : public test::GlTest, public testing::WithParamInterface<std::string> {};
+
+TEST_P(SightCase, EveryExactPipelineGivesThePictureOfNone) {
+    const std::string stem = test::dataFile("sight/" + GetParam());
+    LoadedScene loaded(load(stem + ".glb"));
+    test::Player player(loaded, readPath(stem + ".path").frames(), {1279, 719});
+    for (const std::string& pipeline : exactPipelines()) {
+        EXPECT_EQ(player.play(pipeline).wrongPixels, 0U) << pipeline;
+        EXPECT_EQ(showsRed(player.picture()), GetParam() != "sealed-room") << pipeline;
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(All, SightCase, testing::ValuesIn(test::sightCases()), [](const auto& named) {
+    std::string name = named.param;
+    std::ranges::replace(name, '-', '_');
+    return name;
+});
+
+using EveryTechnique = test::GlTest;
+
+TEST_F(EveryTechnique, OcclusionCullsNineTenthsOfWhatIsOutsideASealedRoom) {
+    LoadedScene loaded(load(test::dataFile("sight/sealed-room.glb")));
+    test::Player player(loaded, readPath(test::dataFile("sight/sealed-room.path")).frames(), {1279, 719});
+    for (const std::string& pipeline : exactPipelines(true)) {
+        EXPECT_LT(player.play(pipeline).lastFrame.trianglesDrawn, loaded.scene().triangleCount / 10) << pipeline;
+    }
+}
+
+TEST_F(EveryTechnique, IsExactFromRandomViewpointsAndCountsEachTriangleOnce) {
+    LoadedScene loaded(buildScene(test::randomTown(1)));
+    const std::vector<Camera> cameras = randomCameras(8);
+    for (const Faces faces : {Faces::Auto, Faces::One, Faces::Two}) {
+        test::Player player(loaded, cameras, {321, 203}, faces);
+        for (const std::string& pipeline : exactPipelines()) {
+            const test::Playback played = player.play(pipeline);
+            EXPECT_EQ(played.wrongPixels, 0U) << pipeline;
+            uint64_t total = played.counts.trianglesDrawn;
+            for (const Stage stage : kStages) total += played.counts.trianglesCulled[stage];
+            EXPECT_EQ(total, loaded.scene().triangleCount * cameras.size()) << pipeline;
+
+            const PipelineSpec spec = parsePipeline(pipeline);
+            if (spec.automatic || (faces != Faces::Auto && spec.inStage(Stage::Occlusion) != nullptr)) continue;
+            EXPECT_EQ(played.counts.trianglesCulled[Stage::Occlusion] > 0, spec.inStage(Stage::Occlusion) != nullptr)
+                << pipeline;
+        }
+    }
+}
+
+TEST_F(EveryTechnique, IsRightOrOffWithAnOrthographicCamera) {
+    LoadedScene loaded(buildScene(test::randomTown(2)));
+    std::vector<Camera> cameras = randomCameras(4);
+    for (Camera& camera : cameras) camera.orthographicHeight = 30;
+    test::Player player(loaded, cameras, {321, 203});
+    for (const std::string& pipeline : exactPipelines()) {
+        const test::Playback played = player.play(pipeline);
+        EXPECT_EQ(played.wrongPixels, 0U) << pipeline;
+        EXPECT_GT(played.counts.trianglesCulled[Stage::Frustum], 0U) << pipeline;
+    }
+}
+
+}  // namespace
+}  // namespace sightline

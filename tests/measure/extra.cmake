@@ -1,0 +1,1 @@
+target_link_libraries(measure_tests PRIVATE sightline_generate embree)
