@@ -1,107 +1,137 @@
 #include "import/import.h"
 
-#include <assimp/GltfMaterial.h>
-#include <assimp/postprocess.h>
-#include <assimp/scene.h>
-#include <assimp/Importer.hpp>
+#include <fmt/core.h>
+
+#include <cmath>
+#include <unordered_set>
 
 #include "base/files.h"
-#include "import/image_file.h"
-#include "import/text.h"
+#include "base/stopwatch.h"
+#include "import/formats.h"
+#include "import/guess.h"
+#include "import/join.h"
+#include "import/mend.h"
+#include "import/scene_cache.h"
+#include "import/textures.h"
 
 namespace sightline {
 namespace {
 
-Material convertMaterial(const aiScene& scene, const aiMaterial& source, const std::string& file, Model& model) {
-    Material material;
-    aiColor4D colour(0.8f, 0.8f, 0.8f, 1);
-    source.Get(AI_MATKEY_COLOR_DIFFUSE, colour);
-    source.Get(AI_MATKEY_OPACITY, colour.a);
-    material.colour = {colour.r, colour.g, colour.b, colour.a};
-    material.alphaMode = colour.a < 1 ? AlphaMode::Blend : AlphaMode::Opaque;
-    aiString text;
-    if (source.Get(AI_MATKEY_GLTF_ALPHAMODE, text) == AI_SUCCESS) {
-        const std::string mode = text.C_Str();
-        material.alphaMode = mode == "BLEND" ? AlphaMode::Blend : mode == "MASK" ? AlphaMode::Mask : AlphaMode::Opaque;
-        int twoSided = 0;
-        source.Get(AI_MATKEY_TWOSIDED, twoSided);
-        material.sidedness = twoSided != 0 ? Sidedness::Two : Sidedness::One;
-    }
-    if (source.GetTexture(aiTextureType_DIFFUSE, 0, &text) != AI_SUCCESS) return material;
+/// The coarsest floats among a scene's files.
+struct Rounding {
+    std::string file;
+    double step = 0;
+    std::optional<double> metresPerUnit;
+};
+
+/// Runs a step, and gives the name of `file` to the failures that lack one.
+template <typename Step>
+auto blaming(const std::string& file, const Step& step) {
     try {
-        const aiTexture* embedded = scene.GetEmbeddedTexture(text.C_Str());
-        model.images.push_back(
-            embedded != nullptr
-                ? decodeImage({reinterpret_cast<const char*>(embedded->pcData), embedded->mWidth}, text.C_Str())
-                : readImage(file.substr(0, file.rfind('/') + 1) + text.C_Str()));
-        material.image = static_cast<uint32_t>(model.images.size() - 1);
-    } catch (const FileError& error) {
-        model.warnings.emplace_back(error.what());
+        return step();
+    } catch (const BadModel& error) {
+        throw FileError(file, error.what());
+    } catch (const std::bad_alloc&) {
+        throw FileError(file, "there is not enough memory to load it");
     }
-    return material;
 }
 
-ModelMesh convertMesh(const aiMesh& source, uint32_t firstMaterial) {
-    ModelMesh mesh{source.mName.C_Str(), std::vector<ModelVertex>(source.mNumVertices), {}};
-    for (unsigned i = 0; i < source.mNumVertices; ++i) {
-        ModelVertex& vertex = mesh.vertices[i];
-        vertex.position = {source.mVertices[i].x, source.mVertices[i].y, source.mVertices[i].z};
-        if (source.HasNormals()) vertex.normal = {source.mNormals[i].x, source.mNormals[i].y, source.mNormals[i].z};
-        if (source.HasTextureCoords(0)) vertex.uv = {source.mTextureCoords[0][i].x, 1 - source.mTextureCoords[0][i].y};
-        if (const aiColor4D* c = source.mColors[0]) vertex.colour = {c[i].r, c[i].g, c[i].b, c[i].a};
-    }
-    ModelPart& part = mesh.parts.emplace_back();
-    part.material = firstMaterial + source.mMaterialIndex;
-    for (unsigned i = 0; i < source.mNumFaces; ++i) {
-        const aiFace& face = source.mFaces[i];
-        if (face.mNumIndices == 3) part.indices.insert(part.indices.end(), face.mIndices, face.mIndices + 3);
-    }
-    return mesh;
+void checkRequest(const std::vector<std::string>& files, const ImportOptions& options) {
+    if (files.empty()) throw UsageError("no file to open");
+    const double unit = options.metresPerUnit.value_or(1);
+    if (!std::isfinite(unit) || unit <= 0) throw UsageError("the unit must be a length above zero");
 }
 
-void place(const aiNode& node, const dmat4& parent, uint32_t firstMesh, Model& model) {
-    dmat4 local;
-    for (int i = 0; i < 16; ++i) local[i % 4][i / 4] = node.mTransformation[i / 4][i % 4];
-    const dmat4 transform = parent * local;
-    for (unsigned i = 0; i < node.mNumMeshes; ++i) {
-        model.instances.push_back({node.mName.C_Str(), firstMesh + node.mMeshes[i], transform});
+Draft readFiles(const std::vector<std::string>& files, Reading& reading, Rounding& coarsest) {
+    Draft scene;
+    for (const std::string& file : files) {
+        reading.progress.begin("Reading " + fileNameOf(file));
+        blaming(file, [&] {
+            Draft draft = readDraft(file, reading);
+            if (const double step = floatStep(draft); step > coarsest.step)
+                coarsest = {file, step, draft.metresPerUnit};
+            mendDraft(draft, file, reading);
+            if (draft.model.instances.empty()) {
+                // One empty tile does not spoil the others.
+                const std::vector<std::string>& warnings = draft.model.warnings;
+                if (files.size() == 1) {
+                    throw BadModel("has nothing to draw" + (warnings.empty() ? "" : " (" + warnings.back() + ")"));
+                }
+                draft.warn(file, "has nothing to draw");
+            }
+            if (&file == files.data()) {
+                scene = std::move(draft);
+            } else {
+                joinDraft(scene, std::move(draft));
+            }
+        });
     }
-    for (unsigned i = 0; i < node.mNumChildren; ++i) place(*node.mChildren[i], transform, firstMesh, model);
+    if (scene.model.instances.empty()) throw FileError(files[0], "has nothing to draw, and nor have the other files");
+    return scene;
+}
+
+void warnOfRounding(Draft& scene, const Rounding& coarsest) {
+    constexpr double kHarmlessMetres = 0.002;
+    const double metres = coarsest.step * coarsest.metresPerUnit.value_or(scene.model.metresPerUnit);
+    if (metres <= kHarmlessMetres) return;
+    scene.warn(
+        coarsest.file,
+        fmt::format("its far-off coordinates come as floats, which there are {:.0f} mm apart; export it nearer to "
+                    "the origin, or as OBJ, as PLY with doubles, or as glTF with the offset in a node",
+                    metres * 1000));
+}
+
+Model readModel(const std::vector<std::string>& files, const ImportOptions& options, Reading& reading) {
+    Rounding coarsest;
+    Draft scene = readFiles(files, reading, coarsest);
+    Model& model = scene.model;
+    blaming(files[0], [&] {
+        loadTextures(scene, reading);
+        const std::optional<UpAxis> up = options.up ? options.up : scene.up;
+        const std::optional<double> unit = options.metresPerUnit ? options.metresPerUnit : scene.metresPerUnit;
+        model.up = up ? *up : guessUpAxis(model);
+        model.metresPerUnit = unit ? *unit : guessMetresPerUnit(model, model.up);
+    });
+    warnOfRounding(scene, coarsest);
+
+    model.name = fileNameOf(files[0]);
+    if (files.size() > 1) model.name += fmt::format(" and {} more", files.size() - 1);
+    std::unordered_set<std::string> said;
+    std::erase_if(model.warnings, [&](const std::string& warning) { return !said.insert(warning).second; });
+    return std::move(model);
 }
 
 }  // namespace
 
 Model importModel(const std::vector<std::string>& files, const ImportOptions& options, Progress& progress) {
-    Model model;
-    for (const std::string& file : files) {
-        progress.begin("Reading " + file);
-        if (model.name.empty()) model.name = file.substr(file.rfind('/') + 1);
-        Assimp::Importer importer;
-        const aiScene* scene = importer.ReadFile(file, aiProcess_Triangulate | aiProcess_ValidateDataStructure);
-        if (scene == nullptr) throw FileError(file, importer.GetErrorString());
-        const auto firstMaterial = static_cast<uint32_t>(model.materials.size());
-        place(*scene->mRootNode, dmat4(1), static_cast<uint32_t>(model.meshes.size()), model);
-        for (unsigned i = 0; i < scene->mNumMaterials; ++i) {
-            model.materials.push_back(convertMaterial(*scene, *scene->mMaterials[i], file, model));
-        }
-        for (unsigned i = 0; i < scene->mNumMeshes; ++i) {
-            model.meshes.push_back(convertMesh(*scene->mMeshes[i], firstMaterial));
-        }
-    }
-    model.up = options.up.value_or(UpAxis::Y);
-    model.metresPerUnit = options.metresPerUnit.value_or(1);
-    return model;
+    checkRequest(files, options);
+    Reading reading{progress, Tally(usableMemory())};
+    return readModel(files, options, reading);
 }
 
-std::vector<std::string> modelExtensions() {
-    std::string list;
-    Assimp::Importer().GetExtensionList(list);
-    std::vector<std::string> extensions;
-    for (size_t at = list.find("*."); at != std::string::npos; at = list.find("*.", at + 2)) {
-        extensions.push_back(lowerAscii(list.substr(at + 2, list.find(';', at) - at - 2)));
-    }
-    std::sort(extensions.begin(), extensions.end());
-    return extensions;
+Scene loadScene(const std::vector<std::string>& files, const ImportOptions& options, Progress& progress) {
+    checkRequest(files, options);
+    return blaming(files[0], [&] {
+        const SceneCache cache(cacheFolder() + "/scenes");
+        const uint64_t key = SceneCache::keyOf(files, options);
+        if (options.cache) {
+            if (std::optional<Scene> cached = cache.load(key, progress)) return std::move(*cached);
+        }
+
+        const Stopwatch watch;
+        Reading reading{progress, Tally(usableMemory())};
+        Scene scene = buildScene(readModel(files, options, reading), progress, options.build);
+        if (options.cache && watch.milliseconds() >= options.cacheAboveMs) {
+            try {
+                Evidence evidence = reading.sources.evidence();
+                cache.store(key, evidence, scene, progress);
+            } catch (const FileError& error) {
+                scene.warnings.push_back(
+                    fmt::format("the scene is not cached, so will not reopen faster: {}", error.what()));
+            }
+        }
+        return scene;
+    });
 }
 
 }  // namespace sightline

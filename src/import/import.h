@@ -15,6 +15,7 @@ struct ImportOptions {
     std::optional<double> metresPerUnit;  ///< Likewise.
     bool cache = true;                    ///< Whether loadScene() reads and writes the cache.
     BuildOptions build;
+    double cacheAboveMs = 250;  ///< A scene that loads faster than this is not worth room in the cache.
 };
 
 /// Reads one or more files as one scene. Throws FileError or Cancelled.

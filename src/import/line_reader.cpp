@@ -20,12 +20,6 @@ size_t blankLength(std::string_view text) {
     return text.front() == kNoBreakSpace.front() && text.starts_with(kNoBreakSpace) ? kNoBreakSpace.size() : 0;
 }
 
-bool hasDecimalComma(std::string_view word) {
-    std::string withPoint(word);
-    std::replace(withPoint.begin(), withPoint.end(), ',', '.');
-    return word.front() != ',' && word.back() != ',' && parseNumber(withPoint).has_value();
-}
-
 }  // namespace
 
 std::optional<double> parseNumber(std::string_view word) {
@@ -46,6 +40,13 @@ std::optional<double> parseNumber(std::string_view word) {
     }
     if (word.starts_with("1.#") || word.starts_with("-1.#")) return std::numeric_limits<double>::quiet_NaN();
     return std::nullopt;
+}
+
+bool hasDecimalComma(std::string_view word) {
+    if (word.find(',') == std::string_view::npos) return false;
+    std::string withPoint(word);
+    std::replace(withPoint.begin(), withPoint.end(), ',', '.');
+    return word.front() != ',' && word.back() != ',' && parseNumber(withPoint).has_value();
 }
 
 LineReader::LineReader(std::string_view text, std::string file, bool continuations)
@@ -110,6 +111,13 @@ std::string_view LineReader::rest() {
     while (result.ends_with(kNoBreakSpace)) result = trimmed(result.substr(0, result.size() - kNoBreakSpace.size()));
     line_ = {};
     return result;
+}
+
+std::string_view LineReader::name() {
+    std::string_view text = rest();
+    text = trimmed(text.substr(0, std::min(text.find(" # "), text.find("\t# "))));
+    const bool quoted = text.size() >= 2 && text.front() == '"' && text.find('"', 1) == text.size() - 1;
+    return quoted ? text.substr(1, text.size() - 2) : text;
 }
 
 double LineReader::toNumber(std::string_view text) const {

@@ -10,6 +10,9 @@ namespace sightline {
 /// A whole word as a number, in any locale. Not-a-number and infinity are read as C and as Visual C++ print them.
 std::optional<double> parseNumber(std::string_view word);
 
+/// Whether the word would be a number with a point in place of its comma.
+bool hasDecimalComma(std::string_view word);
+
 /// Splits decoded text into lines, words and numbers. Its errors are FileErrors that name the file and the line.
 class LineReader {
 public:
@@ -29,8 +32,11 @@ public:
     /// The next word, on this line or a later one; nothing at the end of the text.
     std::string_view wordOnAnyLine();
 
-    /// All that is left of the line, trimmed: a name that may hold spaces and #.
+    /// All that is left of the line, trimmed.
     std::string_view rest();
+
+    /// The same as a name, which may hold spaces and #: without a comment after " # ", or quotes around it.
+    std::string_view name();
 
     double number() { return toNumber(word()); }
     double toNumber(std::string_view text) const;

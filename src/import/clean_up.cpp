@@ -1,0 +1,58 @@
+#include "import/clean_up.h"
+
+#include <algorithm>
+#include <array>
+
+#include "import/line_reader.h"
+#include "import/sources.h"
+#include "import/text.h"
+
+namespace sightline {
+namespace {
+
+constexpr std::array<std::string_view, 30> kTextFormats = {
+    "ac",   "ac3d", "acc",  "amf", "ase", "ask",     "bvh", "csm",      "dae",     "dxf",
+    "enff", "fbx",  "gltf", "ifc", "irr", "irrmesh", "lws", "material", "md5mesh", "mtl",
+    "nff",  "off",  "ogex", "raw", "smd", "stp",     "x",   "x3d",      "xgl",     "xml"};
+
+/// Those whose numbers are set apart by blanks alone, so that a comma between digits can only be a decimal one.
+constexpr std::array<std::string_view, 4> kBlankSeparated = {"nff", "off", "raw", "smd"};
+
+bool isAmong(const auto& extensions, const std::string& file) {
+    return std::find(extensions.begin(), extensions.end(), extensionOf(file)) != extensions.end();
+}
+
+/// The binary forms of these formats all have zeros within their headers.
+bool isText(std::string_view bytes) {
+    constexpr size_t kHeaderBytes = 1024;
+    const size_t last = bytes.find_last_not_of('\0');
+    return isWideText(bytes) || bytes.substr(0, std::min(kHeaderBytes, last)).find('\0') == std::string_view::npos;
+}
+
+void refuseDecimalCommas(std::string_view text, const std::string& file) {
+    if (text.find(',') == std::string_view::npos) return;
+    LineReader lines(text, file);
+    for (std::string_view word = lines.wordOnAnyLine(); !word.empty(); word = lines.wordOnAnyLine()) {
+        if (hasDecimalComma(word)) lines.toNumber(word);
+    }
+}
+
+/// The declaration may name an encoding that the text no longer has, and must come first if it is there at all.
+void renewXmlDeclaration(std::string& text) {
+    const size_t start = text.find_first_not_of(" \t\n");
+    if (start == std::string::npos || text.compare(start, 6, "<?xml ") != 0) return;
+    const size_t end = text.find("?>", start);
+    if (end != std::string::npos) text.replace(0, end, R"(<?xml version="1.0" encoding="UTF-8")");
+}
+
+}  // namespace
+
+void cleanUpForAssimp(std::string& bytes, const std::string& file) {
+    if (!isAmong(kTextFormats, file) || !isText(bytes)) return;
+    decodeTextInPlace(bytes);
+    renewXmlDeclaration(bytes);
+    if (isAmong(kBlankSeparated, file)) refuseDecimalCommas(bytes, file);
+    if (!bytes.ends_with('\n')) bytes += '\n';
+}
+
+}  // namespace sightline

@@ -1,0 +1,69 @@
+// A small view of nlohmann's JSON that suits glTF, where nearly everything may be absent, and that keeps its large
+// header out of the other files.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "geometry/math.h"
+
+namespace sightline::gltf {
+
+/// A value in a JsonTree, or its absence. What is absent gives the fallback; what has the wrong type throws BadModel.
+class Json {
+public:
+    Json() = default;
+    Json(const nlohmann::json* value, const char* name) : value_(value), name_(name) {}
+
+    explicit operator bool() const { return value_ != nullptr; }
+    bool isObject() const;
+
+    /// `key` must outlive the result: it names the value in errors.
+    Json operator[](const char* key) const;
+    Json extension(const char* name) const { return (*this)["extensions"][name]; }
+
+    size_t size() const;
+
+    /// Throws BadModel if the array has no such item.
+    Json at(uint64_t index) const;
+    Json at(const Json& index) const { return at(index.integer()); }
+
+    double number(double fallback) const;
+    bool flag(bool fallback) const;
+    std::string_view text(std::string_view fallback = {}) const;
+
+    /// A whole number from 0 to 2^40, so that sums and small multiples cannot overflow. Without a fallback it must be
+    /// there.
+    uint64_t integer() const;
+    uint64_t integer(uint64_t fallback) const { return value_ != nullptr ? integer() : fallback; }
+
+    template <glm::length_t N, typename T>
+    glm::vec<N, T> vector(glm::vec<N, T> fallback) const {
+        for (int i = 0; i < N && value_ != nullptr; ++i) fallback[i] = static_cast<T>(at(i).number(0));
+        return fallback;
+    }
+
+private:
+    [[noreturn]] void fail(const char* expected) const;
+
+    const nlohmann::json* value_ = nullptr;
+    const char* name_ = "";
+};
+
+class JsonTree {
+public:
+    /// Throws BadModel, with the line and column.
+    void parse(std::string_view text);
+
+    Json root() const { return {root_.get(), "glTF"}; }
+
+private:
+    std::shared_ptr<const nlohmann::json> root_;
+};
+
+}  // namespace sightline::gltf

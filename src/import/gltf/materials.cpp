@@ -1,0 +1,137 @@
+#include "import/gltf/materials.h"
+
+#include <cmath>
+
+#include "import/text.h"
+
+namespace sightline::gltf {
+namespace {
+
+// The codes of OpenGL that samplers use.
+constexpr uint64_t kNearest = 9728;
+constexpr uint64_t kClampToEdge = 33071;
+constexpr uint64_t kMirroredRepeat = 33648;
+
+Wrap wrapOf(const Json& code) {
+    const uint64_t value = code.integer(0);
+    return value == kClampToEdge ? Wrap::Clamp : value == kMirroredRepeat ? Wrap::Mirror : Wrap::Repeat;
+}
+
+UvMapping mappingOf(const Json& textureInfo) {
+    const Json change = textureInfo.extension("KHR_texture_transform");
+    const vec2 scale = change["scale"].vector(vec2(1));
+    const auto angle = static_cast<float>(change["rotation"].number(0));
+    // The rotation is anticlockwise on an image whose v runs downwards.
+    const glm::mat3x2 transform(vec2(std::cos(angle), -std::sin(angle)) * scale.x,
+                                vec2(std::sin(angle), std::cos(angle)) * scale.y, change["offset"].vector(vec2(0)));
+    return {change["texCoord"].integer(textureInfo["texCoord"].integer(0)), transform};
+}
+
+class MaterialReader {
+public:
+    MaterialReader(Document& document, Draft& draft, Tally& tally)
+        : document_(document), draft_(draft), tally_(tally) {}
+
+    UvMapping add(const Json& source) {
+        Material material;
+        material.name = source["name"].text();
+        material.sidedness = source["doubleSided"].flag(false) ? Sidedness::Two : Sidedness::One;
+        material.unlit = static_cast<bool>(source.extension("KHR_materials_unlit"));
+
+        const Json glossy = source.extension("KHR_materials_pbrSpecularGlossiness");
+        const Json metallic = source["pbrMetallicRoughness"];
+        material.colour = (glossy ? glossy["diffuseFactor"] : metallic["baseColorFactor"]).vector(vec4(1));
+        Json textureInfo = glossy ? glossy["diffuseTexture"] : metallic["baseColorTexture"];
+        readAlpha(source, material);
+        if (!material.unlit) readEmission(source, material, textureInfo);
+        if (textureInfo) readTexture(document_["textures"].at(textureInfo["index"]), material);
+        draft_.model.materials.push_back(std::move(material));
+        return mappingOf(textureInfo);
+    }
+
+private:
+    static void readAlpha(const Json& source, Material& material) {
+        const std::string mode = lowerAscii(source["alphaMode"].text("opaque"));
+        if (mode != "opaque" && mode != "mask" && mode != "blend")
+            throw BadModel(excerpt(mode) + " is not an alpha mode");
+        material.alphaMode = mode == "mask" ? AlphaMode::Mask : mode == "blend" ? AlphaMode::Blend : AlphaMode::Opaque;
+        material.alphaCutoff = static_cast<float>(source["alphaCutoff"].number(0.5));
+        if (material.alphaMode == AlphaMode::Opaque) material.colour.a = 1;
+
+        // Glass by transmission is "opaque" to glTF. We blend it, and leave enough of it to be seen. With a texture
+        // only parts of the surface transmit, and we cannot tell which.
+        constexpr double kClearest = 0.75;
+        const Json transmission = source.extension("KHR_materials_transmission");
+        const double factor = transmission["transmissionFactor"].number(0);
+        if (factor > 0 && !transmission["transmissionTexture"] && material.alphaMode != AlphaMode::Mask) {
+            material.alphaMode = AlphaMode::Blend;
+            material.colour.a *= static_cast<float>(1 - kClearest * std::min(factor, 1.0));
+        }
+    }
+
+    /// A material has one texture, which multiplies its emission too. So an emissive texture counts only if it is that
+    /// one, or can take its place; otherwise the whole surface would glow where only its windows should.
+    void readEmission(const Json& source, Material& material, Json& textureInfo) const {
+        const Json glow = source["emissiveTexture"];
+        if (glow && vec3(material.colour) == vec3(0) && material.alphaMode == AlphaMode::Opaque) textureInfo = glow;
+        const auto image = [&](const Json& info) {
+            return imageOf(document_["textures"].at(info["index"])).integer(kNone);
+        };
+        if (glow && !(textureInfo && image(textureInfo) == image(glow))) return;
+        const double strength = source.extension("KHR_materials_emissive_strength")["emissiveStrength"].number(1);
+        material.emission = source["emissiveFactor"].vector(vec3(0)) * static_cast<float>(strength);
+    }
+
+    static Json imageOf(const Json& texture) {
+        const Json webp = texture.extension("EXT_texture_webp")["source"];
+        return webp ? webp : texture["source"];
+    }
+
+    void readTexture(const Json& texture, Material& material) {
+        const Json image = imageOf(texture);
+        if (!image) {
+            draft_.warn(document_.file(), "a texture has no image in PNG, JPEG or WebP, and is left out");
+            return;
+        }
+        const auto [entry, isNew] =
+            textures_.try_emplace(image.integer(), static_cast<uint32_t>(draft_.textures.size()));
+        if (isNew) draft_.textures.push_back({pictureOf(image.integer()), {}, false});
+        material.image = entry->second;
+
+        const Json sampler = texture["sampler"] ? document_["samplers"].at(texture["sampler"]) : Json();
+        material.wrapU = wrapOf(sampler["wrapS"]);
+        material.wrapV = wrapOf(sampler["wrapT"]);
+        material.nearest = sampler["magFilter"].integer(0) == kNearest;
+    }
+
+    Picture pictureOf(uint64_t index) {
+        const Json image = document_["images"].at(index);
+        const std::string_view uri = image["uri"].text();
+        std::optional<std::string> bytes = embeddedData(uri);
+        if (image["bufferView"]) bytes = document_.view(image["bufferView"].integer());
+        if (!bytes && !uri.empty()) return {std::string(uri), document_.file(), {}};
+
+        Picture picture{std::string(image["name"].text()), document_.file(), std::move(bytes).value_or("")};
+        if (picture.reference.empty()) picture.reference = "image " + std::to_string(index);
+        tally_.addBytes(picture.bytes.size());
+        return picture;
+    }
+
+    Document& document_;
+    Draft& draft_;
+    Tally& tally_;
+    std::map<uint64_t, uint32_t> textures_;  ///< By image.
+};
+
+}  // namespace
+
+std::vector<UvMapping> readMaterials(Document& document, Draft& draft, Tally& tally) {
+    MaterialReader reader(document, draft, tally);
+    const Json materials = document["materials"];
+    std::vector<UvMapping> mappings;
+    for (size_t i = 0; i < materials.size(); ++i) mappings.push_back(reader.add(materials.at(i)));
+    mappings.push_back(reader.add(Json()));
+    return mappings;
+}
+
+}  // namespace sightline::gltf

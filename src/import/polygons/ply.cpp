@@ -1,0 +1,250 @@
+#include "import/polygons/ply.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "import/line_reader.h"
+#include "import/polygons/ply_values.h"
+#include "import/polygons/soup.h"
+#include "import/text.h"
+
+namespace sightline {
+namespace {
+
+struct ColourColumns {
+    explicit ColourColumns(const PlyRecord& record)
+        : channels{record.column({"red", "r", "diffuse_red"}), record.column({"green", "g", "diffuse_green"}),
+                   record.column({"blue", "b", "diffuse_blue"}), record.column({"alpha", "a", "diffuse_alpha"})} {}
+
+    bool present() const { return channels[0] != kNone && channels[1] != kNone && channels[2] != kNone; }
+
+    /// As stored, but for the range of its type.
+    vec4 of(const PlyRecord& record) const {
+        vec4 colour(1);
+        for (int i = 0; i < 4; ++i) {
+            if (channels[i] == kNone) continue;
+            const PlyType type = record.type(channels[i]);
+            const double range = type == PlyType::Uint16 ? 65535 : type < PlyType::Float ? 255 : 1;
+            colour[i] = static_cast<float>(record[channels[i]] / range);
+        }
+        return colour;
+    }
+
+    std::array<uint32_t, 4> channels;
+};
+
+/// Makes colours linear, and returns whether any is translucent. Some files have floats that run to 255, and some an
+/// alpha that was never filled in.
+bool finishColours(std::vector<vec4>& colours) {
+    vec4 highest(0);
+    for (const vec4& colour : colours) highest = glm::max(highest, colour);
+    const vec4 range(vec3(maxComponent(vec3(highest)) >= 2 ? 255.0f : 1.0f), highest.a >= 2 ? 255.0f : 1.0f);
+    bool translucent = false;
+    for (vec4& colour : colours) {
+        colour = linearColour(colour / range);
+        if (highest.a == 0) colour.a = 1;
+        translucent = translucent || colour.a < 1;
+    }
+    return translucent;
+}
+
+class PlyParser {
+public:
+    PlyParser(std::string_view bytes, const PlyHeader& header, const std::string& file, Draft& draft,
+              Progress& progress)
+        : header_(header), values_(bytes, header, file), file_(file), draft_(draft), progress_(progress) {}
+
+    Soup parse() {
+        readComments();
+        const auto isVertex = [](const PlyElement& element) { return element.name == "vertex"; };
+        const auto vertices = std::find_if(header_.elements.begin(), header_.elements.end(), isVertex);
+        if (vertices == header_.elements.end()) throw BadModel("has no vertices");
+        checkLimit(vertices->count, kMaxVertices, "vertices");
+        vertexCount_ = vertices->count;
+        for (const PlyElement& element : header_.elements) {
+            if (element.name == "face") checkLimit(element.count, kMaxStoredTriangles, "faces");
+        }
+
+        for (const PlyElement& element : header_.elements) {
+            if (&element == &*vertices) {
+                readVertices(element);
+            } else if (element.name == "face" || element.name == "tristrips") {
+                readFaces(element);
+            } else if (element.name == "edge") {
+                readEdges(element);
+            } else if (!element.properties.empty()) {
+                PlyRecord record(element);
+                forEach(element, record, [] {});
+            }
+        }
+        finish();
+        return std::move(soup_);
+    }
+
+private:
+    /// MeshLab and the scanners that follow it name the textures in comments; each gets a material.
+    void readComments() {
+        for (const std::string& comment : header_.comments) {
+            LineReader words(comment, file_);
+            if (equalsIgnoringCase(words.wordOnAnyLine(), "texturefile")) {
+                draft_.model.materials.push_back(
+                    {.colour = vec4(1), .image = static_cast<uint32_t>(draft_.textures.size())});
+                draft_.textures.push_back({{std::string(words.name()), file_, {}}});
+            } else if (!draft_.metresPerUnit) {
+                draft_.metresPerUnit = unitInComment(comment);
+            }
+        }
+        if (draft_.model.materials.empty()) draft_.model.materials.emplace_back();
+        for (uint32_t i = 0; i < draft_.model.materials.size(); ++i) lists_.push_back({i});
+        lists_.push_back({0, Topology::Lines});
+    }
+
+    void forEach(const PlyElement& element, PlyRecord& record, const auto& use) {
+        for (uint64_t i = 0; i < element.count; ++i) {
+            if (i % kReportEvery == 0) progress_.advance(kParsingShare * values_.fractionRead());
+            record.read(values_);
+            use();
+        }
+    }
+
+    void readVertices(const PlyElement& element) {
+        PlyRecord record(element);
+        const std::array<uint32_t, 3> xyz = {record.column({"x"}), record.column({"y"}), record.column({"z"})};
+        const std::array<uint32_t, 3> normal = {record.column({"nx", "normal_x"}), record.column({"ny", "normal_y"}),
+                                                record.column({"nz", "normal_z"})};
+        const std::array<uint32_t, 2> uv = {record.column({"s", "u", "texture_u", "texture_s"}),
+                                            record.column({"t", "v", "texture_v", "texture_t"})};
+        const ColourColumns colour(record);
+        if (xyz[0] == kNone || xyz[1] == kNone) throw BadModel("its vertices have no x and y");
+        draft_.floatPlacement = header_.encoding != PlyEncoding::Text && record.type(xyz[0]) == PlyType::Float;
+
+        values_.expect(element);
+        soup_.positions.reserve(element.count);
+        forEach(element, record, [&] {
+            soup_.positions.emplace_back(record[xyz[0]], record[xyz[1]], record[xyz[2]]);
+            if (normal[0] != kNone) soup_.normals.emplace_back(record[normal[0]], record[normal[1]], record[normal[2]]);
+            if (uv[0] != kNone) vertexUvs_.emplace_back(record[uv[0]], record[uv[1]]);
+            if (colour.present()) soup_.colours.push_back(colour.of(record));
+        });
+    }
+
+    Corner cornerAt(double index) const {
+        if (!(index >= 0 && index < static_cast<double>(vertexCount_))) {
+            throw BadModel(fmt::format("a face uses vertex {}, but the file has {}", index, vertexCount_));
+        }
+        return {static_cast<uint32_t>(index)};
+    }
+
+    void readFaces(const PlyElement& element) {
+        PlyRecord record(element);
+        const uint32_t indices = record.column({"vertex_indices", "vertex_index"}, true);
+        const uint32_t uvs = record.column({"texcoord"}, true);
+        const uint32_t texture = record.column({"texnumber"});
+        const ColourColumns colour(record);
+        if (indices == kNone && element.count > 0) throw BadModel("its faces have no list of vertex_indices");
+        values_.expect(element);
+        const bool strips = element.name == "tristrips";
+
+        forEach(element, record, [&] {
+            const bool textured = record[texture] >= 0 && record[texture] < static_cast<double>(lists_.size() - 1);
+            const std::vector<double>& corners = record.list(indices);
+            FaceList& list =
+                corners.size() < 3 ? lists_.back() : lists_[textured ? static_cast<size_t>(record[texture]) : 0];
+            if (strips) return addStrips(corners, list);
+            for (size_t k = 0; k < corners.size(); ++k) {
+                Corner& corner = list.corners.emplace_back(cornerAt(corners[k]));
+                if (uvs == kNone || record.list(uvs).size() != 2 * corners.size()) continue;
+                corner.uv = static_cast<uint32_t>(soup_.uvs.size());
+                soup_.uvs.emplace_back(record.list(uvs)[2 * k], record.list(uvs)[2 * k + 1]);
+            }
+            list.sizes.push_back(static_cast<uint32_t>(corners.size()));
+            if (!colour.present()) return;
+            list.colours.resize(list.sizes.size(), vec4(1));
+            list.colours.back() = colour.of(record);
+        });
+    }
+
+    /// An index of -1 begins a new strip.
+    void addStrips(const std::vector<double>& indices, FaceList& list) const {
+        size_t length = 0;
+        for (size_t i = 0; i < indices.size(); ++i) {
+            length = indices[i] < 0 ? 0 : length + 1;
+            if (length < 3) continue;
+            const size_t flip = 1 - length % 2;
+            for (const size_t k : {i - 2 + flip, i - 1 - flip, i}) list.corners.push_back(cornerAt(indices[k]));
+            list.sizes.push_back(3);
+        }
+    }
+
+    void readEdges(const PlyElement& element) {
+        PlyRecord record(element);
+        const std::array<uint32_t, 2> ends = {record.column({"vertex1"}), record.column({"vertex2"})};
+        if (element.properties.empty()) return;
+        forEach(element, record, [&] {
+            if (ends[0] == kNone || ends[1] == kNone) return;
+            for (const uint32_t end : ends) lists_.back().corners.push_back(cornerAt(record[end]));
+            lists_.back().sizes.push_back(2);
+        });
+    }
+
+    /// Faces may come before their vertices, so only now is it known what the vertices have.
+    void finish() {
+        std::erase_if(lists_, [](const FaceList& list) { return list.sizes.empty(); });
+        if (lists_.empty()) {
+            soup_.addPointCloud(stemOf(file_), 0);
+        } else {
+            soup_.objects.push_back({stemOf(file_), "", std::move(lists_)});
+        }
+        const auto firstVertexUv = static_cast<uint32_t>(soup_.uvs.size());
+        soup_.uvs.insert(soup_.uvs.end(), vertexUvs_.begin(), vertexUvs_.end());
+
+        bool coloured = !soup_.colours.empty();
+        bool translucent = finishColours(soup_.colours);
+        for (FaceList& list : soup_.objects[0].lists) {
+            for (Corner& corner : list.corners) {
+                if (!soup_.normals.empty()) corner.normal = corner.position;
+                if (!vertexUvs_.empty() && corner.uv == kNone) corner.uv = firstVertexUv + corner.position;
+            }
+            if (list.colours.empty()) continue;
+            list.colours.resize(list.sizes.size(), vec4(1));
+            coloured = true;
+            translucent = finishColours(list.colours) || translucent;
+        }
+        for (Material& material : draft_.model.materials) {
+            if (coloured) material.colour = vec4(1);
+            if (translucent) material.alphaMode = AlphaMode::Blend;
+        }
+    }
+
+    const PlyHeader& header_;
+    PlyValues values_;
+    const std::string& file_;
+    Draft& draft_;
+    Progress& progress_;
+    Soup soup_;
+    std::vector<FaceList> lists_;  ///< One for each material, and last the lines.
+    std::vector<vec2> vertexUvs_;
+    uint64_t vertexCount_ = 0;
+};
+
+}  // namespace
+
+Draft readPly(std::string bytes, const std::string& file, Reading& reading) {
+    const bool wide = isWideText(bytes);
+    if (wide) decodeTextInPlace(bytes);
+    const PlyHeader header = readPlyHeader(bytes, file);
+    if (header.encoding == PlyEncoding::Text) {
+        decodeTextInPlace(bytes);
+    } else if (wide) {
+        throw BadModel("is a binary PLY file that was saved again as text, which ruins its data");
+    }
+    Draft draft;
+    Soup soup = PlyParser(bytes, header, file, draft, reading.progress).parse();
+    std::string().swap(bytes);
+    addSoup(std::move(soup), draft, reading);
+    return draft;
+}
+
+}  // namespace sightline

@@ -1,0 +1,55 @@
+// What OBJ, PLY and STL have in common: lists of positions in doubles, and polygons that index them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "import/draft.h"
+
+namespace sightline {
+
+struct Corner {
+    uint32_t position = 0;
+    uint32_t uv = kNone;
+    uint32_t normal = kNone;
+};
+
+/// Polygons, polylines or points of one material.
+struct FaceList {
+    uint32_t material = 0;
+    Topology topology = Topology::Triangles;
+    std::vector<Corner> corners;
+    std::vector<uint32_t> sizes;  ///< The number of corners of each face.
+    std::vector<vec4> colours;    ///< Linear; one a face, or none.
+    vec2 uvScale{1};
+    vec2 uvOffset{0};
+};
+
+struct SoupObject {
+    std::string name;
+    std::string parent;  ///< The name of what holds it, if the format has that.
+    std::vector<FaceList> lists;
+};
+
+/// The reader sees to it that every index is in range.
+struct Soup {
+    std::vector<dvec3> positions;
+    std::vector<vec4> colours;  ///< Linear; one a position, or none.
+    std::vector<vec2> uvs;      ///< With v running upwards.
+    std::vector<vec3> normals;
+    std::vector<SoupObject> objects;
+
+    /// Makes an object of all positions, for a file that has no faces.
+    void addPointCloud(const std::string& name, uint32_t material);
+};
+
+/// Adds each object to the draft as a mesh of triangles around a centre, and an instance at that centre.
+void addSoup(Soup soup, Draft& draft, Reading& reading);
+
+/// Parsing is this much of the time that reading such a file takes; addSoup() is the rest.
+inline constexpr double kParsingShare = 0.7;
+
+/// The number of lines or faces between two reports of progress.
+inline constexpr uint64_t kReportEvery = 1 << 14;
+
+}  // namespace sightline

@@ -1,0 +1,201 @@
+#include "import/scene_cache.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+
+#include "base/files.h"
+#include "base/hash.h"
+#include "import/archive.h"
+
+namespace sightline {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kExtension = ".scene";
+
+/// Large arrays move in pieces of this size: each is hashed while the processor's cache still has it.
+constexpr size_t kPieceBytes = 1 << 18;
+
+struct Header {
+    std::array<char, 8> magic = {'S', 'L', 'S', 'C', 'E', 'N', 'E', '\n'};
+    uint32_t format = 1;
+    uint32_t buildVersion = kSceneBuildVersion;
+    uint64_t key = 0;
+    FileStamp program = programStamp();  ///< Another build may read the same files differently.
+
+    bool operator==(const Header&) const = default;
+};
+
+/// Counts and hashes what passes through an archive.
+class Meter {
+public:
+    Meter(uint64_t total, Progress& progress) : total_(total), progress_(progress) {}
+
+    Archive::Mover around(Archive::Mover mover) {
+        return [this, inner = std::move(mover)](void* data, size_t size) {
+            for (size_t at = 0; at < size; at += kPieceBytes) {
+                char* const piece = static_cast<char*>(data) + at;
+                const size_t length = std::min(kPieceBytes, size - at);
+                inner(piece, length);
+                checksum_ = hashBytes(piece, length, checksum_);
+                done_ += length;
+                progress_.advance(static_cast<double>(done_) / static_cast<double>(total_));
+            }
+        };
+    }
+
+    uint64_t checksum() const { return checksum_; }
+
+private:
+    uint64_t total_;
+    Progress& progress_;
+    uint64_t done_ = 0;
+    uint64_t checksum_ = 0;
+};
+
+std::optional<Scene> readEntry(std::FILE* file, uint64_t size, uint64_t key, Progress& progress) {
+    const auto read = [file](void* data, size_t length) {
+        if (std::fread(data, 1, length, file) != length) throw BadModel("its data is cut short");
+    };
+    Meter meter(size, progress);
+    Archive archive = Archive::reader(meter.around(read), size);
+
+    Header header;
+    archive.move(&header, sizeof(header));
+    if (header != Header{.key = key}) return std::nullopt;
+
+    // The evidence has a checksum of its own, since its paths are looked at before the scene is read.
+    const auto checksumHolds = [&] {
+        const uint64_t computed = meter.checksum();
+        uint64_t stored = 0;
+        archive.move(&stored, sizeof(stored));
+        return stored == computed;
+    };
+    Evidence evidence;
+    transfer(archive, evidence);
+    if (!checksumHolds() || !stillHolds(evidence)) return std::nullopt;
+
+    Scene scene;
+    transfer(archive, scene);
+    if (!checksumHolds()) return std::nullopt;
+    return scene;
+}
+
+void writeEntry(Archive& archive, const Meter& meter, uint64_t key, Evidence& evidence, Scene& scene) {
+    const auto writeChecksum = [&] {
+        uint64_t checksum = meter.checksum();
+        archive.move(&checksum, sizeof(checksum));
+    };
+    Header header{.key = key};
+    archive.move(&header, sizeof(header));
+    transfer(archive, evidence);
+    writeChecksum();
+    transfer(archive, scene);
+    writeChecksum();
+}
+
+}  // namespace
+
+uint64_t SceneCache::keyOf(const std::vector<std::string>& files, const ImportOptions& options) {
+    const auto& [clusterCost] = options.build;  // Does not compile if an option is added and not named here.
+    std::string text = fmt::format("{} {} {}", options.up ? static_cast<int>(*options.up) : -1,
+                                   options.metresPerUnit.value_or(0), clusterCost);
+    for (const std::string& file : files) {
+        // Only the folder is resolved: a link to a model finds its textures beside the link.
+        std::error_code error;
+        const fs::path folder = fs::canonical(fs::path(absolutePath(file)).parent_path(), error);
+        text += '\0' + (error ? absolutePath(file) : (folder / fileNameOf(file)).string());
+    }
+    return hashRange(text);
+}
+
+std::string SceneCache::fileOf(uint64_t key) const {
+    return fmt::format("{}/{:016x}{}", folder_, key, kExtension);
+}
+
+std::optional<Scene> SceneCache::load(uint64_t key, Progress& progress) const {
+    const std::string path = fileOf(key);
+    const FileStamp stamp = stampOf(path);
+    if (!stamp.isFile()) return std::nullopt;
+    const auto close = [](std::FILE* open) { std::fclose(open); };
+    const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rbe"), close);
+    if (!file) return std::nullopt;
+
+    progress.begin("Reading the prepared scene");
+    try {
+        std::optional<Scene> scene = readEntry(file.get(), static_cast<uint64_t>(stamp.size), key, progress);
+        std::error_code ignored;
+        if (scene) fs::last_write_time(path, fs::file_time_type::clock::now(), ignored);
+        return scene;
+    } catch (const BadModel&) {
+        return std::nullopt;
+    }
+}
+
+void SceneCache::store(uint64_t key, Evidence& evidence, Scene& scene, Progress& progress) const {
+    uint64_t size = sizeof(Header) + 2 * sizeof(uint64_t);
+    Archive counter = Archive::writer([&size](void*, size_t length) { size += length; });
+    transfer(counter, evidence);
+    transfer(counter, scene);
+    if (size > capacity_) return;
+
+    progress.begin("Saving the prepared scene");
+    std::error_code error;
+    fs::create_directories(folder_, error);
+    if (error) throw FileError(folder_, "cannot write: " + error.message());
+    fs::remove(fileOf(key), error);
+    evictDownTo(capacity_ - size);
+    // A cache must not be what fills the disk.
+    if (const fs::space_info space = fs::space(folder_, error); !error && size > space.available / 2) {
+        throw FileError(folder_, "the disk is nearly full");
+    }
+
+    writeFileInPieces(fileOf(key), [&](const ByteSink& sink) {
+        std::string pending;
+        Meter meter(size, progress);
+        Archive archive = Archive::writer(meter.around([&](void* data, size_t length) {
+            pending.append(static_cast<const char*>(data), length);
+            if (pending.size() < kPieceBytes) return;
+            sink(pending);
+            pending.clear();
+        }));
+        writeEntry(archive, meter, key, evidence, scene);
+        sink(pending);
+    });
+    evictDownTo(capacity_);  // Another program may have stored meanwhile.
+}
+
+void SceneCache::evictDownTo(uint64_t bytes) const {
+    // An unfinished file that has not grown for this long was left by a program that was killed.
+    constexpr std::chrono::minutes kAbandoned(10);
+    std::vector<SourceFile> entries;
+    uint64_t total = 0;
+    std::error_code error;
+    std::error_code ignored;
+    for (fs::directory_iterator it(folder_, error); !error && it != fs::directory_iterator(); it.increment(error)) {
+        const std::string path = it->path();
+        const FileStamp stamp = stampOf(path);
+        if (stamp.isFile() && path.ends_with(kExtension)) {
+            entries.push_back({path, stamp});
+            total += static_cast<uint64_t>(stamp.size);
+        } else if (path.ends_with(".tmp") &&
+                   it->last_write_time(ignored) < fs::file_time_type::clock::now() - kAbandoned) {
+            fs::remove(path, ignored);
+        }
+    }
+    std::sort(entries.begin(), entries.end(),
+              [](const SourceFile& a, const SourceFile& b) { return a.stamp.modified < b.stamp.modified; });
+    for (const SourceFile& entry : entries) {
+        if (total <= bytes) break;
+        fs::remove(entry.path, ignored);
+        total -= static_cast<uint64_t>(entry.stamp.size);
+    }
+}
+
+}  // namespace sightline

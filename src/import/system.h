@@ -1,0 +1,57 @@
+// All that importing needs from the operating system beyond the standard library. system.cpp is for Linux.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "base/progress.h"
+
+namespace sightline {
+
+/// Tells one state of a file from another without reading it.
+struct FileStamp {
+    int64_t size = -1;  ///< -1 for all that is not a regular file: nothing, a folder, a device, a pipe.
+    int64_t modified = 0;
+    int64_t changed = 0;  ///< Unlike `modified`, no program can set it back.
+    uint64_t identity = 0;
+
+    bool isFile() const { return size >= 0; }
+    bool operator==(const FileStamp&) const = default;
+};
+
+FileStamp stampOf(const std::string& path);
+
+/// The stamp of this program's own file.
+FileStamp programStamp();
+
+/// The machine's memory in bytes, or what a container or `ulimit -v` leaves of it.
+uint64_t usableMemory();
+
+struct ChildLimits {
+    double seconds = 0;
+    uint64_t bytes = 0;  ///< Beyond what the process takes to start.
+};
+
+/// Work that may crash, hang or eat all memory, and so runs in a process of its own.
+///
+/// The child is this same program started afresh, because a mere fork() of a process with threads inherits locks that
+/// nobody will release. There the constructor does the work and exits, before main(), so any program that links a job
+/// can run it. A job must therefore be a namespace-scope object, and rely on no other that needs a constructor.
+class ChildJob {
+public:
+    using Report = std::function<void(double fraction)>;
+    using Work = std::string (*)(const std::string& request, const Report& report);
+
+    /// `name` is unique in the program.
+    ChildJob(const char* name, Work work) noexcept;
+
+    /// Returns what the work returned. Throws Cancelled, or BadModel if the work threw, crashed or passed a limit.
+    /// The child never outlives the call, or the program.
+    std::string run(const std::string& request, const ChildLimits& limits, Progress& progress) const;
+
+private:
+    const char* name_;
+};
+
+}  // namespace sightline

@@ -1,0 +1,171 @@
+#include "import/textures.h"
+
+#include <fmt/core.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+
+#include "base/files.h"
+#include "import/image_file.h"
+#include "import/text.h"
+
+namespace sightline {
+namespace {
+
+/// One image to make, and what became of it.
+struct Job {
+    const Texture* texture = nullptr;
+    std::string colourPath;  ///< Empty for a picture that is embedded, absent or missing.
+    std::string opacityPath;
+    Image image;
+    AlphaMode alphaMode = AlphaMode::Opaque;
+    std::vector<std::string> warnings;
+};
+
+Image placeholder(const std::string& name) {
+    constexpr int kSide = 64;
+    constexpr int kSquare = 16;
+    Image image{name, kSide, kSide, {}};
+    for (int i = 0; i < kSide * kSide; ++i) {
+        const bool odd = (i % kSide / kSquare + i / kSide / kSquare) % 2 != 0;
+        image.pixels.push_back(odd ? u8vec4(220, 130, 220, 255) : u8vec4(220, 220, 220, 255));
+    }
+    return image;
+}
+
+std::optional<Image> decodePicture(const Picture& picture, const std::string& path,
+                                   std::vector<std::string>& warnings) {
+    if (picture.empty()) return std::nullopt;
+    const std::string name = "texture " + excerpt(picture.reference);
+    try {
+        if (picture.bytes.empty() && path.empty()) throw FileError(name, "not found");
+        Image image = path.empty() ? decodeImage(picture.bytes, name) : decodeImage(readFile(path), name);
+        image.name = picture.reference;
+        return image;
+    } catch (const FileError& error) {
+        warnings.push_back(picture.fromFile + ": " + error.what());
+        return std::nullopt;
+    }
+}
+
+/// An opacity map holds its values in its alpha if it has any, and otherwise in its grey.
+void applyOpacity(Image& image, const Image& opacity) {
+    const bool inAlpha = std::any_of(opacity.pixels.begin(), opacity.pixels.end(), [](u8vec4 p) { return p.a != 255; });
+    for (int64_t y = 0; y < image.height; ++y) {
+        const u8vec4* const row = &opacity.pixels[y * opacity.height / image.height * opacity.width];
+        for (int64_t x = 0; x < image.width; ++x) {
+            const u8vec4 source = row[x * opacity.width / image.width];
+            image.pixels[y * image.width + x].a = inAlpha ? source.a : source.g;
+        }
+    }
+}
+
+/// Leaves and fences are clear or solid but for their edges; glass is in between.
+AlphaMode alphaModeOf(const Image& image) {
+    constexpr uint8_t kClear = 16;
+    constexpr uint8_t kSolid = 240;
+    size_t clear = 0;
+    size_t between = 0;
+    bool allZero = true;
+    for (const u8vec4& pixel : image.pixels) {
+        clear += pixel.a < kClear ? 1 : 0;
+        between += pixel.a >= kClear && pixel.a < kSolid ? 1 : 0;
+        allZero = allZero && pixel.a == 0;
+    }
+    // Many 32-bit BMP and TGA files leave their fourth byte at zero.
+    if (allZero || clear + between == 0) return AlphaMode::Opaque;
+    return between > clear ? AlphaMode::Blend : AlphaMode::Mask;
+}
+
+void makeImage(Job& job) {
+    const Texture& texture = *job.texture;
+    std::optional<Image> colour = decodePicture(texture.colour, job.colourPath, job.warnings);
+    const std::optional<Image> opacity = decodePicture(texture.opacity, job.opacityPath, job.warnings);
+    if (colour) {
+        job.image = std::move(*colour);
+    } else if (texture.colour.empty() && opacity) {
+        job.image = {opacity->name, opacity->width, opacity->height, std::vector(opacity->pixels.size(), u8vec4(255))};
+    } else {
+        job.image = placeholder(texture.colour.reference);
+    }
+    if (opacity) applyOpacity(job.image, *opacity);
+    if (texture.setsAlphaMode) job.alphaMode = alphaModeOf(job.image);
+}
+
+class JobList {
+public:
+    explicit JobList(Sources& sources) : sources_(sources) {}
+
+    /// The job for a texture; textures that lead to the same files share one.
+    uint32_t add(const Texture& texture) {
+        Job job{&texture, locate(texture.colour), locate(texture.opacity)};
+        const std::string key = fmt::format("{}\n{}\n{}", identity(texture.colour, job.colourPath),
+                                            identity(texture.opacity, job.opacityPath), texture.setsAlphaMode);
+        const auto [entry, isNew] = indices_.try_emplace(key, static_cast<uint32_t>(jobs.size()));
+        if (isNew) jobs.push_back(std::move(job));
+        return entry->second;
+    }
+
+    std::vector<Job> jobs;
+
+private:
+    std::string locate(const Picture& picture) {
+        std::string path = picture.bytes.empty() ? sources_.find(picture.reference, picture.fromFile) : "";
+        if (!path.empty()) sources_.note(path);
+        return path;
+    }
+
+    static std::string identity(const Picture& picture, const std::string& path) {
+        if (!picture.bytes.empty()) return fmt::format("embedded {}", static_cast<const void*>(&picture));
+        return path.empty() ? "missing " + picture.reference : "file " + path;
+    }
+
+    Sources& sources_;
+    std::map<std::string, uint32_t> indices_;
+};
+
+/// The textured materials that something is drawn with. A library's other textures are neither read nor missed.
+std::vector<Material*> texturedMaterials(Model& model) {
+    std::vector<bool> used(model.materials.size());
+    for (const ModelMesh& mesh : model.meshes) {
+        for (const ModelPart& part : mesh.parts) used[part.material] = true;
+    }
+    std::vector<Material*> textured;
+    for (size_t i = 0; i < used.size(); ++i) {
+        if (!used[i]) model.materials[i].image = kNone;
+        if (model.materials[i].image != kNone) textured.push_back(&model.materials[i]);
+    }
+    return textured;
+}
+
+}  // namespace
+
+void loadTextures(Draft& draft, Reading& reading) {
+    const std::vector<Material*> materials = texturedMaterials(draft.model);
+    if (materials.empty()) return;
+    reading.progress.begin("Decoding textures");
+    JobList list(reading.sources);
+    for (Material* material : materials) material->image = list.add(draft.textures.at(material->image));
+
+    std::mutex mutex;
+    double done = 0;
+    tbb::parallel_for(size_t{0}, list.jobs.size(), [&](size_t i) {
+        reading.progress.check();
+        makeImage(list.jobs[i]);
+        const std::scoped_lock lock(mutex);
+        reading.tally.addBytes(list.jobs[i].image.pixels.size() * sizeof(u8vec4));
+        reading.progress.advance(++done / static_cast<double>(list.jobs.size()));
+    });
+
+    for (Material* material : materials) {
+        if (material->alphaMode == AlphaMode::Opaque) material->alphaMode = list.jobs[material->image].alphaMode;
+    }
+    for (Job& job : list.jobs) {
+        draft.model.images.push_back(std::move(job.image));
+        draft.model.warnings.insert(draft.model.warnings.end(), job.warnings.begin(), job.warnings.end());
+    }
+}
+
+}  // namespace sightline
