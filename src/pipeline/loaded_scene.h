@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 
+#include "pipeline/table.h"
 #include "prepare/side_tables.h"
 #include "render/scene_renderer.h"
 #include "spatial/build.h"
@@ -25,6 +26,9 @@ public:
 
     /// Built on first use, and kept while anybody may be using it.
     std::shared_ptr<const TopTree> topTree(const TreeOptions& options);
+
+    /// The scene that a pipeline with these settings runs on: this one, or one made from it.
+    LoadedScene& variantFor(const Settings& /*settings*/) { return *this; }
 
     /// The first call uploads the scene.
     SceneRenderer& renderer();

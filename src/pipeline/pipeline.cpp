@@ -59,11 +59,11 @@ void shareOutTime(Counts& counts, double cullMs, bool withOcclusion) {
 }  // namespace
 
 Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
-    : loaded_(loaded),
+    : loaded_(loaded.variantFor(spec.settings)),
       spec_(std::move(spec)),
-      topTree_(loaded.topTree(treeOptionsOf(spec_.settings))),
-      hierarchy_{loaded.scene(), loaded.meshTrees(), *topTree_},
-      renderer_(loaded.renderer()),
+      topTree_(loaded_.topTree(treeOptionsOf(spec_.settings))),
+      hierarchy_{loaded_.scene(), loaded_.meshTrees(), *topTree_},
+      renderer_(loaded_.renderer()),
       traversal_(hierarchy_) {
     if (spec_.automatic) {
         for (const char* name : {"frustum", "backface-clusters", "queries"}) {

@@ -35,6 +35,7 @@ struct Item {
 struct TopTree {
     std::vector<Node> nodes;
     std::vector<Item> items;
+    size_t duplicates = 0;  ///< How many leaves stand for an item that another leaf stands for too.
 };
 
 /// A scene with both its levels.
