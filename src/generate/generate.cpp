@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "base/suggest.h"
+#include "generate/cathedral/cathedral.h"
 #include "generate/city/city.h"
+#include "generate/offices/offices.h"
 
 namespace sightline {
 namespace {
@@ -14,7 +16,7 @@ constexpr double kGreatestScale = 400;  // Keeps the city under 2^32 triangles.
 }  // namespace
 
 const std::vector<std::string>& builtInScenes() {
-    static const std::vector<std::string> names{"city"};
+    static const std::vector<std::string> names{"city", "cathedral", "offices"};
     return names;
 }
 
@@ -25,6 +27,8 @@ Model generateModel(const std::string& name, const GenerateOptions& options, Pro
     }
     progress.begin("Generating " + name);
     if (name == "city") return generate::makeCity(options, progress);
+    if (name == "cathedral") return generate::makeCathedral(options, progress);
+    if (name == "offices") return generate::makeOffices(options, progress);
     throw UsageError(fmt::format("there is no built-in scene \"{}\".{}", name, didYouMean(name, builtInScenes())));
 }
 

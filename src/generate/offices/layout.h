@@ -1,0 +1,44 @@
+// An atrium around the origin, and on each floor a corridor to the west and one to the east with rooms on both sides.
+#pragma once
+
+#include "generate/kit/building.h"
+#include "generate/kit/random.h"
+
+namespace sightline::generate {
+
+// These lengths are exact in binary, so that the faces of neighbouring rooms coincide exactly.
+inline constexpr int kFloors = 4;
+inline constexpr float kFloorHeight = 3.5f;
+inline constexpr float kHalfSlab = 0.25f;
+inline constexpr float kAtriumHalfLength = 9;
+inline constexpr float kHalfDepth = 8;
+inline constexpr float kCorridorHalfWidth = 1.5f;
+inline constexpr float kModule = 5;  ///< The width of a single room.
+inline constexpr int kModules = 8;   ///< In a row.
+
+/// Each row has one double room, whose doors lie this far either side of its middle.
+inline constexpr float kStudioDoor = 3.75f;
+
+inline constexpr float kStairHalfRun = 6;  ///< The flights span the atrium between the galleries at this x.
+inline constexpr float kFirstFlightZ = -3.9f;
+
+inline float floorLevel(int floor) {
+    return kFloorHeight * static_cast<float>(floor);
+}
+
+/// The first module of the double room in the rows of a floor.
+inline int studioModule(int floor) {
+    return 1 + floor % 2 * 2 + floor / 2;
+}
+
+/// How far along x that room's middle is from the origin.
+inline float studioDistance(int floor) {
+    return kAtriumHalfLength + kModule * static_cast<float>(studioModule(floor) + 1);
+}
+
+void buildAtrium(Building& building, Model& model, uint32_t floorboards, Random& random);
+
+/// The corridors open into the atrium, so build that first.
+void buildWings(Building& building, Model& model, uint32_t floorboards, Random& random);
+
+}  // namespace sightline::generate
