@@ -23,14 +23,25 @@ void addShaft(MeshBuilder& mesh, const vec3& foot, float height, float radius, c
     for (int i = 0; i <= drums; ++i) shaft.emplace_back(radius, glm::mix(2.5f * radius, neck, share(i, drums)));
     mesh.paint(colour).lathe(foot, shaft, 10);
     mesh.paint(kLimestone * 0.8f);
-    mesh.lathe(foot, {{1.55f * radius, 0}, {1.55f * radius, 1.7f * radius}, {1.2f * radius, 2 * radius},
-                      {1.35f * radius, 2.3f * radius}, {radius, 2.6f * radius}}, 8);
-    mesh.lathe(foot + neck * kUp, {{radius, -0.3f * radius}, {1.25f * radius, 0}, {radius, 0.3f * radius},
-                                   {1.3f * radius, 2.3f * radius}, {1.75f * radius, 2.6f * radius},
-                                   {1.75f * radius, 3 * radius}, {0, 3 * radius}}, 8);
+    mesh.lathe(foot,
+               {{1.55f * radius, 0},
+                {1.55f * radius, 1.7f * radius},
+                {1.2f * radius, 2 * radius},
+                {1.35f * radius, 2.3f * radius},
+                {radius, 2.6f * radius}},
+               8);
+    mesh.lathe(foot + neck * kUp,
+               {{radius, -0.3f * radius},
+                {1.25f * radius, 0},
+                {radius, 0.3f * radius},
+                {1.3f * radius, 2.3f * radius},
+                {1.75f * radius, 2.6f * radius},
+                {1.75f * radius, 3 * radius},
+                {0, 3 * radius}},
+               8);
     mesh.paint(kLimestone * 1.1f);
     for (const vec2& out : regularPolygon(8, 1.3f * radius)) {
-        mesh.ball(foot + fromPlan(out, neck + 1.7f * radius), radius * vec3(0.36f, 0.55f, 0.36f), 2);
+        mesh.ball(foot + fromPlan(out, neck + 1.7f * radius), radius * vec3(0.36f, 0.55f, 0.36f), 3);
     }
 }
 
@@ -171,7 +182,8 @@ ModelMesh makeWindow(const Arch& arch, int lights, uint32_t glass) {
     mesh.paint(kLimestone * 0.85f).tube(arch.outline(z), 1.4f * bar, 5);
     const float spring = arch.spring - 0.22f * arch.width;
     for (int i = 0; i < lights; ++i) {
-        const Arch light{arch.left() + lightWidth * (static_cast<float>(i) + 0.5f), lightWidth, 0, spring, 0.75f * lightWidth};
+        const Arch light{arch.left() + lightWidth * (static_cast<float>(i) + 0.5f), lightWidth, 0, spring,
+                         0.75f * lightWidth};
         mesh.tube(light.head(z, 4), 0.8f * bar, 4);
         if (i > 0) mesh.tube({{light.left(), arch.sill, z}, {light.left(), spring, z}}, bar, 6);
     }
@@ -197,7 +209,9 @@ ModelMesh makeRoseWindow(uint32_t glass) {
         mesh.paint(kLimestone).tube(lancet.outline(0.1f), 0.16f, 6);
     }
     mesh.ledge({-5.6f, 7.2f}, {5.6f, 7.6f}, 0.35f);
-    const auto at = [&](float petal, float radius) { return kCentre + vec3(radius * heading(kTurn * petal / kPetals), 0); };
+    const auto at = [&](float petal, float radius) {
+        return kCentre + vec3(radius * heading(kTurn * petal / kPetals), 0);
+    };
     for (int index = 0; index < kPetals; ++index) {
         const auto petal = static_cast<float>(index);
         paintGlass(mesh, glass);
@@ -207,8 +221,9 @@ ModelMesh makeRoseWindow(uint32_t glass) {
         mesh.vertex(at(petal + 1, kRadius) + sunk, {0, 0, 1}, {0.5f, 1.5f});
         mesh.triangle(hub, hub + 1, hub + 2);
         mesh.paint(kLimestone * 0.7f).tube({at(petal, 1), at(petal, 3.3f)}, 0.07f, 4);
-        mesh.tube({at(petal, 2.6f), at(petal + 0.15f, 3), at(petal + 0.5f, 3.3f), at(petal + 0.85f, 3), at(petal + 1, 2.6f)},
-                  0.06f, 4);
+        mesh.tube(
+            {at(petal, 2.6f), at(petal + 0.15f, 3), at(petal + 0.5f, 3.3f), at(petal + 0.85f, 3), at(petal + 1, 2.6f)},
+            0.06f, 4);
         addFoiledCircle(mesh, at(petal, 3.9f), 0.72f, 4, 0.06f);
     }
     addFoiledCircle(mesh, kCentre, 1, 6, 0.1f);

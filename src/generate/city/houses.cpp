@@ -162,10 +162,19 @@ void addBay(MeshBuilder& mesh, const Design& design, bool door, bool awning, Ran
 }
 
 void addRearBay(MeshBuilder& mesh, const Design& design, Random& random) {
-    for (int storey = -1; storey < design.storeys; ++storey) {
-        const float sill = design.floorOf(storey) + 0.8f;
-        addGlazing(mesh, design, {-0.6f, sill}, {0.6f, sill + 1.7f}, random);
-        mesh.ledge({-0.75f, sill - 0.12f}, {0.75f, sill}, 0.15f);
+    addArchway(mesh, design, false);
+    for (int storey = 0; storey < design.storeys; ++storey) addWindow(mesh, design, storey, random);
+}
+
+/// Dressed stones, long and short by turns, up both edges of a front.
+void addQuoins(MeshBuilder& mesh, const Design& design, float half) {
+    constexpr float kCourse = 0.53f;
+    const int courses = static_cast<int>((design.eaves() - kShopHeight) / kCourse) - 1;
+    mesh.paint(glm::mix(design.wall, design.trim, 0.7f));
+    for (int course = 0; course < courses; ++course) {
+        const float y = kShopHeight + kCourse * static_cast<float>(course);
+        const float length = (course % 2 == 0 ? 1 : 0.6f) * (design.style == HouseStyle::Gabled ? 0.48f : 0.27f);
+        for (const float side : {-1.0f, 1.0f}) mesh.ledge({side * half, y}, {side * (half - length), y + 0.47f}, 0.05f);
     }
 }
 
@@ -255,6 +264,7 @@ ModelMesh makeHouse(HouseStyle style, int bays, Random& random) {
     addDropShadow(mesh, design.wall, half, kShopHeight - 0.3f, 0.5f);
     mesh.paint(rgb(0x9a9488)).ledge({-half, kFooting}, {half, 0.7f}, 0.02f);
     mesh.paint(rgb(0x5a6068)).tube({{half - 0.1f, 0, 0.1f}, {half - 0.1f, design.eaves() - 0.3f, 0.1f}}, 0.06f, 4);
+    addQuoins(mesh, design, half);
     const int door = random.below(bays);
     const bool awnings = random.chance(0.65f);
     for (int bay = 0; bay < bays; ++bay) {
