@@ -1,7 +1,44 @@
+#include "culling/cells/portals.h"
+#include "culling/cells/pvs.h"
+#include "culling/cells/shafts.h"
 #include "pipeline/table/rows.h"
 
 namespace sightline {
 
-void addCellsRows(Table& /*table*/) {}
+void addCellsRows(Table& table) {
+    table.techniques.push_back({
+        .name = "portals",
+        .stage = Stage::Cells,
+        .help = "Draws other rooms only where doors and windows show them; it finds the rooms by itself",
+        .make = [](const Workshop& shop) -> std::unique_ptr<Technique> {
+            return std::make_unique<PortalFilter>(shop.hierarchy, shop.sideTables,
+                                                  shop.settings.integer("portal-depth"));
+        },
+    });
+    table.techniques.push_back({
+        .name = "pvs",
+        .stage = Stage::Cells,
+        .help = "Draws only the rooms that can be seen from anywhere in yours, from a list made ahead of time",
+        .make = [](const Workshop& shop) -> std::unique_ptr<Technique> {
+            return std::make_unique<PvsFilter>(shop.hierarchy, shop.sideTables);
+        },
+    });
+    table.techniques.push_back({
+        .name = "shafts",
+        .stage = Stage::Cells,
+        .help = "For towns: skips what solid buildings hide from everywhere in a small box around you",
+        .make = [](const Workshop& shop) -> std::unique_ptr<Technique> {
+            return std::make_unique<ShaftFilter>(shop.hierarchy, shop.sideTables);
+        },
+    });
+    table.settings.push_back({
+        .name = "portal-depth",
+        .techniques = {"portals"},
+        .help = "Looks through at most this many portals in a row; 0 is no limit",
+        .kind = SettingRow::Kind::Integer,
+        .max = 64,
+        .lossyAt = [](double value) { return value > 0; },
+    });
+}
 
 }  // namespace sightline

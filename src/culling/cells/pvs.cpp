@@ -1,0 +1,26 @@
+#include "culling/cells/pvs.h"
+
+#include "prepare/bake.h"
+
+namespace sightline {
+
+PvsFilter::PvsFilter(const Hierarchy& hierarchy, SideTables& tables)
+    : CellFilter(hierarchy, requestCells(hierarchy, tables), "pvs", 1), sets_(requestVisibleSets(hierarchy, tables)) {}
+
+const char* PvsFilter::look(std::span<const uint32_t> viewerCells, SeenCells& seen) {
+    const VisibleSets* sets = sets_.get();
+    if (sets == nullptr) return "Waiting for the visible sets";
+    for (const uint32_t from : viewerCells) {
+        if (map().cells[from].solid != 0) return "Inside a wall, from where anything may be seen";
+        const std::span<const uint32_t> set = sets->from(from, view().faces);
+        if (set.empty()) return "Anything may be seen from this cell";
+        for (const uint32_t cell : set) seen.add(cell, seen.screen());
+    }
+    return nullptr;
+}
+
+std::string PvsFilter::status() const {
+    return sets_.get() == nullptr ? sets_.status() : CellFilter::status();
+}
+
+}  // namespace sightline

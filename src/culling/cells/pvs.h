@@ -1,0 +1,21 @@
+#pragma once
+
+#include "culling/cells/cell_filter.h"
+#include "prepare/cells/pvs.h"
+
+namespace sightline {
+
+/// Keeps what is in the precomputed visible sets of the viewer's cells, wherever it is on the screen.
+class PvsFilter final : public CellFilter {
+public:
+    PvsFilter(const Hierarchy& hierarchy, SideTables& tables);
+
+    std::string status() const override;
+
+private:
+    const char* look(std::span<const uint32_t> viewerCells, SeenCells& seen) override;
+
+    Pending<VisibleSets> sets_;
+};
+
+}  // namespace sightline

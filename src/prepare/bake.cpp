@@ -1,0 +1,223 @@
+#include "prepare/bake.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "base/files.h"
+#include "base/hash.h"
+#include "prepare/bake_file.h"
+#include "prepare/cells/build.h"
+#include "prepare/survey.h"
+
+namespace sightline {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kCells = "cells";
+constexpr const char* kSets = "pvs";
+constexpr const char* kSolids = "shafts";
+
+/// Beyond this, the files that were used longest ago are removed.
+constexpr uintmax_t kMostCacheBytes = uintmax_t{512} << 20;
+
+void trimFolder(const fs::path& folder) {
+    std::error_code error;
+    std::vector<std::tuple<fs::file_time_type, uintmax_t, fs::path>> files;
+    for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error)) {
+        std::error_code gone;
+        const uintmax_t size = entry->file_size(gone);
+        if (!gone) files.emplace_back(entry->last_write_time(gone), size, entry->path());
+    }
+    std::ranges::sort(files, std::greater());
+    uintmax_t total = 0;
+    for (size_t i = 0; i < files.size(); ++i) {
+        total += std::get<1>(files[i]);
+        // The newest three are one scene's, and stay whatever their size.
+        if (total > kMostCacheBytes && i >= 3) fs::remove(std::get<2>(files[i]), error);
+    }
+}
+
+/// One table's place in the cache. `source` is the hash of what the table is made from.
+struct Shelf {
+    std::string path;
+    uint64_t source = 0;
+
+    /// Empty if the file is missing, damaged or stale, and no table decodes from that.
+    std::string read() const {
+        try {
+            const std::string file = readFile(path);
+            std::error_code ignored;
+            fs::last_write_time(path, fs::file_time_type::clock::now(), ignored);
+            return std::string(unsealBake(source, file).value_or(""));
+        } catch (const FileError&) {
+            return {};
+        }
+    }
+
+    void write(std::string_view payload) const {
+        const fs::path folder = fs::path(path).parent_path();
+        std::error_code ignored;  // Writing the file says what is wrong.
+        fs::create_directories(folder, ignored);
+        writeFile(path, sealBake(source, payload));
+        trimFolder(folder);
+    }
+
+    /// A cache that cannot be written costs only time.
+    template <typename Table>
+    Table keep(Table table, bool worthIt) const {
+        try {
+            if (worthIt) write(encodeBake(table));
+        } catch (const FileError& error) {
+            fmt::print(stderr, "warning: {}; it will be worked out again next time\n", error.what());
+        }
+        return table;
+    }
+};
+
+Shelf shelfOf(const Scene& scene, std::string_view table) {
+    return {bakePath(scene, table), hashRange(table, scene.contentHash)};
+}
+
+/// Visible sets belong to one map, and not only to its scene.
+Shelf shelfOfSets(const Scene& scene, const CellMap& map) {
+    return {bakePath(scene, kSets), hashRange(map.portals, hashRange(map.corners, scene.contentHash))};
+}
+
+CellSummary summaryOf(const Scene& scene, const CellMap& map) {
+    CellSummary summary{.authored = !scene.rooms.empty(), .warnings = map.warnings};
+    for (uint32_t cell = 0; cell < map.cells.size(); ++cell) {
+        if (map.cells[cell].solid != 0) continue;
+        ++summary.cells;
+        for (const Portal& portal : map.cells[cell].portals.of(map.portals)) {
+            const bool clear = (portal.openFor & facesBit(Faces::Two)) != 0;
+            if (clear && portal.to > cell && map.cells[portal.to].solid == 0) ++summary.portals;
+        }
+    }
+    return summary;
+}
+
+std::string describe(const CellMap& map, const VisibleSets& sets) {
+    if (map.empty()) return "pvs: no cells to work with";
+    size_t cells = 0;
+    size_t seen = 0;
+    const auto habitable = [&](uint32_t cell) { return map.cells[cell].solid == 0; };
+    const auto all = static_cast<size_t>(std::ranges::count(map.cells, 0U, &Cell::solid));
+    for (uint32_t cell = 0; cell < map.cells.size(); ++cell) {
+        if (!habitable(cell)) continue;
+        const std::span<const uint32_t> set = sets.from(cell, Faces::Auto);
+        seen += set.empty() ? all : std::ranges::count_if(set, habitable);
+        ++cells;
+    }
+    return fmt::format("pvs: a cell sees {:.1f} of {} on average",
+                       static_cast<double>(seen) / static_cast<double>(cells), all);
+}
+
+std::string describe(const SolidGrid& grid) {
+    if (grid.empty()) return "shafts: no solid buildings to work with";
+    return fmt::format("shafts: {} opaque columns among {} x {}, each {:.3g} units wide",
+                       std::ranges::count(grid.pyramids[0][0], false, &Column::empty), grid.frame.size.x,
+                       grid.frame.size.y, grid.frame.voxel);
+}
+
+/// Waits for a table, but gives up when `progress` is cancelled. Throws if the table's job fails.
+template <typename Table>
+const Table& await(const Pending<Table>& pending, const SideTables& tables, const char* key, Progress& progress) {
+    for (const std::shared_ptr<Job>& job : tables.running()) {
+        while (job->key() == key && !job->finished()) {
+            if (job->progress().step() != progress.step()) progress.begin(job->progress().step());
+            progress.advance(job->progress().fraction());
+            std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        }
+    }
+    if (pending.get() == nullptr) throw std::runtime_error(pending.status());
+    return *pending.get();
+}
+
+}  // namespace
+
+std::string bakePath(const Scene& scene, std::string_view table) {
+    return fmt::format("{}/bake/{:016x}.{}", cacheFolder(), scene.contentHash, table);
+}
+
+Pending<CellMap> requestCells(const Hierarchy& hierarchy, SideTables& tables) {
+    const Scene& scene = hierarchy.scene;
+    const double indoors = tables.ready(kCells) ? 0 : indoorShare(hierarchy);
+    return tables.request<CellMap>(kCells, "Cells and portals", [&scene, indoors](Progress& progress) {
+        const Shelf shelf = shelfOf(scene, kCells);
+        if (std::optional<CellMap> stored = decodeCellMap(shelf.read(), scene)) return std::move(*stored);
+        CellMap map = buildCellMap(scene, indoors, progress);
+        const bool found = !map.empty();
+        return shelf.keep(std::move(map), found);
+    });
+}
+
+Pending<VisibleSets> requestVisibleSets(const Hierarchy& hierarchy, SideTables& tables) {
+    const Scene& scene = hierarchy.scene;
+    const Pending<CellMap> cells = requestCells(hierarchy, tables);
+    return tables.request<VisibleSets>(kSets, "Visible sets", [&scene, cells](Progress& progress) {
+        const CellMap& map = cells.wait();
+        const Shelf shelf = shelfOfSets(scene, map);
+        if (std::optional<VisibleSets> stored = decodeVisibleSets(shelf.read(), map)) return std::move(*stored);
+        return shelf.keep(findVisibleSets(map, progress), !map.empty());
+    });
+}
+
+Pending<SolidGrid> requestSolids(const Hierarchy& hierarchy, SideTables& tables) {
+    const Scene& scene = hierarchy.scene;
+    return tables.request<SolidGrid>(kSolids, "Voxels for shafts", [&scene](Progress& progress) {
+        const Shelf shelf = shelfOf(scene, kSolids);
+        if (std::optional<SolidGrid> stored = decodeSolidGrid(shelf.read(), scene)) return std::move(*stored);
+        SolidGrid grid = buildSolidGrid(scene, progress);
+        const bool found = !grid.empty();
+        return shelf.keep(std::move(grid), found);
+    });
+}
+
+CellSummary knownCells(const Scene& scene, const SideTables& tables) {
+    if (tables.ready(kCells)) {
+        return summaryOf(scene, const_cast<SideTables&>(tables).request<CellMap>(kCells, "", nullptr).wait());
+    }
+    if (const std::optional<CellMap> stored = decodeCellMap(shelfOf(scene, kCells).read(), scene)) {
+        return summaryOf(scene, *stored);
+    }
+    if (scene.rooms.empty()) return {};
+    return {scene.rooms.size() + 1, scene.portals.size(), true};
+}
+
+bool cellsComeCheaply(const Scene& scene, const SideTables& tables) {
+    std::error_code ignored;
+    return !scene.rooms.empty() || tables.ready(kCells) || fs::is_regular_file(bakePath(scene, kCells), ignored);
+}
+
+std::vector<std::string> bakeScene(const Hierarchy& hierarchy, SideTables& tables, Progress& progress) {
+    const Scene& scene = hierarchy.scene;
+    const std::string folder = fs::path(bakePath(scene, kCells)).parent_path();
+    std::error_code ignored;
+    fs::create_directories(folder, ignored);
+    checkWritable(bakePath(scene, kCells));
+
+    const CellMap& map = await(requestCells(hierarchy, tables), tables, kCells, progress);
+    const VisibleSets& sets = await(requestVisibleSets(hierarchy, tables), tables, kSets, progress);
+    const SolidGrid& grid = await(requestSolids(hierarchy, tables), tables, kSolids, progress);
+    // The jobs store only what they found, and only if they can; here a failure is an error.
+    const auto store = [](const Shelf& shelf, const std::string& payload) {
+        if (shelf.read() != payload) shelf.write(payload);
+    };
+    store(shelfOf(scene, kCells), encodeBake(map));
+    store(shelfOfSets(scene, map), encodeBake(sets));
+    store(shelfOf(scene, kSolids), encodeBake(grid));
+
+    const CellSummary summary = summaryOf(scene, map);
+    std::vector<std::string> lines;
+    lines.push_back(map.empty() ? "cells: no rooms to work with"
+                                : fmt::format("cells: {} {} cells, {} portals", summary.cells,
+                                              summary.authored ? "authored" : "automatic", summary.portals));
+    for (const std::string& warning : map.warnings) lines.push_back("warning: " + warning);
+    lines.insert(lines.end(), {describe(map, sets), describe(grid), "stored in " + folder});
+    return lines;
+}
+
+}  // namespace sightline

@@ -1,0 +1,233 @@
+#include "prepare/bake_file.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "base/hash.h"
+
+namespace sightline {
+namespace {
+
+struct Header {
+    std::array<char, 8> magic{'S', 'L', 'B', 'A', 'K', 'E', '\r', '\n'};
+    uint64_t version = kBakeVersion;
+    uint64_t source = 0;
+    uint64_t size = 0;
+    uint64_t checksum = 0;
+
+    bool operator==(const Header&) const = default;
+};
+
+/// Queries recurse down the tree, so a deeper one is refused.
+constexpr uint32_t kMostDepth = 256;
+constexpr int kMostGridSide = 1 << 14;
+
+Header headerFor(uint64_t source, std::string_view payload) {
+    return {.source = source, .size = payload.size(), .checksum = hashRange(payload)};
+}
+
+class Writer {
+public:
+    template <typename T>
+    void field(const T& value) {
+        static_assert(std::is_trivially_copyable_v<T>);
+        bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+    }
+
+    template <typename T>
+    void field(const std::vector<T>& values) {
+        field(uint64_t{values.size()});
+        for (const T& value : values) field(value);
+    }
+
+    void field(const std::string& text) { field(std::vector(text.begin(), text.end())); }
+
+    std::string bytes;
+};
+
+class Reader {
+public:
+    explicit Reader(std::string_view bytes) : rest_(bytes) {}
+
+    template <typename T>
+    void field(T& value) {
+        failed_ = failed_ || rest_.size() < sizeof value;
+        if (failed_) return;
+        std::memcpy(&value, rest_.data(), sizeof value);
+        rest_.remove_prefix(sizeof value);
+    }
+
+    template <typename T>
+    void field(std::vector<T>& values) {
+        uint64_t count = 0;
+        field(count);
+        failed_ = failed_ || count > rest_.size() / (std::is_trivially_copyable_v<T> ? sizeof(T) : sizeof count);
+        if (failed_) return;
+        values.resize(count);
+        for (T& value : values) field(value);
+    }
+
+    void field(std::string& text) {
+        std::vector<char> letters;
+        field(letters);
+        text.assign(letters.begin(), letters.end());
+    }
+
+    bool readAll() const { return !failed_ && rest_.empty(); }
+
+private:
+    std::string_view rest_;
+    bool failed_ = false;
+};
+
+/// The one list of each table's fields, for writing and for reading.
+template <typename Archive, typename Table>
+void transfer(Archive& archive, Table& table) {
+    const auto fields = [&](auto&... values) { (archive.field(values), ...); };
+    if constexpr (std::is_same_v<const Table, const CellMap>) {
+        fields(table.nodes, table.cells, table.portals, table.corners, table.outlines, table.instances, table.cellLists,
+               table.clusterParts, table.parts, table.bounds, table.tolerance, table.margin, table.warnings);
+    } else if constexpr (std::is_same_v<const Table, const VisibleSets>) {
+        fields(table.runs, table.cells);
+    } else {
+        fields(table.frame, table.solidObjects);
+        for (auto& pyramid : table.pyramids) std::ranges::for_each(pyramid, fields);
+    }
+}
+
+template <typename Table>
+std::string encode(const Table& table) {
+    Writer writer;
+    transfer(writer, table);
+    return std::move(writer.bytes);
+}
+
+template <typename T>
+bool within(const Run& run, const std::vector<T>& entries) {
+    return uint64_t{run.first} + run.count <= entries.size();
+}
+
+bool usable(const dvec3& point) {
+    return glm::all(glm::lessThan(glm::abs(point), dvec3(1e30)));
+}
+
+bool usable(const Plane& plane) {
+    return std::abs(glm::length(plane.normal) - 1) < 1e-3 && usable(dvec3(plane.offset));
+}
+
+/// Each node but the first must be the child of just one earlier node.
+bool soundTree(const CellMap& map) {
+    std::vector<uint32_t> depths(map.nodes.size());
+    for (uint32_t node = 0; node < map.nodes.size(); ++node) {
+        if (!usable(map.nodes[node].plane) || depths[node] > kMostDepth) return false;
+        for (const uint32_t child : {map.nodes[node].front, map.nodes[node].back}) {
+            if ((child & BspNode::kLeaf) != 0) {
+                if ((child & ~BspNode::kLeaf) >= map.cells.size()) return false;
+            } else if (child <= node || child >= depths.size() || std::exchange(depths[child], depths[node] + 1) != 0) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool soundContents(const CellMap& map, const Scene& scene) {
+    if (map.instances.size() != scene.instances.size()) return false;
+    for (size_t i = 0; i < map.instances.size(); ++i) {
+        const InstanceCells& instance = map.instances[i];
+        const Run clusters{instance.firstCluster, scene.meshes[scene.instances[i].mesh].clusterCount};
+        if (!within(instance.cells, map.cellLists)) return false;
+        if (instance.firstCluster != kNone && !within(clusters, map.clusterParts)) return false;
+    }
+    const auto isCell = [&](uint32_t cell) { return cell < map.cells.size(); };
+    return std::ranges::all_of(map.cellLists, isCell) && std::ranges::all_of(map.parts, isCell, &ClusterPart::cell) &&
+           std::ranges::all_of(map.clusterParts, [&](const Run& run) { return within(run, map.parts); });
+}
+
+bool sound(const CellMap& map, const Scene& scene) {
+    if (map.empty()) return map.cells.empty() && map.portals.empty();
+    const auto soundCell = [&](const Cell& cell) {
+        return within(cell.portals, map.portals) && within(cell.outline, map.outlines) && cell.outline.count % 2 == 0 &&
+               (cell.room == kNone || cell.room < scene.rooms.size()) && cell.solid <= 1;
+    };
+    const auto soundPortal = [&](const Portal& portal) {
+        return within(portal.corners, map.corners) && portal.to < map.cells.size() && usable(portal.plane);
+    };
+    return soundTree(map) && map.cells[CellMap::kOutside].solid == 0 && map.tolerance >= 0 &&
+           map.margin >= map.tolerance && usable(dvec3(map.margin)) && std::ranges::all_of(map.cells, soundCell) &&
+           std::ranges::all_of(map.portals, soundPortal) &&
+           std::ranges::all_of(map.corners, [](const dvec3& corner) { return usable(corner); }) &&
+           soundContents(map, scene);
+}
+
+bool sound(const VisibleSets& sets, const CellMap& map) {
+    return sets.runs.size() == map.cells.size() * kAllFaces.size() &&
+           std::ranges::all_of(sets.runs, [&](const Run& run) { return within(run, sets.cells); }) &&
+           std::ranges::all_of(sets.cells, [&](uint32_t cell) { return cell < map.cells.size(); });
+}
+
+bool sound(const SolidGrid& grid, const Scene& scene) {
+    if (grid.empty()) return true;
+    const GridFrame& frame = grid.frame;
+    if (grid.solidObjects.size() != scene.objects.size() || (frame.up != 1 && frame.up != 2)) return false;
+    if (!usable(frame.origin) || !usable(dvec3(frame.voxel, 1 / frame.voxel, 0)) || frame.voxel < 0) return false;
+    if (frame.size != glm::clamp(frame.size, 1, kMostGridSide)) return false;
+    for (const SolidGrid::Pyramid& pyramid : grid.pyramids) {
+        for (int level = 0; level < SolidGrid::kLevels; ++level) {
+            if (std::ssize(pyramid[level]) != frame.sizeAt(level).x * frame.sizeAt(level).y) return false;
+        }
+    }
+    return true;
+}
+
+template <typename Table, typename Context>
+std::optional<Table> decode(std::string_view payload, const Context& context) {
+    Table table;
+    Reader reader(payload);
+    transfer(reader, table);
+    if (!reader.readAll() || !sound(table, context)) return std::nullopt;
+    return table;
+}
+
+}  // namespace
+
+std::string sealBake(uint64_t source, std::string_view payload) {
+    Writer writer;
+    writer.field(headerFor(source, payload));
+    return std::move(writer.bytes.append(payload));
+}
+
+std::optional<std::string_view> unsealBake(uint64_t source, std::string_view file) {
+    if (file.size() < sizeof(Header)) return std::nullopt;
+    Header header;
+    Reader(file).field(header);
+    const std::string_view payload = file.substr(sizeof header);
+    return header == headerFor(source, payload) ? std::optional(payload) : std::nullopt;
+}
+
+std::string encodeBake(const CellMap& map) {
+    return encode(map);
+}
+
+std::string encodeBake(const VisibleSets& sets) {
+    return encode(sets);
+}
+
+std::string encodeBake(const SolidGrid& grid) {
+    return encode(grid);
+}
+
+std::optional<CellMap> decodeCellMap(std::string_view payload, const Scene& scene) {
+    return decode<CellMap>(payload, scene);
+}
+
+std::optional<VisibleSets> decodeVisibleSets(std::string_view payload, const CellMap& map) {
+    return decode<VisibleSets>(payload, map);
+}
+
+std::optional<SolidGrid> decodeSolidGrid(std::string_view payload, const Scene& scene) {
+    return decode<SolidGrid>(payload, scene);
+}
+
+}  // namespace sightline

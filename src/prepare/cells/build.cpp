@@ -1,0 +1,85 @@
+// Cells and portals from bare triangles, after Teller and Séquin, "Visibility Preprocessing for Interactive
+// Walkthroughs", 1991: space is split along the large opaque planes, and a portal is whatever part of a border no
+// opaque polygon covers. Authored rooms and portals only guide how the pieces are merged, so a mistake in them costs no
+// pixel.
+#include "prepare/cells/build.h"
+
+#include <algorithm>
+
+#include "prepare/cells/contents.h"
+#include "prepare/cells/merging.h"
+#include "prepare/cells/openings.h"
+
+namespace sightline {
+namespace {
+
+/// With less of it indoors than this, a scene is searched for rooms only if it is small enough for that to be quick.
+constexpr double kLeastIndoorShare = 0.3;
+constexpr size_t kQuickTriangles = 200'000;
+constexpr ptrdiff_t kQuickFaces = 2000;
+
+/// CellMap::margin in tolerances: 6 mm in a building of 50 m.
+constexpr double kMargin = 256;
+
+/// Copies the tree below a child without the planes that have the same cell on both sides, children first.
+uint32_t copyPruned(const Partition& partition, const MergedLeaves& merged, uint32_t child, std::vector<BspNode>& out) {
+    if ((child & BspNode::kLeaf) != 0) return BspNode::kLeaf | merged.cellOfLeaf[child & ~BspNode::kLeaf];
+    const BspNode& node = partition.nodes[child];
+    const uint32_t front = copyPruned(partition, merged, node.front, out);
+    const uint32_t back = copyPruned(partition, merged, node.back, out);
+    if (front == back) return front;
+    out.push_back({node.plane, front, back});
+    return static_cast<uint32_t>(out.size() - 1);
+}
+
+std::vector<BspNode> treeOfCells(const Partition& partition, const MergedLeaves& merged) {
+    std::vector<BspNode> nodes;
+    copyPruned(partition, merged, 0, nodes);
+    std::ranges::reverse(nodes);
+    for (BspNode& node : nodes) {
+        for (uint32_t* child : {&node.front, &node.back}) {
+            if ((*child & BspNode::kLeaf) == 0) *child = static_cast<uint32_t>(nodes.size()) - 1 - *child;
+        }
+    }
+    return nodes;
+}
+
+void keepBordersBetweenCells(Partition& partition, const MergedLeaves& merged) {
+    for (Border& border : partition.borders) {
+        border.front = merged.cellOfLeaf[border.front];
+        border.back = merged.cellOfLeaf[border.back];
+    }
+    std::erase_if(partition.borders, [](const Border& border) { return border.front == border.back; });
+}
+
+}  // namespace
+
+CellMap buildCellMap(const Scene& scene, double indoorShare, Progress& progress) {
+    const bool inTheOpen = scene.rooms.empty() && indoorShare < kLeastIndoorShare;
+    const SceneScale scale = measureScale(scene);
+    if (scale.metre <= 0 || (inTheOpen && scene.indices.size() / 3 > kQuickTriangles)) return {};
+    std::vector<FlatFace> faces = findFlatFaces(scene, scale, progress);
+    if (inTheOpen && std::ranges::count_if(faces, &FlatFace::structural) > kQuickFaces) return {};
+
+    const std::vector<RoomHull> rooms = findRoomHulls(scene, progress);
+    std::ranges::move(authoredFaces(scene, rooms, scale), std::back_inserter(faces));
+    SheetSet sheets = shareOutPlanes(std::move(faces), scale.tolerance);
+    if (sheets.sheets.empty()) return {};
+    Partition partition = partitionSpace(std::move(sheets), scale, progress);
+    const MergedLeaves merged = mergeLeaves(partition, rooms, scale, progress);
+    if (std::ranges::count(merged.cells, 0U, &Cell::solid) < 2) return {};
+
+    CellMap map{.nodes = treeOfCells(partition, merged),
+                .cells = merged.cells,
+                .bounds = partition.bounds,
+                .tolerance = 4 * scale.tolerance,
+                .margin = kMargin * scale.tolerance};
+    keepBordersBetweenCells(partition, merged);
+    addPortals(partition, scale, map);
+    map.cells[CellMap::kOutside].box = scene.bounds.grown(static_cast<float>(map.margin));
+    map.warnings = reportLeaks(scene, partition, map);
+    addContents(scene, map, progress);
+    return map;
+}
+
+}  // namespace sightline

@@ -1,0 +1,63 @@
+#include "prepare/survey.h"
+
+#include <algorithm>
+
+#include "spatial/raycast.h"
+
+namespace sightline {
+namespace {
+
+constexpr uint64_t kSamples = 128;
+
+/// No building is smaller than this, in metres from corner to corner.
+constexpr double kLeastBuilding = 8;
+
+/// Evenly spaced among all the triangles, with instances expanded.
+std::vector<std::array<vec3, 3>> sampleTriangles(const Scene& scene) {
+    std::vector<std::array<vec3, 3>> samples;
+    uint64_t passed = 0;
+    for (const Instance& instance : scene.instances) {
+        const Mesh& mesh = scene.meshes[instance.mesh];
+        while (samples.size() < kSamples) {
+            const uint64_t inMesh = (2 * samples.size() + 1) * scene.triangleCount / (2 * kSamples) - passed;
+            if (inMesh >= mesh.triangleCount) break;
+            samples.push_back(scene.worldCorners(instance, mesh.firstTriangle + static_cast<uint32_t>(inMesh)));
+        }
+        passed += mesh.triangleCount;
+    }
+    return samples;
+}
+
+bool underRoof(const Hierarchy& hierarchy, const vec3& point) {
+    const vec3 up = upVector(hierarchy.scene.up);
+    const vec3 east(0.6f, 0, 0);
+    const vec3 north = glm::cross(up, east);
+    return std::ranges::all_of(std::array{up + east, up - east, up + north, up - north}, [&](const vec3& direction) {
+        return castRay(hierarchy, {.ray = {point, direction}}).has_value();
+    });
+}
+
+}  // namespace
+
+SceneScale measureScale(const Scene& scene) {
+    std::vector<float> magnitudes{0};
+    for (const std::array<vec3, 3>& corners : sampleTriangles(scene)) {
+        magnitudes.push_back(maxComponent(glm::abs(corners[0])));
+    }
+    std::ranges::sort(magnitudes);
+    // Neither a wide ground under a small house nor a dense statue in a large hall should set the tolerance.
+    const double magnitude = std::max(magnitudes[magnitudes.size() * 9 / 10], maxComponent(scene.core.magnitude()) / 8);
+    const double size = scene.core.empty() ? 0 : glm::length(scene.core.size());
+    return {std::min(1 / scene.metresPerUnit, size / kLeastBuilding), magnitude * 0x1p-21};
+}
+
+double indoorShare(const Hierarchy& hierarchy) {
+    const auto lift = static_cast<float>(0.01 * measureScale(hierarchy.scene).metre);
+    size_t indoors = 0;
+    for (const auto& [a, b, c] : sampleTriangles(hierarchy.scene)) {
+        if (underRoof(hierarchy, (a + b + c) / 3.0f + normalizeOrZero(glm::cross(b - a, c - a)) * lift)) ++indoors;
+    }
+    return static_cast<double>(indoors) / kSamples;
+}
+
+}  // namespace sightline
