@@ -12,12 +12,12 @@ constexpr float kGroundLevel = -0.1f;
 
 /// Mostly ambient, since the light indoors is baked; the sun only models the forms.
 constexpr Lighting kLighting{.toSun = {-0.42f, 0.66f, 0.62f},
-                             .sun = {0.56f, 0.48f, 0.36f},
-                             .sky = {0.86f, 0.88f, 0.94f},
+                             .sun = {0.85f, 0.72f, 0.52f},
+                             .sky = {0.74f, 0.77f, 0.86f},
                              .ground = {0.98f, 0.94f, 0.88f},
                              .zenith = {0.16f, 0.36f, 0.76f},
                              .horizon = {0.74f, 0.78f, 0.86f},
-                             .hazeMetres = 1100};
+                             .hazeMetres = 2200};
 
 /// Up the nave, through the cloister, past the chapels, over the crossing and down to the crypt.
 std::vector<Waypoint> tourWaypoints() {
@@ -43,7 +43,7 @@ std::vector<Waypoint> tourWaypoints() {
 
 void plantClose(Works& works) {
     constexpr int kTrees = 44;
-    const uint32_t tree = works.mesh(makeTree(rgb(0x5c8c3c), works.random));
+    const uint32_t tree = works.mesh(makeTree(rgb(0x4c7834), works.random));
     for (int i = 0; i < kTrees; ++i) {
         const vec2 around = heading(kTurn * share(i, kTrees)) * works.random.between(0.42f, 0.47f);
         const vec3 foot = kSite.centre() + kSite.size() * fromPlan(around) + kGroundLevel * kUp;
@@ -63,7 +63,7 @@ Model makeCathedral(const GenerateOptions& options, Progress& progress) {
     buildCrypt(works);
     progress.advance(0.5);
     plantClose(works);
-    works.building.addGround(kSite, kGroundLevel, rgb(0x6c9444));
+    works.building.addGround(kSite, kGroundLevel, rgb(0x5c823c));
     works.building.finish(kSite, options.scale);
     return model;
 }

@@ -13,8 +13,8 @@ constexpr float kHighSpring = 21;
 constexpr float kHighRise = 8.2f;
 constexpr float kHighTop = 30.5f;
 
-constexpr vec3 kGloom{0.15f, 0.145f, 0.16f};
-constexpr vec3 kDaylight{0.56f, 0.56f, 0.62f};
+constexpr vec3 kGloom{0.055f, 0.058f, 0.08f};
+constexpr vec3 kDaylight{0.36f, 0.37f, 0.46f};
 constexpr vec3 kCandlelight{1, 0.62f, 0.27f};
 
 class ChurchBuilder {
@@ -52,15 +52,15 @@ private:
 
     /// Daylight from the clerestory, candlelight below, and the colours that the glass throws on the floor.
     void lightHighBay(uint32_t room, const vec3& centre) {
-        light(room, centre + 22.0f * kUp, kDaylight * 1.15f, 11);
-        light(room, centre + 6.5f * kUp, kCandlelight * 0.8f, 8);
+        light(room, centre + 23.0f * kUp, kDaylight * 1.1f, 9);
+        light(room, centre + 5.5f * kUp, kCandlelight * 1.1f, 6.2f);
         throwColours(room, centre + vec3(0, 0, -1));
     }
 
     void throwColours(uint32_t room, const vec3& centre) {
         for (const vec3& colour : {vec3(0.05f, 0.25f, 1), vec3(0.9f, 0.08f, 0.1f), vec3(0.8f, 0.6f, 0.1f)}) {
             const vec3 offset{works_.random.between(-2, 2), 0.6f, works_.random.between(-1, 1)};
-            light(room, centre + offset, colour * 0.9f, 1.3f);
+            light(room, centre + offset, colour * 1.3f, 1.3f);
         }
     }
 
@@ -69,13 +69,13 @@ private:
         for (int bay = -1; bay <= kNaveBays; ++bay) {
             const float x = bayCentre(bay);
             lightHighBay(nave_, {x, 0, 0});
-            light(aisles_[0], {x, 5, -10}, kCandlelight * 0.75f + 0.15f, 6);
-            light(aisles_[1], {x, 7, 11.5f}, kDaylight + 0.3f * kCandlelight, 6.5f);
+            light(aisles_[0], {x, 5, -10}, kCandlelight * 0.6f + 0.06f, 5);
+            light(aisles_[1], {x, 7, 11.5f}, kDaylight + 0.25f * kCandlelight, 5.5f);
             throwColours(aisles_[1], {x, 0, 10});
         }
         for (int bay = 0; bay < 6; ++bay) lightHighBay(transept_, {kNaveEnd + kBay, 0, bayCentre(bay, -3 * kBay)});
         for (int bay = 0; bay < 3; ++bay) lightHighBay(choir_, {bayCentre(bay, kChoirStart), 0, 0});
-        light(choir_, {kEastEnd - 7, 4, 0}, kCandlelight * 1.2f, 7);
+        light(choir_, {kEastEnd - 7, 4, 0}, kCandlelight * 1.2f, 4.5f);
         for (int bay = 0; bay < kNaveBays; ++bay) {
             light(chapels_[bay], {bayCentre(bay), 2.2f, -17.2f}, kCandlelight * 1.4f, 3.2f);
             light(chapels_[bay], {bayCentre(bay), 6.5f, -18}, {0.3f, 0.42f, 0.9f}, 4);
@@ -99,7 +99,9 @@ private:
         for (int bay = 0; bay < kNaveBays; ++bay) {
             const float x = bayCentre(bay);
             building_.place(nave_, highVault_, pose({x, kHighSpring, 0}));
-            if (bay % 2 == 1) building_.place(nave_, chandelier_, pose({x, kHighSpring + kHighRise, 0}));
+            for (const float z : {-3.3f, 3.3f}) {
+                if (bay % 2 == 0) building_.place(nave_, chandelier_, pose({x, kHighSpring + kHighRise, z}));
+            }
             for (const Wall wall : {Wall::North, Wall::South}) {
                 works_.addArchway(nave_, wall, {x, 5, 0, kAisleSpring, 4});
                 addUpperWall(nave_, wall, x, bay + 1 < kNaveBays);
@@ -205,6 +207,10 @@ private:
             building_.place(kNone, buttress, pose({x, 0, 2 * kBay + 0.5f}));
             building_.place(kNone, buttress, pose({x, 4.5f, -2 * kBay - 0.5f}, kTurn / 2, {1, 0.85f, 1}) * pose({0, 1.1f, 0}));
         }
+        MeshBuilder footing("footing");  // For the two buttresses that the cloister does not carry.
+        footing.paint(kWeathered * 0.8f);
+        for (const float x : {kBay, 2 * kBay}) footing.block({x, -0.5f, 2 * kBay + 1.1f}, {1.3f, 6.5f, 2.2f});
+        building_.place(kNone, works_.mesh(footing.finish()), mat4(1));
         const uint32_t tower = works_.mesh(makeTower());
         for (const float z : {-11.5f, 11.5f}) building_.place(kNone, tower, pose({-5.2f, 0, z}));
         building_.place(kNone, tower, pose({kNaveEnd + kBay, 31, 0}, 0, vec3(0.5f)));
@@ -225,7 +231,7 @@ private:
     uint32_t triforium_ = works_.mesh(makeTriforium());
     uint32_t rose_ = works_.mesh(makeRoseWindow(works_.glass));
     uint32_t outerRose_ = works_.mesh(makeRoseWindow(kMatte));
-    uint32_t chandelier_ = works_.mesh(makeChandelier(22));
+    uint32_t chandelier_ = works_.mesh(makeChandelier(23));
     uint32_t statue_ = works_.mesh(makeStatue());
     uint32_t candles_ = works_.mesh(makeCandleStand());
 };

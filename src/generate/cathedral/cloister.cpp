@@ -25,8 +25,8 @@ void addBays(Works& works, const Walk& walk, uint32_t tracery, uint32_t pier) {
     const int bays = static_cast<int>(box.size()[along] / kWalk);
     for (int bay = -1; bay <= bays; ++bay) {
         const mat4 wall = building.inside(walk.room, walk.garth, bayCentre(bay, box.min[along], kWalk));
-        building.room(walk.room).lamps.push_back({wall * vec4(0, 2.2f, 0.3f, 1), {0.8f, 0.76f, 0.64f}, 3.6f});
-        building.room(walk.room).lamps.push_back({wall * vec4(0, 0.7f, 1.6f, 1), {0.7f, 0.56f, 0.34f}, 1.7f});
+        building.room(walk.room).lamps.push_back({wall * vec4(0, 2.2f, 0.3f, 1), {0.9f, 0.76f, 0.58f}, 3.1f});
+        building.room(walk.room).lamps.push_back({wall * vec4(0, 0.7f, 1.6f, 1), {1.3f, 0.98f, 0.56f}, 1.5f});
     }
     const uint32_t vault = works.mesh(makeVault({kWalk, 2.6f, kWalk - 1}, 0.09f, rgb(0xf4e8d0)));
     for (int bay = 0; bay < bays; ++bay) {
@@ -67,7 +67,7 @@ void plantGarth(Works& works) {
 
 void buildCloister(Works& works) {
     const auto addWalk = [&](const std::string& name, const vec2& min, const vec2& max, Wall garth) {
-        const uint32_t room = works.addRoom(name + "_walk", min, max, 0, 6, {0.27f, 0.27f, 0.29f});
+        const uint32_t room = works.addRoom(name + "_walk", min, max, 0, 6, {0.13f, 0.12f, 0.13f});
         works.building.room(room).floor = {rgb(0xd8b498), works.ashlar};
         return Walk{room, garth};
     };

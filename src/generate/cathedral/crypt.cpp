@@ -10,7 +10,7 @@ constexpr int kBays = 7;
 constexpr float kBayLength = 5;
 constexpr float kAisleWidth = 13.0f / 3;
 constexpr float kColumnHeight = 2.25f;
-constexpr vec3 kDarkness{0.06f, 0.065f, 0.09f};
+constexpr vec3 kDarkness{0.03f, 0.034f, 0.055f};
 constexpr vec3 kCandlelight{1, 0.58f, 0.24f};
 
 void addStairs(Works& works) {
@@ -52,7 +52,7 @@ void buildCrypt(Works& works) {
     building.room(crypt).floor = {rgb(0xc8b8a4), works.ashlar};
     for (int bay = -1; bay <= kBays; ++bay) {
         for (const float z : {-3.4f, 3.4f}) {
-            building.room(crypt).lamps.push_back({{bayCentre(bay, kNaveEnd, kBayLength), kCryptFloor + 1.5f, z}, kCandlelight, 3.3f});
+            building.room(crypt).lamps.push_back({{bayCentre(bay, kNaveEnd, kBayLength), kCryptFloor + 1.5f, z}, kCandlelight * 1.5f, 2.3f});
         }
     }
     building.room(crypt).lamps.push_back({{kNaveEnd + 2.5f, kCryptFloor + 2, 0}, {0.7f, 0.6f, 0.5f}, 1.6f});
@@ -68,7 +68,7 @@ void buildCrypt(Works& works) {
             for (const float z : {-0.5f, 0.45f}) {
                 building.stand(crypt, column, pose(centre + vec3(kBayLength / 2, 0, side * z * kAisleWidth)));
             }
-            building.stand(crypt, tomb, pose(centre + vec3(0, 0, side * 0.7f), kTurn / 4));
+            building.stand(crypt, tomb, pose(centre + vec3(0, 0, side * 0.7f), side * kTurn / 4));
             building.place(crypt, candles, pose(centre - vec3(0, 0, side * 0.9f)));
         }
     }

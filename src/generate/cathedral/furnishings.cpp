@@ -133,7 +133,7 @@ ModelMesh makeWell() {
 
 ModelMesh makeChandelier(float drop) {
     MeshBuilder mesh("chandelier");
-    mesh.paint(kIron).tube({vec3(0), {0, 1.8f - drop, 0}}, 0.014f, 3);
+    mesh.paint(kIron).tube({vec3(0), {0, 1.8f - drop, 0}}, 0.024f, 4);
     for (const vec2& at : regularPolygon(4, 1.1f)) mesh.tube({{0, 1.8f - drop, 0}, fromPlan(at, -drop)}, 0.014f, 3);
     mesh.paint(kGold * 0.7f).tube(hoop(1.1f, -drop), 0.05f, 5);
     for (const vec2& at : regularPolygon(16, 1.1f)) addCandle(mesh, fromPlan(at, -drop), 0.25f);

@@ -6,7 +6,7 @@ namespace sightline::generate {
 namespace {
 
 const vec3 kDarkMarble = rgb(0x77706c);
-const vec3 kWeathered = rgb(0xcdbfa4);
+
 const vec3 kGilding = rgb(0xf0c050);
 
 std::vector<vec3> circle(const vec3& centre, float radius, int steps) {

@@ -6,6 +6,7 @@
 namespace sightline::generate {
 
 inline const vec3 kLimestone = rgb(0xeadfc8);
+inline const vec3 kWeathered = rgb(0xb4a488);
 
 /// A four-part rib vault over a bay around the origin, springing from y = 0. `size` is length, rise and width.
 ModelMesh makeVault(const vec3& size, float ribRadius, const vec3& webColour);

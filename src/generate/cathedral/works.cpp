@@ -17,7 +17,7 @@ Works::Works(Model& target, uint32_t seed)
       marble(addTexture(model, makeMarbleFloor(random))),
       glass(addTexture(model, makeStainedGlass(random), true)),
       building(model, {.wall = kHalfWall, .slab = kHalfWall, .meshStep = 1.1f, .textureSize = 4,
-                       .exterior = {rgb(0xdccdb0), ashlar}}) {}
+                       .exterior = {kWeathered * 1.15f, ashlar}}) {}
 
 uint32_t Works::addRoom(const std::string& name, const vec2& min, const vec2& max, float floor, float top,
                         const vec3& ambient) {
@@ -62,11 +62,11 @@ void Works::addRoof(const Aabb& box, int axis, float rise, float ridge) {
     const vec3 across = box.size() * vec3(1, 0, 1) - along;
     const vec3 top = low + across * ridge + rise * kUp;
     MeshBuilder roof("roof");
-    roof.paint(rgb(0xbfb196)).prism({low, low + across, top}, along);
+    roof.paint(kWeathered).prism({low, low + across, top}, along);
     const int sheets = static_cast<int>(along[axis] / 0.9f);
     for (int i = 0; i < sheets; ++i) {
         const vec3 start = along * share(i, sheets);
-        roof.paint(rgb(0x58907f) * random.between(0.85f, 1.1f));
+        roof.paint(rgb(0x48786c) * random.between(0.85f, 1.1f));
         for (const vec3& eaves : {low, low + across}) {
             if (glm::distance(eaves, top) < 1.01f * rise) continue;  // The upright side of a lean-to.
             const vec3 lift = 0.15f * kUp;

@@ -8,10 +8,10 @@ namespace sightline::generate {
 namespace {
 
 /// A clear afternoon.
-constexpr Lighting kDaylight{.toSun = {0.56f, 0.68f, 0.47f},
-                             .sun = {0.92f, 0.78f, 0.58f},
+constexpr Lighting kDaylight{.toSun = {0.46f, 0.67f, 0.58f},
+                             .sun = {1, 0.83f, 0.58f},
                              .sky = {0.42f, 0.49f, 0.63f},
-                             .ground = {0.46f, 0.41f, 0.37f},
+                             .ground = {0.60f, 0.51f, 0.43f},
                              .zenith = {0.12f, 0.31f, 0.74f},
                              .horizon = {0.70f, 0.79f, 0.90f},
                              .hazeMetres = 1900};

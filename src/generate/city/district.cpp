@@ -22,7 +22,7 @@ struct House {
 struct Catalogue {
     std::array<std::vector<House>, 3> houses;  ///< By style, as are the corners.
     std::array<std::vector<uint32_t>, 3> corners;
-    std::vector<uint32_t> trees, cars, boats, stalls;
+    std::vector<uint32_t> trees, cars, boats, stalls, people;
     uint32_t basilica = 0, tower = 0, fountain = 0, bridge = 0, tram = 0, lamp = 0, bench = 0;
 };
 
@@ -39,7 +39,7 @@ Catalogue makeCatalogue(Model& model, Random& random) {
             all.corners[index].push_back(addMesh(model, makeCornerHouse(style, index == 0 && design < 2, random)));
         }
     }
-    for (const uint32_t leaf : {0x6c9a3c, 0x5c8c3c, 0x86a63e, 0x4f8444, 0x9aa83c}) {
+    for (const uint32_t leaf : {0x68963c, 0x588a3c, 0x78a040, 0x4c8044, 0x84a440}) {
         all.trees.push_back(addMesh(model, makeTree(rgb(leaf), random)));
     }
     for (const uint32_t paint : {0xb82c28, 0x2c5490, 0xe8e6e0, 0x34383e, 0xe0b030, 0x7ca8a0, 0xa8acb4}) {
@@ -48,6 +48,9 @@ Catalogue makeCatalogue(Model& model, Random& random) {
     for (const uint32_t paint : {0xb5322c, 0x2a6a50, 0x2a4f86}) {
         all.boats.push_back(addMesh(model, makeBoat(rgb(paint))));
         all.stalls.push_back(addMesh(model, makeStall(rgb(paint))));
+    }
+    for (const uint32_t coat : {0xb83830, 0x2c4c80, 0xd8a840, 0x3c6c54, 0xe4dcd0, 0x403c48}) {
+        all.people.push_back(addMesh(model, makePedestrian(rgb(coat), random)));
     }
     all.basilica = addMesh(model, makeBasilica());
     all.tower = addMesh(model, makeClockTower());
@@ -127,6 +130,12 @@ private:
         placeProp(mesh, fromPlan(at, ground), yaw, 1.5f, size * random_.between(0.85f, 1.15f));
     }
 
+    void addPedestrian(const vec2& at, float yaw) {
+        const uint32_t mesh = random_.pick(all_.people);
+        const float turn = random_.chance(0.5f) ? 0 : kTurn / 2;
+        placeProp(mesh, fromPlan(at, kKerbHeight), yaw + turn, 3, random_.between(0.92f, 1.05f));
+    }
+
     int styleOn(Way way, const vec2& at) {
         HouseStyle style = random_.chance(0.8f) ? HouseStyle::Shuttered : HouseStyle::Gabled;
         if (way == Way::Canal) style = HouseStyle::Gabled;
@@ -136,7 +145,7 @@ private:
 
     /// Houses from `from` to `to` along a side, stretched a little so that they fill it.
     void addRow(const Side& side, float from, float to) {
-        if (to - from < kBayWidth) return;
+        if (to - from < kBayWidth) return;  // The corner houses almost touch.
         std::vector<House> row;
         float width = 0;
         while (row.empty() || width < to - from - 2 * kBayWidth) {
@@ -168,8 +177,8 @@ private:
             const Way grander = before.way == Way::Boulevard ? before.way : side.way;
             const uint32_t corner = random_.pick(all_.corners[styleOn(grander, side.from)]);
             place(corner, fromPlan(side.from), std::atan2(inwards.y, inwards.x) - kTurn / 4,
-                  {0.99f, random_.between(1, 1.06f), 0.99f});
-            addRow({side.at(0, -kCornerRadius), side.at(side.length(), -kCornerRadius), side.way}, 0, side.length());
+                  {1, random_.between(1, 1.06f), 1});
+            addRow({side.at(0, -kCornerRadius), side.at(side.length(), -kCornerRadius), side.way}, kBayWidth / 2, side.length() - kBayWidth / 2);
         }
         if (depthIn(plot, centreOf(plot)) > kHouseDepth + 5) plantTree(centreOf(plot), kKerbHeight, 1.4f);
     }
@@ -193,6 +202,7 @@ private:
                 const vec2 at = side.at(along, 9);
                 if (depthIn(plot, at) < 8 || glm::distance(at, centre) < 9) continue;
                 placeProp(random_.pick(all_.stalls), fromPlan(at, kKerbHeight), side.yaw(), 3);
+ addPedestrian(side.at(along, random_.between(4, 7)), side.yaw() + 1);
             }
         }
     }
@@ -206,6 +216,9 @@ private:
                 const float beside = angle + 0.2f * side;
                 placeProp(all_.bench, fromPlan(48.0f * heading(beside), kKerbHeight), beside - kTurn / 4, 2);
                 plantTree(53.0f * heading(angle + 0.24f * side), kKerbHeight, 0.9f);
+                for (const float radius : {33.0f, 42.0f, 45.0f}) {
+                    addPedestrian(radius * heading(angle + side * random_.between(0.1f, 0.5f)), radius * angle);
+                }
                 placeProp(all_.lamp, fromPlan(34.0f * heading(angle + 0.26f * side), kKerbHeight), angle, 1, 1.2f);
             }
         }
@@ -220,6 +233,10 @@ private:
         for (const float along : stations(kerb, 5.6f, 10)) {
             if (!random_.chance(boulevard ? 0.45f : 0.22f)) continue;
             placeProp(random_.pick(all_.cars), fromPlan(kerb.at(along, -1.15f)), kerb.yaw() + kTurn / 2, 2.6f);
+        }
+        for (const float along : stations(kerb, boulevard ? 7 : 25, 4)) {
+            if (!random_.chance(0.45f)) continue;
+            addPedestrian(kerb.at(along, boulevard ? random_.between(3.2f, 6) : 1.6f), kerb.yaw());
         }
         if (!boulevard) return;
         for (const float along : stations(kerb, 12, 11)) {

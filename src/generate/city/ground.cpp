@@ -5,10 +5,11 @@ namespace {
 
 constexpr float kPaintHeight = 0.02f;
 constexpr float kBedLevel = -2.5f;
+constexpr float kOverlap = 0.004f;  // Slabs meet in T-junctions, where GL would let the sky sparkle through.
 
-const vec3 kAsphalt = rgb(0x85838a);
+const vec3 kAsphalt = rgb(0x7c7a7e);
 const vec3 kCobbles = rgb(0xa0968a);
-const vec3 kFlags = rgb(0xcfc4b2);
+const vec3 kFlags = rgb(0xc8bca8);
 const vec3 kLawn = rgb(0x76a048);
 
 class GroundBuilder {
@@ -30,7 +31,12 @@ public:
 private:
     void fill(const std::vector<vec2>& corners, float height, const vec3& colour) {
         std::vector<vec3> points(corners.size());
-        for (size_t i = 0; i < corners.size(); ++i) points[i] = fromPlan(corners[i], height);
+        for (size_t i = 0; i < corners.size(); ++i) {
+            const vec2 before = Side{corners[(i + corners.size() - 1) % corners.size()], corners[i]}.inwards();
+            const vec2 after = Side{corners[i], corners[(i + 1) % corners.size()]}.inwards();
+            const vec2 mitre = (before + after) / std::max(1 + glm::dot(before, after), 0.1f);
+            points[i] = fromPlan(corners[i] - kOverlap * mitre, height);
+        }
         mesh_.paint(colour, material_).polygon(points);
     }
 
@@ -57,7 +63,13 @@ private:
     void pave(Outline strip, const Side& side, float slab, float height, const vec3& colour) {
         for (float along = 0; !strip.empty(); along += slab) {
             const Outline piece = peel(strip, {side.at(along, 50), side.at(along)});
-            fill(cornersOf(piece), height, colour * random_.between(0.92f, 1.06f));
+            const size_t first = mesh_.vertices().size();
+            fill(cornersOf(piece), height, colour * random_.between(0.88f, 1.1f));
+            for (size_t i = first; i < mesh_.vertices().size(); ++i) {  // Darker towards one joint, which shows it.
+                ModelVertex& v = mesh_.vertices()[i];
+                const float reached = glm::dot(vec2(v.position.x, -v.position.z) - side.from, side.direction());
+                if (reached > along - slab / 2) v.colour *= vec4(vec3(0.86f), 1);
+            }
         }
     }
 
@@ -84,9 +96,14 @@ private:
 
     void addRoads(Outline rest, const Outline& kerb) {
         for (const Side& side : kerb) {
-            if (side.way == Way::Canal) pave(peel(rest, side), side, 3, 0, kCobbles);
+            for (int row = 3; row >= 0 && side.way == Way::Canal; --row) {
+                pave(peel(rest, side, -2 * static_cast<float>(row)), side, row % 2 == 0 ? 2.6f : 3.1f, 0, kCobbles);
+            }
         }
         for (const Side& side : kerb) {
+            if (side.way == Way::Boulevard) {  // Setts along the tram lines.
+                pave(peel(rest, side, 3.4f - crossSection(side.way).kerb), side, 1.6f, 0, kCobbles * 0.9f);
+            }
             if (side.way != Way::Canal) fill(cornersOf(peel(rest, side)), 0, kAsphalt);
         }
         if (kerb.empty()) fill(cornersOf(rest), 0, kAsphalt);

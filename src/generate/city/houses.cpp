@@ -25,7 +25,7 @@ struct Design {
 };
 
 Design chooseDesign(HouseStyle style, Random& random) {
-    constexpr uint32_t kWalls[3][7] = {{0xeadcc0, 0xe6d2b0, 0xf0e6d2, 0xdcc8a8, 0xe8cdb4, 0xd9d2c2, 0xeed9a8},
+    constexpr uint32_t kWalls[3][7] = {{0xecd8b0, 0xe8c89c, 0xf0e0c4, 0xdcb890, 0xecc0a4, 0xd8d0bc, 0xf0d494},
                                        {0xe8b868, 0xdd9268, 0xeed8a4, 0xd9a090, 0xb4c4ac, 0xf0e2cc, 0xa9bfd0},
                                        {0xa8563e, 0x8c4a3a, 0xc47a4c, 0x5f7f90, 0xe2c070, 0x6e5148, 0xe4d8c4}};
     constexpr uint32_t kSlates[] = {0x59647a, 0x667284, 0x505866};
@@ -247,9 +247,10 @@ void addGabledRoof(MeshBuilder& mesh, const Design& design, float half, Random& 
     addChimney(mesh, {half / 2, eaves, -7}, rise);
 }
 
-/// Streets hide more of the sky the lower one goes.
+/// Streets hide more of the sky the lower one goes, and undersides see none.
 ModelMesh finishHouse(MeshBuilder& mesh, const Design& design) {
-    mesh.darkenFoot(design.eaves(), 0.68f);
+    mesh.darkenFoot(design.eaves(), 0.72f);
+    for (ModelVertex& v : mesh.vertices()) v.colour *= vec4(vec3(1 + 0.45f * std::min(v.normal.y, 0.0f)), 1);
     return mesh.finish();
 }
 
@@ -310,7 +311,7 @@ ModelMesh makeCornerHouse(HouseStyle style, bool domed, Random& random) {
     }
     for (int side = -2; side <= 2; ++side) {
         mesh.setFrame(pose(vec3(0), kTurn * share(side, kSides)) * pose({0, 0, kCornerRadius}));
-        addBay(mesh, design, side == 0, true, random);
+        addBay(mesh, design, side == 0, std::abs(side) < 2, random);
         addDropShadow(mesh, design.wall, kBayWidth / 2, eaves - 0.25f, 0.7f);
         if (style == HouseStyle::Mansard) addDormer(mesh, design, random);
     }

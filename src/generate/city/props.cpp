@@ -6,8 +6,8 @@
 namespace sightline::generate {
 namespace {
 
-const vec3 kStone = rgb(0xeee2ca);
-const vec3 kCopper = rgb(0x62ac98);
+const vec3 kStone = rgb(0xe8dcc4);
+const vec3 kCopper = rgb(0x549888);
 const vec3 kGold = rgb(0xf0c050);
 const vec3 kIron = rgb(0x28342f);
 const vec3 kWindow = rgb(0x2c3c50);
@@ -51,13 +51,13 @@ void addDome(MeshBuilder& mesh, const vec3& foot, float radius, int ribs) {
 
 /// On the wall z = 0.
 void addPortico(MeshBuilder& mesh) {
-    mesh.paint(kStone * 0.9f).panel({-6.2f, 1}, {6.2f, 15}, 0.03f, {0.3f, 0.3f, 0.36f});
+    mesh.paint(kStone * 0.5f).panel({-6.2f, 1}, {6.2f, 15}, 0.03f, {0.2f, 0.22f, 0.3f});
     addArchedWindow(mesh, {0, 3.6f, 1, 7, 1.8f}, rgb(0x4a3020));
     mesh.paint(kStone);
     for (int i = 0; i < 6; ++i) addColumn(mesh, {glm::mix(-5.9f, 5.9f, share(i, 5)), 1, 4}, 0.62f, 14);
     mesh.ledge({-6.9f, 15}, {6.9f, 16.7f}, 4.9f);
     mesh.ledge({-7.3f, 16.7f}, {7.3f, 17.1f}, 5.4f);
-    mesh.paint(kStone * 0.7f).prism({{-6.9f, 17.1f, 0}, {6.9f, 17.1f, 0}, {0, 20.4f, 0}}, {0, 0, 4.8f});
+    mesh.paint(kStone * 0.45f).prism({{-6.9f, 17.1f, 0}, {6.9f, 17.1f, 0}, {0, 20.4f, 0}}, {0, 0, 4.8f});
     mesh.paint(kStone);
     for (const float x : {-7.3f, 7.3f}) {
         mesh.prism({{x, 17.1f, 0}, {x, 17.6f, 0}, {0, 21, 0}, {0, 20.4f, 0}}, {0, 0, 5.4f});
@@ -87,7 +87,9 @@ ModelMesh makeBasilica() {
         const float outset = 7.5f - 0.5f * static_cast<float>(step);
         mesh.loft(plan, {{outset, share(step, 5)}, {outset, share(step + 1, 5)}});
     }
-    mesh.paint(kStone).loft(plan, {{0, 0}, {0, 21.5f}, {0.8f, 22.2f}, {0.8f, 22.8f}, {0, 22.8f}, {0, 24}});
+    mesh.paint(rgb(0xd0b490)).loft(plan, {{0, 0}, {0, 24}});
+    mesh.paint(kStone).loft(plan, {{0.02f, 21.5f}, {0.8f, 22.2f}, {0.8f, 22.8f}});
+    for (const float y : {3.6f, 16.2f}) mesh.loft(plan, {{0.02f, y}, {0.02f, y + 0.6f}});
     mesh.paint(kCopper).loft(plan, {{-0.6f, 24}, {-7, 27}});
     for (int side = 0; side < 12; ++side) {
         mesh.setFrame(pose(vec3(0), kTurn * share(side + 3, 12)) * pose({0, 0, kApothem}));
@@ -101,7 +103,7 @@ ModelMesh makeBasilica() {
         addDome(mesh, {0, 28.8f, -3.4f}, 2.9f, 8);
     }
     mesh.setFrame(mat4(1));
-    mesh.paint(kStone * 0.62f).lathe(vec3(0), {{0, 24}, {13, 24}, {13, 43}, {0, 43}}, 48);
+    mesh.paint(kStone * 0.36f).lathe(vec3(0), {{0, 24}, {13, 24}, {13, 43}, {0, 43}}, 48);
     mesh.paint(kStone).lathe(vec3(0), {{16.2f, 24}, {16.2f, 30}, {13, 30}}, 48);
     mesh.lathe(vec3(0),
                {{13, 41},
@@ -247,6 +249,25 @@ ModelMesh makeTram() {
     mesh.paint(kIron).tube({{-1, 3.1f, 0}, {0.4f, 3.9f, 0}, {-0.6f, 4.7f, 0}}, 0.04f, 4);
     addWheels(mesh, 3, 0.85f);
     mesh.darkenFoot(1.2f, 0.5f);
+    return mesh.finish();
+}
+
+ModelMesh makePedestrian(const vec3& coat, Random& random) {
+    constexpr uint32_t kSkin[] = {0xe8bc98, 0xc89068, 0x8c5c40};
+    constexpr uint32_t kHair[] = {0x30241c, 0x6c4424, 0xb89858};
+    MeshBuilder mesh("pedestrian");
+    const float stride = random.between(0.08f, 0.26f);
+    for (const float side : {-1.0f, 1.0f}) {
+        const vec3 heel(side * stride, 0.04f, side * 0.09f);
+        mesh.paint(rgb(0x343c50)).tube({heel, {0.6f * heel.x + 0.04f, 0.5f, heel.z}, {0, 0.95f, heel.z}}, 0.072f, 5);
+        mesh.ball(heel + vec3(0.05f, 0.01f, 0), {0.14f, 0.06f, 0.075f}, 2);
+        const vec3 hand(-0.8f * heel.x, 0.86f, side * 0.26f);
+        mesh.paint(coat * 0.8f).tube({hand, {0, 1.42f, side * 0.19f}}, 0.052f, 4);
+        mesh.ball(hand, vec3(0.055f), 2);
+    }
+    mesh.paint(coat).cushion({-0.13f, 0.78f, -0.21f}, {0.13f, 1.5f, 0.21f}, 0.09f);
+    mesh.paint(rgb(random.pick(kSkin))).ball({0.02f, 1.62f, 0}, {0.1f, 0.125f, 0.09f}, 4);
+    mesh.paint(rgb(random.pick(kHair))).ball({-0.015f, 1.67f, 0}, vec3(0.11f), 3);
     return mesh.finish();
 }
 

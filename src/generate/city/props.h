@@ -2,6 +2,7 @@
 #pragma once
 
 #include "generate/kit/mesh_builder.h"
+#include "generate/kit/random.h"
 
 namespace sightline::generate {
 
@@ -13,6 +14,7 @@ ModelMesh makeBridge();
 ModelMesh makeBoat(const vec3& colour);
 ModelMesh makeCar(const vec3& colour, bool van);
 ModelMesh makeTram();
+ModelMesh makePedestrian(const vec3& coat, Random& random);
 ModelMesh makeStreetLamp();
 ModelMesh makeBench();
 ModelMesh makeStall(const vec3& colour);

@@ -11,10 +11,14 @@ void addFoliage(MeshBuilder& mesh, const vec3& centre, const vec3& radii, const 
     for (int i = 0; i < clumps; ++i) {
         const float height = 1 - 1.75f * share(2 * i + 1, 2 * clumps);
         const vec2 around = heading(kGoldenAngle * static_cast<float>(i)) * std::sqrt(1 - height * height);
-        const vec3 place = centre + radii * fromPlan(around, height) * random.between(0.62f, 0.92f);
-        const vec3 tint{random.between(0.8f, 1.35f), random.between(0.9f, 1.2f), 1};
+        const vec3 place = centre + radii * fromPlan(around, height) * random.between(0.6f, 0.98f);
+        const vec3 tint{random.between(0.85f, 1.2f), random.between(0.95f, 1.12f), 1};
         const vec3 size{random.between(0.9f, 1.3f), random.between(0.7f, 1), random.between(0.9f, 1.3f)};
-        mesh.paint(colour * tint).ball(place, size * clumpRadius, 3);
+        const mat4 frame = mesh.frame();
+        const vec2 tilt = heading(random.between(0, kTurn));
+        mesh.setFrame(frame * pose(place, random.between(0, kTurn)) * mat4(mat3({tilt, 0}, {-tilt.y, tilt.x, 0}, {0, 0, 1})));
+        mesh.paint(colour * tint).ball(vec3(0), size * clumpRadius, 3);
+        mesh.setFrame(frame);
     }
     // Leaves scatter light, so the crown is lit more as a whole than clump by clump.
     const vec3 middle = mesh.frame() * vec4(centre, 1);
@@ -35,7 +39,7 @@ ModelMesh makeTree(const vec3& leafColour, Random& random) {
         mesh.tube({{0, 2.6f, 0}, fromPlan(out * 0.9f, 3.8f), fromPlan(out * 1.5f, 5.4f)}, 0.085f, 4);
     }
     const float spread = random.between(2.7f, 3.2f);
-    addFoliage(mesh, {0, 6.5f, 0}, {spread, random.between(2.7f, 3.3f), spread}, leafColour, 44, random);
+    addFoliage(mesh, {0, 6.5f, 0}, {spread, random.between(2.7f, 3.3f), spread}, leafColour, 64, random);
     return mesh.finish();
 }
 

@@ -41,12 +41,12 @@ float bond(uint64_t seed, const vec2& uv, const ivec2& count, float variety, flo
 
 /// The colour of the piece of glass whose centre is at `uv`.
 vec3 glassColour(const vec2& uv, Random piece) {
-    constexpr uint32_t kField[] = {0x1c3cc0, 0x2858e0, 0x3078e8, 0x2030a0};
-    constexpr uint32_t kFigures[] = {0xf8c830, 0xe03028, 0x38a858, 0xfff0c8, 0xf08828, 0xa040b8, 0xf8d868};
+    constexpr uint32_t kField[] = {0x2858f0, 0x3880ff, 0x58a8ff, 0x2848d8};
+    constexpr uint32_t kFigures[] = {0xffd840, 0xff4830, 0x50d078, 0xfff8dc, 0xffa838, 0xfff0b0, 0xffe478};
     const vec2 offset = glm::fract(2.0f * uv) - 0.5f;
     const float radius = glm::length(offset);
     if (radius < 0.3f) return rgb(piece.pick(kFigures));
-    if (std::abs(offset.x) > 0.43f) return rgb(piece.chance(0.6f) ? 0xd82830 : 0xffe8a8);
+    if (std::abs(offset.x) > 0.43f) return rgb(piece.chance(0.4f) ? 0xf03838 : 0xd0e8ff);
     return rgb(piece.pick(kField));
 }
 
@@ -90,7 +90,7 @@ Image makeStainedGlass(Random& random) {
         }
         const float fromRing = std::abs(glm::length(glm::fract(2.0f * uv) - 0.5f) - 0.34f);
         if (fromRing < 0.045f) return fromRing < 0.028f ? rgb(0xf03830) : vec3(0.01f);
-        return colour * glm::smoothstep(0.02f, 0.16f, second - nearest);
+        return colour * glm::smoothstep(0.01f, 0.13f, second - nearest);
     });
 }
 

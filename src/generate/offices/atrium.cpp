@@ -26,7 +26,7 @@ void addBalustrade(MeshBuilder& mesh, const vec3& from, const vec3& to) {
 /// Rises one floor along +x, with a landing half way.
 ModelMesh makeFlight() {
     constexpr int kSteps = 10;  // To the landing, and again from it.
-    constexpr float kHalfLanding = 1.5f;
+    
     const vec3 bends[] = {{-kStairHalfRun, 0, 0}, {-kHalfLanding, kFloorHeight / 2, 0},
                           {kHalfLanding, kFloorHeight / 2, 0}, {kStairHalfRun, kFloorHeight, 0}};
     MeshBuilder mesh("stairs");
@@ -51,12 +51,12 @@ ModelMesh makeFlight() {
 }
 
 /// The gallery of one floor, in the world.
-ModelMesh makeGallery(const Aabb& interior, int floor) {
+ModelMesh makeGallery(const Aabb& interior, int floor, uint32_t floorboards) {
     const float y = floorLevel(floor);
     MeshBuilder mesh("gallery");
     const auto addDeck = [&](const vec2& min, const vec2& max) {
         mesh.paint(kWhitePaint).box({min.x, y - 0.4f, min.y}, {max.x, y - 0.05f, max.y});
-        mesh.paint(kOakVeneer).box({min.x, y - 0.05f, min.y}, {max.x, y, max.y});
+        mesh.paint(vec3(0.85f), floorboards).box({min.x, y - 0.05f, min.y}, {max.x, y, max.y});
     };
     addDeck({-kStairHalfRun, interior.min.z}, {kStairHalfRun, kNorthGalleryZ});
     addBalustrade(mesh, {-kStairHalfRun, y, kNorthGalleryZ}, {kStairHalfRun, y, kNorthGalleryZ});
@@ -70,6 +70,7 @@ ModelMesh makeGallery(const Aabb& interior, int floor) {
             mesh.paint(rgb(0xfff6dc), kGlowing).lathe({side * 7.4f, y - 0.4f, z}, {{0, -0.03f}, {0.16f, 0}}, 10);
         }
     }
+    for (ModelVertex& v : mesh.vertices()) v.uv = vec2(v.position.x, -v.position.z) / kFloorboardRepeat;
     return mesh.finish();
 }
 
@@ -93,14 +94,13 @@ ModelMesh makeRoofLights(const Aabb& interior, Random& random) {
     return mesh.finish();
 }
 
-/// Oak slats on a coloured ground, one floor high, for the plane z = 0.
-ModelMesh makeSlatWall(const vec3& colour) {
-    constexpr int kSlats = 24;
-    MeshBuilder mesh("slat wall");
-    mesh.paint(colour).panel({-2.4f, 0}, {2.4f, 3.1f}, 0.01f, vec3(0.6f));
-    for (int i = 0; i <= kSlats; ++i) {
-        const float x = glm::mix(-2.4f, 2.4f, share(i, kSlats));
-        mesh.paint(kOakVeneer).ledge({x - 0.03f, 0}, {x + 0.03f, 3.1f}, 0.05f);
+/// Felt panels of one floor's colour, for the plane z = 0.
+ModelMesh makeFeltWall(const vec3& colour, Random& random) {
+    constexpr int kPanels = 6;
+    MeshBuilder mesh("felt wall");
+    for (int i = 0; i < kPanels; ++i) {
+        const float x = glm::mix(-2.4f, 2.4f, share(i, kPanels));
+        mesh.paint(colour * random.between(0.8f, 1.3f)).panel({x, 0}, {x + 0.8f, 3.1f}, 0.01f, vec3(0.7f));
     }
     return mesh.finish();
 }
@@ -119,18 +119,19 @@ void furnishLobby(Building& building, uint32_t atrium, Model& model, Random& ran
     const uint32_t table = addMesh(model, makeCoffeeTable());
     const uint32_t planter = addMesh(model, makePlanter(random));
     const uint32_t plant = addMesh(model, makePottedPlant(random));
-    for (const vec3& centre : {vec3(-2.2f, 0, 5.2f), vec3(2.6f, 0, -1.2f)}) {
+    for (const vec3& centre : {vec3(-1.2f, 0, 5.2f), vec3(1.9f, 0, 0.2f)}) {
         building.stand(atrium, table, pose(centre));
         building.stand(atrium, sofas[0], pose(centre + vec3(-1.6f, 0, 0), kTurn / 4));
         building.stand(atrium, sofas[1], pose(centre + vec3(0, 0, centre.z > 0 ? 1.6f : -1.6f), centre.z > 0 ? kTurn / 2 : 0));
     }
-    for (const vec3& foot : {vec3(-4.6f, 0, 3), vec3(4.7f, 0, 1)}) building.stand(atrium, planter, pose(foot));
+    for (const vec3& foot : {vec3(-4.5f, 0, 2.9f), vec3(4.5f, 0, 0.4f)}) building.stand(atrium, planter, pose(foot));
     for (int floor = 0; floor < kFloors; ++floor) {
-        const uint32_t slats = addMesh(model, makeSlatWall(rgb(0x24585c)));
+        const uint32_t felt = addMesh(model, makeFeltWall(rgb(kFloorColours[floor]), random));
         for (const Wall wall : {Wall::West, Wall::East}) {
             for (const float z : {-4.7f, 4.7f}) {
                 const mat4 frame = building.inside(atrium, wall, z, floorLevel(floor));
-                building.place(atrium, slats, frame);
+                building.place(atrium, felt, frame);
+building.place(atrium, addMesh(model, makePicture(random)), frame * pose({0, -0.9f, 0.01f}, 0, vec3(1.6f)));
                 building.place(atrium, plant, frame * pose({2.7f, 0, 0.55f}));
             }
         }
@@ -146,7 +147,9 @@ void addWindows(Building& building, uint32_t atrium, Model& model) {
         building.open(atrium, Wall::South, {x, tall.width, tall.sill, tall.spring});
         building.place(atrium, tallGlazing, building.inside(atrium, Wall::South, x));
     }
-    building.open(atrium, Wall::North, {0, 4, 0, 2.625f});
+    const Arch entrance{0, 2.5f, 0, 2.625f};
+    building.open(atrium, Wall::North, entrance);
+    building.place(atrium, addMesh(model, makeDoorFrame(entrance, false)), building.inside(atrium, Wall::North, 0));
     for (int floor = 1; floor < kFloors; ++floor) {
         const float y = floorLevel(floor);
         building.open(atrium, Wall::North, {0, strip.width, y + strip.sill, y + strip.spring});
@@ -173,7 +176,7 @@ void buildAtrium(Building& building, Model& model, uint32_t floorboards, Random&
     for (int floor = 1; floor < kFloors; ++floor) {
         const bool eastwards = floor % 2 == 1;
         building.place(atrium, flight, pose({0, floorLevel(floor - 1), eastwards ? kFirstFlightZ : kSecondFlightZ}, eastwards ? 0 : kTurn / 2));
-        building.place(atrium, addMesh(model, makeGallery(interior, floor)), mat4(1));
+        building.place(atrium, addMesh(model, makeGallery(interior, floor, floorboards)), mat4(1));
     }
     furnishLobby(building, atrium, model, random);
 }

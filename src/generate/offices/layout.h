@@ -20,7 +20,13 @@ inline constexpr int kModules = 8;   ///< In a row.
 inline constexpr float kStudioDoor = 3.75f;
 
 inline constexpr float kStairHalfRun = 6;  ///< The flights span the atrium between the galleries at this x.
+inline constexpr float kHalfLanding = 1.5f;
 inline constexpr float kFirstFlightZ = -3.9f;
+
+inline constexpr float kFloorboardRepeat = 3;  ///< Metres.
+
+/// Each floor has its own colour of chairs and wall panels.
+inline constexpr uint32_t kFloorColours[kFloors] = {0x3c8c8c, 0xe0a030, 0xd0604c, 0x4c78b8};
 
 inline float floorLevel(int floor) {
     return kFloorHeight * static_cast<float>(floor);

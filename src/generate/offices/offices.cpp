@@ -39,7 +39,8 @@ std::vector<Waypoint> tourWaypoints() {
             {{-kGallery, 0, 0}, 8, 0},
             {{-kGallery, 0, kFirstFlightZ}, 6, 0},
             {{-kStairHalfRun, 0, kFirstFlightZ}, 10, 0},
-            {{0, up / 2, kFirstFlightZ}, 8, -30},
+            {{-kHalfLanding, up / 2, kFirstFlightZ}, 8, -30},
+{{kHalfLanding, up / 2, kFirstFlightZ}, 6, -30},
             {{kStairHalfRun, up, kFirstFlightZ}, 0, -10},
             {{kGallery, up, kFirstFlightZ}, -3, 0},
             {{kGallery, up, 0}, -3, 0},
@@ -76,11 +77,14 @@ void addGrounds(Building& building, Model& model, Random& random) {
     building.place(kNone, facade, pose({-kAtriumHalfLength, 0, 0}, kTurn / 2));
     const uint32_t trees[] = {addMesh(model, makeTree(rgb(0x64983c), random)), addMesh(model, makeTree(rgb(0x84a43c), random))};
     for (int i = 0; i < kTrees; ++i) {
-        const vec2 around = heading(kTurn * share(i, kTrees)) * random.between(0.39f, 0.47f);
+        const vec2 around = heading(kTurn * share(2 * i + 1, 2 * kTrees)) * random.between(0.39f, 0.47f);
         const vec3 foot = kSite.size() * fromPlan(around) + kGroundLevel * kUp;
         building.place(kNone, trees[i % 2], pose(foot, static_cast<float>(i), vec3(random.between(1, 1.6f))));
     }
-    building.addGround(kSite, kGroundLevel, rgb(0x74a04c));
+    MeshBuilder path("path");
+    path.paint(rgb(0xa8a498)).box({-2, kGroundLevel, kSite.min.z}, {2, 0, -kHalfDepth});
+    building.place(kNone, addMesh(model, path.finish()), mat4(1));
+    building.addGround(kSite, kGroundLevel, rgb(0x648c44));
 }
 
 }  // namespace
@@ -91,7 +95,7 @@ Model makeOffices(const GenerateOptions& options, Progress& progress) {
     model.lighting = kLighting;
     setTour(model, tourWaypoints(), 0.9f, 85);
     const uint32_t floorboards = addTexture(model, makeFloorboards(random));
-    Building building(model, {.wall = 0.125f, .slab = kHalfSlab, .meshStep = 0.55f, .textureSize = 3, .exterior = {rgb(0x9c6850)}});
+    Building building(model, {.wall = 0.125f, .slab = kHalfSlab, .meshStep = 0.55f, .textureSize = kFloorboardRepeat, .exterior = {rgb(0x9c6850)}});
     buildAtrium(building, model, floorboards, random);
     buildWings(building, model, floorboards, random);
     progress.advance(0.3);

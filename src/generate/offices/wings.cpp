@@ -12,7 +12,7 @@ constexpr Arch kDoor{0, 1.25f, 0, 2.25f};
 constexpr Arch kSidelight{0, 2, 0.25f, 2.25f};
 constexpr Arch kWindow{0, 3.75f, 0.75f, 2.625f};
 constexpr Arch kCorridorEnd{0, 2.25f, 0.25f, 2.625f};
-constexpr uint32_t kFloorColours[kFloors] = {0x3c8c8c, 0xe0a030, 0xd0604c, 0x4c78b8};
+
 constexpr vec3 kLamplight{1, 0.9f, 0.74f};
 constexpr vec3 kDaylight{0.8f, 0.9f, 1};
 
@@ -43,6 +43,9 @@ public:
             chairs_[i] = addMesh(model, makeSwivelChair(rgb(kFloorColours[i])));
             sofas_[i] = addMesh(model, makeSofa(rgb(kFloorColours[(i + 1) % kFloors])));
             bookcases_[i] = addMesh(model, makeBookcase(random));
+            MeshBuilder panel("wall panel");
+            panel.paint(rgb(kFloorColours[i])).panel({-1.15f, 0}, {1.15f, kCeiling}, 0.01f, vec3(1.5f));
+            panels_[i] = addMesh(model, panel.finish());
         }
         for (uint32_t& picture : pictures_) picture = addMesh(model, makePicture(random));
     }
@@ -121,13 +124,15 @@ private:
             building_.open(site.room, wall, movedTo(arch, worldX(x), site.floor));
             building_.place(site.room, mesh, building_.inside(site.room, wall, worldX(x), y) * pose(vec3(0), 0, {mirror, 1, 1}));
         };
-        for (const float x : kind == Kind::Studio ? std::vector{-kStudioDoor, kStudioDoor} : std::vector{-1.5f}) {
+        for (const float x : kind == Kind::Studio ? std::vector{-kStudioDoor, kStudioDoor} : std::vector{-1.25f}) {
             open(site.corridorWall, kDoor, x, door_, x < 0 ? 1 : -1);
             building_.place(corridor, doorFrame_, building_.inside(corridor, outer, worldX(x), y));
         }
         const float beside = kind == Kind::Studio ? 0 : 1;
         if (kind == Kind::Office || kind == Kind::Library) {
-            building_.place(corridor, random_.pick(pictures_), building_.inside(corridor, outer, worldX(beside), y));
+            const mat4 wall = building_.inside(corridor, outer, worldX(beside), y);
+            building_.place(corridor, panels_[site.floor], wall);
+            building_.place(corridor, random_.pick(pictures_), wall);
         } else {
             open(site.corridorWall, kSidelight, beside, sidelight_);
         }
@@ -207,7 +212,7 @@ private:
     Model& model_;
     uint32_t floorboards_;
     Random& random_;
-    std::array<uint32_t, kFloors> desks_{}, chairs_{}, sofas_{}, bookcases_{};
+    std::array<uint32_t, kFloors> desks_{}, chairs_{}, sofas_{}, bookcases_{}, panels_{};
     std::array<uint32_t, 8> pictures_{};
     uint32_t plant_ = addMesh(model_, makePottedPlant(random_));
     uint32_t whiteboard_ = addMesh(model_, makeWhiteboard(random_));

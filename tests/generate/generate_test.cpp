@@ -1,0 +1,331 @@
+#include "generate/generate.h"
+
+#include <embree3/rtcore.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "base/files.h"
+#include "base/hash.h"
+#include "generate/glb_writer.h"
+#include "generate/kit/random.h"
+#include "geometry/aabb.h"
+#include "import/import.h"
+#include "support/files.h"
+
+namespace sightline {
+namespace {
+
+Model generated(const std::string& name, const GenerateOptions& options = {}) {
+    Progress progress;
+    return generateModel(name, options, progress);
+}
+
+Model imported(const std::string& file) {
+    Progress progress;
+    return importModel({file}, {}, progress);
+}
+
+size_t triangleCount(const ModelMesh& mesh) {
+    size_t count = 0;
+    for (const ModelPart& part : mesh.parts) count += part.indices.size() / 3;
+    return count;
+}
+
+size_t triangleCount(const Model& model) {
+    size_t count = 0;
+    for (const ModelInstance& instance : model.instances) count += triangleCount(model.meshes[instance.mesh]);
+    return count;
+}
+
+uint64_t contentHash(const Model& model) {
+    uint64_t hash = 0;
+    for (const ModelMesh& mesh : model.meshes) hash = hashRange(mesh.vertices, hash);
+    for (const Image& image : model.images) hash = hashRange(image.pixels, hash);
+    for (const ModelInstance& instance : model.instances) hash = hashBytes(&instance.transform, sizeof(dmat4), hash);
+    return hash;
+}
+
+std::map<std::string, Aabb> roomBoxes(const Model& model) {
+    std::map<std::string, Aabb> boxes;
+    for (const ModelInstance& instance : model.instances) {
+        if (instance.room == kNone) continue;
+        Aabb& box = boxes[model.rooms[instance.room]];
+        for (const ModelVertex& vertex : model.meshes[instance.mesh].vertices) {
+            box.add(vec3(instance.transform * dvec4(vertex.position, 1)));
+        }
+    }
+    return boxes;
+}
+
+Aabb boxOf(const ModelPortal& portal) {
+    Aabb box;
+    for (const dvec3& point : portal.points) box.add(vec3(point));
+    return box;
+}
+
+vec3 randomDirection(generate::Random& random) {
+    return glm::normalize(vec3{random.between(-1, 1), random.between(-1, 1), random.between(-1, 1)});
+}
+
+/// Casts rays at a model with Embree.
+class Tracer {
+public:
+    struct Hit {
+        float distance = 0;  ///< Infinite for a miss.
+        bool back = false;   ///< The back of a one-sided face.
+        std::string name;
+    };
+
+    Tracer(const Model& model, bool throughGlass) : model_(model) {
+        std::vector<RTCScene> meshes;
+        for (const ModelMesh& mesh : model.meshes) {
+            meshes.push_back(rtcNewScene(device_));
+            for (uint32_t id = 0; id < mesh.parts.size(); ++id) {
+                if (throughGlass && model.materials[mesh.parts[id].material].alphaMode == AlphaMode::Blend) continue;
+                RTCGeometry geometry = rtcNewGeometry(device_, RTC_GEOMETRY_TYPE_TRIANGLE);
+                rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, mesh.vertices.data(),
+                                           0, sizeof(ModelVertex), mesh.vertices.size());
+                rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                           mesh.parts[id].indices.data(), 0, 12, mesh.parts[id].indices.size() / 3);
+                attach(meshes.back(), geometry, id);
+            }
+            rtcSetSceneFlags(meshes.back(), RTC_SCENE_FLAG_ROBUST);
+            rtcCommitScene(meshes.back());
+        }
+        for (uint32_t id = 0; id < model.instances.size(); ++id) {
+            RTCGeometry geometry = rtcNewGeometry(device_, RTC_GEOMETRY_TYPE_INSTANCE);
+            const mat4 transform(model.instances[id].transform);
+            rtcSetGeometryInstancedScene(geometry, meshes[model.instances[id].mesh]);
+            rtcSetGeometryTransform(geometry, 0, RTC_FORMAT_FLOAT4X4_COLUMN_MAJOR, &transform);
+            attach(scene_, geometry, id);
+        }
+        rtcCommitScene(scene_);
+        for (RTCScene mesh : meshes) rtcReleaseScene(mesh);
+    }
+
+    Tracer(const Tracer&) = delete;
+    Tracer& operator=(const Tracer&) = delete;
+
+    ~Tracer() {
+        rtcReleaseScene(scene_);
+        rtcReleaseDevice(device_);
+    }
+
+    Hit cast(const vec3& from, const vec3& direction) const {
+        RTCIntersectContext context;
+        rtcInitIntersectContext(&context);
+        RTCRayHit query{{from.x, from.y, from.z, 0, direction.x, direction.y, direction.z, 0, INFINITY, ~0u}};
+        query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+        rtcIntersect1(scene_, &context, &query);
+        if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {INFINITY};
+        const ModelInstance& instance = model_.instances[query.hit.instID[0]];
+        const Material& material = model_.materials[model_.meshes[instance.mesh].parts[query.hit.geomID].material];
+        const vec3 local = glm::inverse(mat3(instance.transform)) * direction;
+        const bool back = glm::dot(local, vec3(query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z)) > 0;
+        return {query.ray.tfar, back && material.sidedness == Sidedness::One, instance.name};
+    }
+
+private:
+    static void attach(RTCScene scene, RTCGeometry geometry, uint32_t id) {
+        rtcCommitGeometry(geometry);
+        rtcAttachGeometryByID(scene, geometry, id);
+        rtcReleaseGeometry(geometry);
+    }
+
+    const Model& model_;
+    RTCDevice device_ = rtcNewDevice("threads=1");
+    RTCScene scene_ = rtcNewScene(device_);
+};
+
+TEST(Generate, NamesTheSceneThatWasMeant) {
+    try {
+        generated("catedral");
+        FAIL() << "no error";
+    } catch (const UsageError& error) {
+        EXPECT_NE(std::string(error.what()).find("\"cathedral\""), std::string::npos);
+    }
+}
+
+TEST(Generate, RefusesAScaleOutOfRange) {
+    for (const double scale : {0.0, -1.0, 1e9, std::nan("")}) EXPECT_THROW(generated("city", {scale}), UsageError);
+}
+
+TEST(Generate, StopsWhenCancelled) {
+    Progress progress;
+    progress.cancel();
+    EXPECT_THROW(generateModel("city", {}, progress), Cancelled);
+}
+
+TEST(City, IsLargeButInstanced) {
+    for (const uint32_t seed : {1, 2, 3}) {
+        const Model city = generated("city", {1, seed});
+        size_t unique = 0;
+        for (const ModelMesh& mesh : city.meshes) unique += triangleCount(mesh);
+        EXPECT_GE(triangleCount(city), 5'000'000u);
+        EXPECT_LT(unique, 400'000u);
+    }
+}
+
+TEST(City, AHundredfoldHasHalfABillionTriangles) {
+    const Model city = generated("city", {100});
+    EXPECT_GT(triangleCount(city), 500'000'000u);
+    EXPECT_LT(city.instances.size(), 650'000u);
+}
+
+TEST(Cathedral, HasAMillionTriangles) {
+    EXPECT_GE(triangleCount(generated("cathedral")), 1'000'000u);
+}
+
+TEST(Offices, HaveAHundredRooms) {
+    EXPECT_GE(generated("offices").rooms.size(), 100u);
+}
+
+TEST(SampleModel, LoadsWithItsMaterials) {
+    const Model model = imported(SIGHTLINE_ASSETS "/cottage.obj");
+    EXPECT_GT(triangleCount(model), 100u);
+    EXPECT_GE(model.materials.size(), 5u);
+    EXPECT_EQ(model.warnings, std::vector<std::string>());
+}
+
+class BuiltIn : public testing::TestWithParam<std::string> {};
+
+TEST_P(BuiltIn, DependsOnTheSeedAlone) {
+    const uint64_t hash = contentHash(generated(GetParam()));
+    EXPECT_EQ(contentHash(generated(GetParam())), hash);
+    EXPECT_NE(contentHash(generated(GetParam(), {1, 2})), hash);
+}
+
+TEST_P(BuiltIn, ScaleKeepsTheCentreAndTheTour) {
+    const Model one = generated(GetParam());
+    const Model ten = generated(GetParam(), {10});
+    EXPECT_NEAR(static_cast<double>(triangleCount(ten)) / static_cast<double>(triangleCount(one)), 10, 1);
+    const auto first = std::ranges::search(ten.instances, one.instances, [](const auto& a, const auto& b) {
+        return a.mesh == b.mesh && a.transform == b.transform;
+    });
+    EXPECT_EQ(first.size(), one.instances.size());
+    EXPECT_TRUE(std::ranges::equal(one.tour.keys, ten.tour.keys, {}, &PathKey::position, &PathKey::position));
+    EXPECT_EQ(ten.rooms.size(), 10 * one.rooms.size());
+    EXPECT_EQ(ten.portals.size(), 10 * one.portals.size());
+}
+
+TEST_P(BuiltIn, TheTourWalksClearOfEverythingAndSeesOnlyFronts) {
+    constexpr int kFrames = 1500;
+    constexpr int kRays = 40;
+    for (const uint32_t seed : {1, 7}) {
+        const Model model = generated(GetParam(), {1, seed});
+        const Tracer tracer(model, false);
+        const std::vector<Camera> frames = model.tour.frames(kFrames);
+        generate::Random random(seed);
+        int backs = 0;
+        for (size_t i = 1; i < frames.size(); ++i) {
+            const vec3 eye = frames[i].position;
+            const vec3 step = vec3(frames[i - 1].position) - eye;
+            ASSERT_GT(tracer.cast(eye, step).distance, 1) << "frame " << i;
+            const Tracer::Hit floor = tracer.cast(eye, {0.01f, -1, 0.02f});  // Aslant, off the seams of tiles.
+            ASSERT_NEAR(floor.distance, 1.65, 0.4) << floor.name << " in frame " << i;
+            for (int ray = 0; ray < kRays; ++ray) {
+                const Tracer::Hit hit = tracer.cast(eye, randomDirection(random));
+                ASSERT_GT(hit.distance, 0.3f) << hit.name << " in frame " << i;
+                backs += hit.back ? 1 : 0;
+            }
+        }
+        EXPECT_LT(backs, kFrames * kRays / 1000) << "only the open ends of thin bars may show their insides";
+    }
+}
+
+TEST_P(BuiltIn, LoadsBackFromGlb) {
+    const Model model = generated(GetParam(), {0.2});
+    const test::TempFolder folder;
+    writeFile(folder / "scene.glb", encodeGlb(model));
+    const Model loaded = imported(folder / "scene.glb");
+    EXPECT_EQ(loaded.warnings, std::vector<std::string>());
+    EXPECT_EQ(triangleCount(loaded), triangleCount(model));
+    EXPECT_EQ(loaded.instances.size(), model.instances.size());
+    EXPECT_LE(loaded.meshes.size(), model.meshes.size());
+    EXPECT_EQ(loaded.portals.size(), model.portals.size());
+
+    const auto boxes = roomBoxes(loaded);
+    ASSERT_EQ(boxes.size(), model.rooms.size());
+    for (const auto& [name, box] : roomBoxes(model)) EXPECT_LT(glm::distance(boxes.at(name).max, box.max), 1e-3f);
+    for (const Image& image : model.images) {
+        EXPECT_EQ(std::ranges::count(loaded.images, image.pixels, &Image::pixels), 1) << image.name;
+    }
+    for (const Material& material : loaded.materials) {
+        const auto original = std::ranges::find(model.materials, material.name, &Material::name);
+        if (original == model.materials.end()) continue;  // The reader's default.
+        EXPECT_EQ(std::tie(material.colour, material.unlit, material.alphaMode, material.sidedness),
+                  std::tie(original->colour, original->unlit, original->alphaMode, original->sidedness));
+    }
+    ASSERT_FALSE(loaded.cameras.empty());
+    EXPECT_LT(glm::distance(loaded.cameras[0].position, model.cameras[0].position), 1e-4);
+    EXPECT_LT(glm::distance(loaded.cameras[0].forward(), model.cameras[0].forward()), 1e-4);
+    ASSERT_EQ(loaded.tour.keys.size(), model.tour.keys.size());
+    EXPECT_LT(glm::distance(loaded.tour.at(30).forward(), model.tour.at(30).forward()), 1e-6);
+    EXPECT_EQ(loaded.lighting.sun, model.lighting.sun);
+}
+
+INSTANTIATE_TEST_SUITE_P(Scenes, BuiltIn, testing::ValuesIn(builtInScenes()), [](const auto& test) { return test.param; });
+
+class Interior : public BuiltIn {};
+
+TEST_P(Interior, RoomsTouchOnlyAndPortalsLieOnBoth) {
+    const Model model = generated(GetParam());
+    const auto boxes = roomBoxes(model);
+    for (const auto& [name, box] : boxes) {
+        for (const auto& [otherName, other] : boxes) {
+            EXPECT_TRUE(name == otherName || !box.grown(-1e-3f).overlaps(other)) << name << " and " << otherName;
+        }
+    }
+    for (const ModelPortal& portal : model.portals) {
+        for (const std::string& name : {model.rooms[portal.room], portal.other}) {
+            if (name == "outside") continue;
+            EXPECT_TRUE(boxes.at(name).grown(1e-3f).contains(boxOf(portal))) << name;
+            EXPECT_FALSE(boxes.at(name).grown(-1e-3f).overlaps(boxOf(portal))) << name;
+        }
+    }
+}
+
+TEST_P(Interior, SightLeavesARoomOnlyThroughAPortal) {
+    const Model model = generated(GetParam());
+    const Tracer tracer(model, true);
+    generate::Random random(1);
+    for (const auto& [name, box] : roomBoxes(model)) {
+        int escaped = 0;
+        for (int ray = 0; ray < 3000; ++ray) {
+            const vec3 eye = box.centre() + 0.15f * box.size() * randomDirection(random);
+            const vec3 direction = randomDirection(random);
+            const float exit = minComponent(glm::max((box.min - eye) / direction, (box.max - eye) / direction));
+            if (tracer.cast(eye, direction).distance < exit + 1e-3f) continue;
+            ++escaped;
+            ASSERT_TRUE(std::ranges::any_of(model.portals, [&](const ModelPortal& portal) {
+                return boxOf(portal).grown(1e-3f).contains(eye + exit * direction);
+            })) << name;
+        }
+        EXPECT_GT(escaped, 0) << name << " has no way out";
+    }
+}
+
+TEST_P(Interior, ShellsAreWatertight) {
+    using Point = std::array<float, 3>;
+    for (const ModelMesh& mesh : generated(GetParam()).meshes) {
+        if (mesh.name != "shell") continue;
+        std::map<std::pair<Point, Point>, int> balance;
+        for (const ModelPart& part : mesh.parts) {
+            const auto corner = [&](size_t i) { return std::bit_cast<Point>(mesh.vertices[part.indices[i]].position); };
+            for (size_t i = 0; i < part.indices.size(); ++i) {
+                const Point a = corner(i);
+                const Point b = corner(i % 3 == 2 ? i - 2 : i + 1);
+                balance[{std::min(a, b), std::max(a, b)}] += a < b ? 1 : -1;
+            }
+        }
+        EXPECT_EQ(std::ranges::count_if(balance, [](const auto& edge) { return edge.second != 0; }), 0);
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Scenes, Interior, testing::Values("cathedral", "offices"), [](const auto& test) { return test.param; });
+
+}  // namespace
+}  // namespace sightline
