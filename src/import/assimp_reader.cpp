@@ -122,6 +122,7 @@ private:
                 source.GetTexture(type, 0, &colour, nullptr, &uvSet, nullptr, nullptr, modes.data());
         }
         source.GetTexture(aiTextureType_OPACITY, 0, &opacity);
+        if (textOf(colour).starts_with("Procedural,")) colour.Clear();  // Assimp's name for Blender's noise.
         if (colour.length == 0 && opacity.length == 0) return 0;
 
         const auto [entry, isNew] =

@@ -22,7 +22,7 @@ std::optional<std::string> nameInRole(std::string_view name, std::string_view ro
 bool isFlat(const std::vector<dvec3>& points) {
     // Of the portal's size: enough for a corner placed by eye.
     constexpr double kTolerance = 0.02;
-    if (points.size() < 3) return false;
+    if (points.size() < 3 || !std::all_of(points.begin(), points.end(), isUsable)) return false;
     dvec3 along(0);
     dvec3 normal(0);
     for (const dvec3& point : points) {

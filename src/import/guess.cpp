@@ -12,6 +12,9 @@ namespace {
 constexpr double kAlong = 0.99;
 constexpr double kAcross = 0.02;
 
+/// In metres.
+constexpr double kHighestGround = 9000;
+
 struct Facet {
     dvec3 centre;
     dvec3 normal;
@@ -90,19 +93,21 @@ Sample takeSample(const Model& model) {
     return sample;
 }
 
-/// What the model's place and proportions say for `up`, against the other candidate `side`.
-double evidenceOfExtent(const Extent& extent, int up, int side) {
-    const dvec3 size = extent.max - extent.min;
+/// Map coordinates are large in the two directions along the ground, and only there.
+bool isOnMap(const Extent& extent, int up) {
     const dvec3 distance = glm::max(dvec3(0), glm::max(extent.min, -extent.max));
+    return distance[up] < kHighestGround && std::min(distance.x, distance[3 - up]) > kHighestGround;
+}
 
-    // Towns and land are far wider than high; from four times on it counts in full.
-    const double spread = std::clamp(std::log2(std::min(size.x, size[side]) / size[up]) / 2, 0.0, 1.0);
-    // Map coordinates are large in the two directions along the ground.
-    constexpr double kHighestGround = 9000;
-    const bool onMap = distance[up] < kHighestGround && std::min(distance.x, distance[side]) > kHighestGround;
+/// What the model's place and proportions say for `up`, which is 1 or 2.
+double evidenceOfExtent(const Extent& extent, int up) {
+    const dvec3 size = extent.max - extent.min;
+    // Towns and land are far wider than high. A statue or a church is up to twice as high as it is deep, so this
+    // counts from twice on, and in full from eight times.
+    const double spread = std::clamp(std::log2(std::min(size.x, size[3 - up]) / size[up] / 2) / 2, 0.0, 1.0);
     // Modellers stand things on zero.
     const bool onZero = std::abs(extent.min[up]) <= 0.02 * size[up];
-    return spread + (onMap ? 2 : 0) + (onZero ? 0.3 : 0);
+    return spread + (onZero ? 0.3 : 0);
 }
 
 /// What the faces say for `up`. Each sign is a share of the whole area.
@@ -137,7 +142,7 @@ double evidenceOfFaces(const Sample& sample, int up) {
     return 2 * walls + floors + 3 * std::abs(roofs) + 2 * std::max(0.0, base) + 3 * std::max(0.0, lowness);
 }
 
-/// The height that half of the wall area is made of triangles higher than; 0 if there is little wall.
+/// A quarter of the wall area is in triangles at least this high; windows cut up the rest. 0 if there is little wall.
 double typicalWallHeight(const Sample& sample, int up) {
     std::vector<Facet> walls;
     double wallArea = 0;
@@ -151,7 +156,7 @@ double typicalWallHeight(const Sample& sample, int up) {
     double below = 0;
     for (const Facet& wall : walls) {
         below += wall.area;
-        if (below >= wallArea / 2) return wall.size[up];
+        if (below >= 0.75 * wallArea) return wall.size[up];
     }
     return 0;
 }
@@ -163,12 +168,17 @@ UpAxis guessUpAxis(const Model& model) {
     constexpr double kLead = 0.2;
     const Sample sample = takeSample(model);
     if (sample.extent.empty()) return UpAxis::Y;
-    // A plane is as likely a wall as a floor.
-    const dvec3 size = sample.extent.max - sample.extent.min;
-    if (minComponent(size) <= 1e-5 * maxComponent(size)) return UpAxis::Y;
+    if (isOnMap(sample.extent, 2)) return UpAxis::Z;
+    if (isOnMap(sample.extent, 1)) return UpAxis::Y;
 
-    const double forY = evidenceOfExtent(sample.extent, 1, 2) + evidenceOfFaces(sample, 1);
-    const double forZ = evidenceOfExtent(sample.extent, 2, 1) + evidenceOfFaces(sample, 2);
+    // Planes are as likely walls as floors.
+    const dvec3 size = sample.extent.max - sample.extent.min;
+    const auto acrossZ = [](const Facet& facet) { return std::abs(facet.normal.z) > 1 - 1e-9; };
+    const bool stacked = !sample.facets.empty() && std::all_of(sample.facets.begin(), sample.facets.end(), acrossZ);
+    if (stacked || minComponent(size) <= 1e-5 * maxComponent(size)) return UpAxis::Y;
+
+    const double forY = evidenceOfExtent(sample.extent, 1) + evidenceOfFaces(sample, 1);
+    const double forZ = evidenceOfExtent(sample.extent, 2) + evidenceOfFaces(sample, 2);
     return forZ > forY + kLead ? UpAxis::Z : UpAxis::Y;
 }
 
@@ -176,14 +186,15 @@ double guessMetresPerUnit(const Model& model, UpAxis up) {
     const Sample sample = takeSample(model);
     if (sample.extent.empty()) return 1;
     const int axis = up == UpAxis::Y ? 1 : 2;
+    if (isOnMap(sample.extent, axis) && sample.extent.max[axis] - sample.extent.min[axis] < 2000) return 1;
     const dvec3 size = sample.extent.max - sample.extent.min;
 
-    // A storey is 2 to 15 m high. Scans have no large triangles to tell by, but only mountains are 900 m high, and
+    // A storey is 2 to 20 m high. Scans have no large triangles to tell by, but only mountains are 900 m high, and
     // they are far wider than that.
     const double wall = typicalWallHeight(sample, axis);
-    const double height = maxComponent(size) < 5 * size[axis] || size[axis] > 9000 ? size[axis] : 0;
-    if (wall >= 1500 || (wall < 150 && height >= 2000)) return 0.001;
-    if (wall >= 150 || height >= 900) return height >= 20'000 ? 0.001 : 0.01;
+    const double height = maxComponent(size) < 5 * size[axis] || size[axis] > kHighestGround ? size[axis] : 0;
+    if (wall >= 2000 || (wall < 200 && height >= 2000)) return 0.001;
+    if (wall >= 200 || height >= 900) return height >= 20'000 ? 0.001 : 0.01;
     return 1;
 }
 

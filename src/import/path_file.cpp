@@ -15,8 +15,8 @@ namespace {
 
 constexpr size_t kFields = 8;
 
-/// Spreadsheets separate fields by semicolons or commas, and may quote them. Commas separate only on a line that has
-/// no other way to its eight fields; anywhere else they are decimal commas, which the LineReader reports.
+/// Spreadsheets separate fields by semicolons or commas, and may quote them. A comma within a word separates only if
+/// nothing else on the line does; otherwise it is a decimal comma, which the LineReader reports.
 std::string withBlankSeparators(std::string_view line) {
     std::string result(line);
     std::replace_if(
@@ -28,7 +28,7 @@ std::string withBlankSeparators(std::string_view line) {
         ++count;
         commaInside = commaInside || word.substr(0, word.size() - 1).find(',') != std::string_view::npos;
     }
-    if (count < kFields || !commaInside) std::replace(result.begin(), result.end(), ',', ' ');
+    if (count == 1 || !commaInside) std::replace(result.begin(), result.end(), ',', ' ');
     return result;
 }
 

@@ -1,0 +1,25 @@
+# libFuzzer targets for the parsers that we wrote. They need Clang; docs/files.md says how to run them.
+
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    message(FATAL_ERROR "The fuzzers need Clang: configure with -DCMAKE_CXX_COMPILER=clang++")
+endif()
+pkg_check_modules(draco REQUIRED IMPORTED_TARGET draco)
+
+# The parsers are compiled again with coverage and sanitizers, and with fake_sources.cpp in place of sources.cpp.
+set(import ${PROJECT_SOURCE_DIR}/src/import)
+file(GLOB readers CONFIGURE_DEPENDS ${import}/gltf/*.cpp ${import}/polygons/*.cpp)
+set(shared archive centres clean_up draft file_limits guess line_reader mend path_file scene_cache system text)
+list(TRANSFORM shared REPLACE ".+" "${import}/\\0.cpp")
+add_library(fuzzed_import STATIC ${readers} ${shared} fake_sources.cpp)
+target_compile_options(fuzzed_import PUBLIC
+    -O1 -gline-tables-only -UNDEBUG -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=undefined)
+target_link_options(fuzzed_import PUBLIC -fsanitize=fuzzer,address,undefined)
+target_link_libraries(fuzzed_import PUBLIC
+    sightline_scene PkgConfig::draco fmt::fmt meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json)
+
+add_custom_target(fuzzers)
+foreach(name IN ITEMS cache model text)
+    add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
+    target_link_libraries(${name}_fuzzer PRIVATE fuzzed_import)
+    add_dependencies(fuzzers ${name}_fuzzer)
+endforeach()

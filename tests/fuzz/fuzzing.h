@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdlib>
+#include <string_view>
+
+namespace sightline::fuzz {
+
+/// The contents of whatever file a model refers to; while it is empty, none is found.
+inline std::string_view referredFile;
+
+/// A broken promise is a crash, so that the fuzzer keeps the input.
+inline void require(bool holds) {
+    if (!holds) std::abort();
+}
+
+}  // namespace sightline::fuzz
