@@ -28,13 +28,18 @@ std::vector<std::array<vec3, 3>> sampleTriangles(const Scene& scene) {
     return samples;
 }
 
-bool underRoof(const Hierarchy& hierarchy, const vec3& point) {
+/// Steps away from a surface first, out from under a ledge or a leaf.
+bool underRoof(const Hierarchy& hierarchy, const Ray& away, float metre) {
+    const std::optional<RayHit> facing = castRay(hierarchy, {.ray = away, .from = 0.01f * metre, .to = 3 * metre});
+    const vec3 point = away.at(facing ? facing->where.t / 2 : 1.5f * metre);
     const vec3 up = upVector(hierarchy.scene.up);
-    const vec3 east(0.6f, 0, 0);
+    const vec3 east(1, 0, 0);
     const vec3 north = glm::cross(up, east);
-    return std::ranges::all_of(std::array{up + east, up - east, up + north, up - north}, [&](const vec3& direction) {
+    const auto blocked = [&](const vec3& direction) {
         return castRay(hierarchy, {.ray = {point, direction}}).has_value();
-    });
+    };
+    // One slanting ray may leave by a window.
+    return blocked(up) && std::ranges::count_if(std::array{up + east, up - east, up + north, up - north}, blocked) >= 3;
 }
 
 }  // namespace
@@ -52,10 +57,11 @@ SceneScale measureScale(const Scene& scene) {
 }
 
 double indoorShare(const Hierarchy& hierarchy) {
-    const auto lift = static_cast<float>(0.01 * measureScale(hierarchy.scene).metre);
+    const auto metre = static_cast<float>(measureScale(hierarchy.scene).metre);
     size_t indoors = 0;
     for (const auto& [a, b, c] : sampleTriangles(hierarchy.scene)) {
-        if (underRoof(hierarchy, (a + b + c) / 3.0f + normalizeOrZero(glm::cross(b - a, c - a)) * lift)) ++indoors;
+        const Ray away{(a + b + c) / 3.0f, normalizeOrZero(glm::cross(b - a, c - a))};
+        if (away.direction != vec3(0) && underRoof(hierarchy, away, metre)) ++indoors;
     }
     return static_cast<double>(indoors) / kSamples;
 }

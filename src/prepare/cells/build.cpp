@@ -15,6 +15,8 @@ namespace {
 
 /// With less of it indoors than this, a scene is searched for rooms only if it is small enough for that to be quick.
 constexpr double kLeastIndoorShare = 0.3;
+constexpr double kLeastIndoorShareOfTown = 0.65;  // Many of its triangles lie hidden in houses and under eaves.
+constexpr double kTownMetres = 250;
 constexpr size_t kQuickTriangles = 200'000;
 constexpr ptrdiff_t kQuickFaces = 2000;
 
@@ -55,8 +57,9 @@ void keepBordersBetweenCells(Partition& partition, const MergedLeaves& merged) {
 }  // namespace
 
 CellMap buildCellMap(const Scene& scene, double indoorShare, Progress& progress) {
-    const bool inTheOpen = scene.rooms.empty() && indoorShare < kLeastIndoorShare;
     const SceneScale scale = measureScale(scene);
+    const bool town = maxComponent(scene.core.size()) > kTownMetres * scale.metre;
+    const bool inTheOpen = scene.rooms.empty() && indoorShare < (town ? kLeastIndoorShareOfTown : kLeastIndoorShare);
     if (scale.metre <= 0 || (inTheOpen && scene.indices.size() / 3 > kQuickTriangles)) return {};
     std::vector<FlatFace> faces = findFlatFaces(scene, scale, progress);
     if (inTheOpen && std::ranges::count_if(faces, &FlatFace::structural) > kQuickFaces) return {};
