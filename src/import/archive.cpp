@@ -3,6 +3,8 @@
 #include <cstring>
 #include <type_traits>
 
+#include "base/large_arrays.h"
+
 namespace sightline {
 namespace {
 
@@ -106,6 +108,7 @@ private:
         uint64_t count = items.size();
         one(count);
         archive_.expect(count, sizeof(items[0]));
+        if (archive_.reading()) makeRoom(items, count);
         items.resize(count);
         archive_.move(items.data(), count * sizeof(items[0]));
     }

@@ -58,7 +58,7 @@ void addFacet(Sample& sample, const dvec3& a, const dvec3& b, const dvec3& c) {
 }
 
 Sample takeSample(const Model& model) {
-    constexpr uint64_t kSampleSize = 100'000;
+    constexpr uint64_t kSampleSize = 20'000;
     // Triangles, or the corners of lines and points, which tell only where the model lies.
     const auto itemCount = [](const ModelPart& part) {
         return part.topology == Topology::Triangles ? triangleCount(part) : part.indices.size();

@@ -11,6 +11,7 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "base/large_arrays.h"
 #include "import/file_limits.h"
 
 namespace sightline {
@@ -45,6 +46,7 @@ void decodeWithStb(const uint8_t* data, int size, Image& image) {
         stbi_load_from_memory(data, size, &image.width, &image.height, &channels, 4), stbi_image_free);
     if (!decoded) throw FileError(image.name, "is damaged, cut short or too large for the memory");
     const auto* const first = reinterpret_cast<const u8vec4*>(decoded.get());
+    makeRoom(image.pixels, static_cast<size_t>(image.width) * image.height);
     image.pixels.assign(first, first + static_cast<size_t>(image.width) * image.height);
 }
 

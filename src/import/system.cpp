@@ -20,6 +20,7 @@
 #include <system_error>
 #include <vector>
 
+#include "base/large_arrays.h"
 #include "base/stopwatch.h"
 #include "import/file_limits.h"
 
@@ -151,6 +152,7 @@ public:
         if (::poll(&waiting, 1, kPollMilliseconds) <= 0) return true;
         std::array<char, 1 << 16> buffer;
         const ssize_t got = ::read(pipe_, buffer.data(), buffer.size());
+        makeRoom(bytes, buffer.size());
         if (got > 0) bytes.append(buffer.data(), static_cast<size_t>(got));
         return got > 0 || (got < 0 && errno == EINTR);
     }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/large_arrays.h"
 #include "import/gltf/draco.h"
 
 namespace sightline::gltf {
@@ -128,7 +129,9 @@ Primitive openPrimitive(const Json& source, const Json& weights, Document& docum
 
     const Accessor indices = packed ? packed->indices() : accessors.open(source["indices"]);
     std::vector<uint32_t>& list = primitive.part.indices;
-    list.resize(indices ? indices.count : primitive.position.count);
+    const size_t corners = indices ? indices.count : primitive.position.count;
+    makeRoom(list, corners);
+    list.resize(corners);
     for (size_t i = 0; i < list.size(); ++i) list[i] = indices ? indices.integer(i) : static_cast<uint32_t>(i);
     makeList(packed ? kTriangles : source["mode"].integer(kTriangles), primitive.part);
     pickVertices(primitive);
@@ -182,7 +185,7 @@ ModelMesh readMesh(const Json& mesh, Document& document, Accessors& accessors, c
 
     constexpr size_t kCheckEvery = 1 << 16;
     ModelMesh result{std::string(mesh["name"].text()), {}, {}};
-    result.vertices.reserve(vertexCount);
+    makeRoom(result.vertices, vertexCount);
     for (Primitive& primitive : primitives) {
         for (uint32_t& index : primitive.part.indices) index += static_cast<uint32_t>(result.vertices.size());
         for (size_t i = 0; i < primitive.count; ++i) {

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <map>
 
+#include "base/large_arrays.h"
 #include "import/line_reader.h"
 #include "import/polygons/obj_materials.h"
 #include "import/polygons/soup.h"
@@ -62,9 +63,11 @@ private:
         } else if (is("f") || is("fo")) {
             readFace(Topology::Triangles);
         } else if (is("vn")) {
+            makeRoom(soup_.normals, 1);
             soup_.normals.emplace_back(readTriple());
         } else if (is("vt")) {
             const double u = lines_.number();
+            makeRoom(soup_.uvs, 1);
             soup_.uvs.emplace_back(u, lines_.atLineEnd() ? 0 : lines_.number());
         } else if (is("l") || is("p")) {
             readFace(is("l") ? Topology::Lines : Topology::Points);
@@ -91,6 +94,7 @@ private:
     /// "x y z", then a weight, which only curves use, or a colour, or both.
     void readPosition() {
         checkLimit(soup_.positions.size() + 1, kMaxVertices, "vertices");
+        makeRoom(soup_.positions, 1);
         soup_.positions.push_back(readTriple());
         std::array<float, 4> more{};
         size_t count = 0;
@@ -172,9 +176,7 @@ private:
             if (lines_.bytesLeft() == 0) lines_.fail("the last face has too few corners; the file may be cut short");
             topology = corners_.size() == 2 ? Topology::Lines : Topology::Points;
         }
-        FaceList& list = currentList(topology);
-        list.corners.insert(list.corners.end(), corners_.begin(), corners_.end());
-        list.sizes.push_back(static_cast<uint32_t>(corners_.size()));
+        currentList(topology).add(corners_);
     }
 
     void checkIndices() {

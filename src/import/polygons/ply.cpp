@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/large_arrays.h"
 #include "import/line_reader.h"
 #include "import/polygons/ply_values.h"
 #include "import/polygons/soup.h"
@@ -121,7 +122,9 @@ private:
         draft_.floatPlacement = header_.encoding != PlyEncoding::Text && record.type(xyz[0]) == PlyType::Float;
 
         values_.expect(element);
-        soup_.positions.reserve(element.count);
+        makeRoom(soup_.positions, element.count);
+        if (normal[0] != kNone) makeRoom(soup_.normals, element.count);
+        if (colour.present()) makeRoom(soup_.colours, element.count);
         forEach(element, record, [&] {
             soup_.positions.emplace_back(record[xyz[0]], record[xyz[1]], record[xyz[2]]);
             if (normal[0] != kNone) soup_.normals.emplace_back(record[normal[0]], record[normal[1]], record[normal[2]]);
@@ -146,6 +149,7 @@ private:
         if (indices == kNone && element.count > 0) throw BadModel("its faces have no list of vertex_indices");
         values_.expect(element);
         const bool strips = element.name == "tristrips";
+        std::vector<Corner> face;
 
         forEach(element, record, [&] {
             const bool textured = record[texture] >= 0 && record[texture] < static_cast<double>(lists_.size() - 1);
@@ -153,13 +157,14 @@ private:
             FaceList& list =
                 corners.size() < 3 ? lists_.back() : lists_[textured ? static_cast<size_t>(record[texture]) : 0];
             if (strips) return addStrips(corners, list);
+            face.clear();
             for (size_t k = 0; k < corners.size(); ++k) {
-                Corner& corner = list.corners.emplace_back(cornerAt(corners[k]));
+                Corner& corner = face.emplace_back(cornerAt(corners[k]));
                 if (uvs == kNone || record.list(uvs).size() != 2 * corners.size()) continue;
                 corner.uv = static_cast<uint32_t>(soup_.uvs.size());
                 soup_.uvs.emplace_back(record.list(uvs)[2 * k], record.list(uvs)[2 * k + 1]);
             }
-            list.sizes.push_back(static_cast<uint32_t>(corners.size()));
+            list.add(face);
             if (!colour.present()) return;
             list.colours.resize(list.sizes.size(), vec4(1));
             list.colours.back() = colour.of(record);

@@ -1,8 +1,8 @@
 #include "import/polygons/soup.h"
 
 #include <algorithm>
-#include <span>
 
+#include "base/large_arrays.h"
 #include "import/polygons/triangulate.h"
 
 namespace sightline {
@@ -10,8 +10,9 @@ namespace {
 
 class MeshMaker {
 public:
-    MeshMaker(const Soup& soup, Reading& reading)
-        : soup_(soup), reading_(reading), newest_(soup.positions.size(), kNone) {
+    MeshMaker(const Soup& soup, Reading& reading) : soup_(soup), reading_(reading) {
+        makeRoom(newest_, soup.positions.size());
+        newest_.assign(soup.positions.size(), kNone);
         for (const SoupObject& object : soup.objects) {
             for (const FaceList& list : object.lists) faceCount_ += list.sizes.size();
         }
@@ -24,7 +25,8 @@ public:
         size_t corners = 0;
         for (const FaceList& list : object.lists) corners += list.corners.size();
         // Right for a file of one object; among many objects it errs high, and is given back below.
-        mesh_.vertices.reserve(std::min(corners, soup_.positions.size()));
+        makeRoom(mesh_.vertices, std::min(corners, soup_.positions.size()));
+        makeRoom(older_, mesh_.vertices.capacity());
         for (const FaceList& list : object.lists) addPart(list);
         if (mesh_.vertices.size() < mesh_.vertices.capacity() / 2) mesh_.vertices.shrink_to_fit();
         reading_.tally.addVertices(mesh_.vertices.size());
@@ -37,7 +39,7 @@ private:
         if (list.topology == Topology::Triangles) {
             const size_t triangles = list.corners.size() - 2 * list.sizes.size();
             reading_.tally.addTriangles(triangles);
-            part.indices.reserve(triangles * 3);
+            makeRoom(part.indices, triangles * 3);
         }
         const Corner* next = list.corners.data();
         for (size_t face = 0; face < list.sizes.size(); ++face) {
@@ -94,6 +96,7 @@ private:
         }
         older_.push_back(newest_[position]);
         newest_[position] = static_cast<uint32_t>(mesh_.vertices.size());
+        makeRoom(mesh_.vertices, 1);
         mesh_.vertices.push_back(vertex);
         return newest_[position];
     }
@@ -121,8 +124,16 @@ Extent extentOf(const SoupObject& object, const Soup& soup) {
 
 }  // namespace
 
+void FaceList::add(std::span<const Corner> face) {
+    makeRoom(corners, face.size());
+    makeRoom(sizes, 1);
+    corners.insert(corners.end(), face.begin(), face.end());
+    sizes.push_back(static_cast<uint32_t>(face.size()));
+}
+
 void Soup::addPointCloud(const std::string& name, uint32_t material) {
     FaceList list{material, Topology::Points};
+    makeRoom(list.corners, positions.size());
     for (uint32_t i = 0; i < positions.size(); ++i) list.corners.push_back({i});
     list.sizes.assign(positions.size(), 1);
     objects.push_back({name, "", {}});

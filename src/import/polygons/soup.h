@@ -1,6 +1,7 @@
 // What OBJ, PLY and STL have in common: lists of positions in doubles, and polygons that index them.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,8 @@ struct FaceList {
     std::vector<vec4> colours;    ///< Linear; one a face, or none.
     vec2 uvScale{1};
     vec2 uvOffset{0};
+
+    void add(std::span<const Corner> face);
 };
 
 struct SoupObject {

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "base/hash.h"
+#include "base/large_arrays.h"
 #include "import/line_reader.h"
 #include "import/polygons/soup.h"
 #include "import/text.h"
@@ -26,6 +27,7 @@ public:
         uint32_t& slot = slots_[hashBytes(&position, sizeof(position)) % slots_.size()];
         if (slot == kNone || positions_[slot] != position) {
             slot = static_cast<uint32_t>(positions_.size());
+            makeRoom(positions_, 1);
             positions_.push_back(position);
         }
         return slot;
@@ -67,7 +69,7 @@ void readBinary(std::string_view bytes, const std::string& file, Soup& soup, Pro
 
     FaceList& list = soup.objects.emplace_back(SoupObject{stemOf(file)}).lists.emplace_back();
     list.sizes.assign(count, 3);
-    list.corners.reserve(size_t{count} * 3);
+    makeRoom(list.corners, size_t{count} * 3);
     RecentPositions recent(soup.positions);
     for (size_t i = 0; i < count; ++i) {
         if (i % kReportEvery == 0) progress.advance(kParsingShare * static_cast<double>(i) / count);
