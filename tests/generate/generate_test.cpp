@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <map>
 
 #include "base/files.h"
@@ -190,6 +191,40 @@ TEST(SampleModel, LoadsWithItsMaterials) {
     EXPECT_EQ(model.warnings, std::vector<std::string>());
 }
 
+TEST(Glb, KeepsWhatTheBuiltInScenesDoNotUse) {
+    const vec4 tint(0.25f, 0.5f, 0.75f, 1);
+    Model model;
+    model.lighting.hazeMetres = 100;
+    model.images = {{"dot", 1, 1, {{10, 20, 30, 40}}}};
+    model.materials = {{.name = "a \"quoted\"\tname",
+                        .emission = {0.5f, 0, 0.25f},
+                        .image = 0,
+                        .wrapU = Wrap::Clamp,
+                        .wrapV = Wrap::Mirror,
+                        .nearest = true,
+                        .alphaMode = AlphaMode::Mask,
+                        .alphaCutoff = 0.125f,
+                        .sidedness = Sidedness::Two}};
+    model.meshes = {{"sheet", {}, {{0, {0, 1, 2}}}}};
+    for (const vec2& corner : {vec2(0, 0), vec2(1, 0), vec2(0, 1)}) {
+        model.meshes[0].vertices.push_back({.position = {corner, 0}, .uv = corner, .colour = tint});
+    }
+    model.instances = {{"mirrored", 0, dmat4(dmat3(-2))}};
+    const test::TempFolder folder;
+    writeFile(folder / "sheet.glb", encodeGlb(model));
+
+    const Model loaded = imported(folder / "sheet.glb");
+    ASSERT_EQ(loaded.instances.size(), 1u);
+    EXPECT_EQ(dmat3(loaded.instances[0].transform), dmat3(-2));
+    const ModelMesh& mesh = loaded.meshes[loaded.instances[0].mesh];
+    EXPECT_EQ(mesh.vertices[mesh.parts[0].indices[1]].colour, tint);
+    EXPECT_EQ(mesh.vertices[mesh.parts[0].indices[1]].uv, vec2(1, 0));
+    const auto fields = [](const Material& m) {
+        return std::tie(m.name, m.emission, m.wrapU, m.wrapV, m.nearest, m.alphaMode, m.alphaCutoff, m.sidedness);
+    };
+    EXPECT_EQ(fields(loaded.materials[mesh.parts[0].material]), fields(model.materials[0]));
+}
+
 class BuiltIn : public testing::TestWithParam<std::string> {};
 
 TEST_P(BuiltIn, DependsOnTheSeedAlone) {
@@ -202,10 +237,11 @@ TEST_P(BuiltIn, ScaleKeepsTheCentreAndTheTour) {
     const Model one = generated(GetParam());
     const Model ten = generated(GetParam(), {10});
     EXPECT_NEAR(static_cast<double>(triangleCount(ten)) / static_cast<double>(triangleCount(one)), 10, 1);
-    const auto first = std::ranges::search(ten.instances, one.instances, [](const auto& a, const auto& b) {
+    const auto same = [](const ModelInstance& a, const ModelInstance& b) {
         return a.mesh == b.mesh && a.transform == b.transform;
-    });
-    EXPECT_EQ(first.size(), one.instances.size());
+    };
+    EXPECT_NE(std::search(ten.instances.begin(), ten.instances.end(), one.instances.begin(), one.instances.end(), same),
+              ten.instances.end());
     EXPECT_TRUE(std::ranges::equal(one.tour.keys, ten.tour.keys, {}, &PathKey::position, &PathKey::position));
     EXPECT_EQ(ten.rooms.size(), 10 * one.rooms.size());
     EXPECT_EQ(ten.portals.size(), 10 * one.portals.size());

@@ -121,7 +121,8 @@ private:
 
     void addTransept() {
         const float x = kNaveEnd + kBay;
-        building_.place(transept_, works_.mesh(makeVault({2 * kBay, kHighRise, 2 * kBay}, 0.22f, kWeb)), pose({x, kHighSpring, 0}));
+        building_.place(transept_, works_.mesh(makeVault({2 * kBay, kHighRise, 2 * kBay}, 0.22f, kWeb)),
+                        pose({x, kHighSpring, 0}));
         for (const int bay : {0, 1, 4, 5}) {
             const float z = bayCentre(bay, -3 * kBay);
             building_.place(transept_, highVault_, pose({x, kHighSpring, z}, kTurn / 4));
@@ -129,10 +130,13 @@ private:
         }
         for (const Wall wall : {Wall::North, Wall::South}) {
             addRose(transept_, wall, x);
-            building_.stand(transept_, works_.mesh(makeTomb()), building_.inside(transept_, wall, x) * pose({0, 0, 2.5f}, kTurn / 4));
+            building_.stand(transept_, works_.mesh(makeTomb()),
+                            building_.inside(transept_, wall, x) * pose({0, 0, 2.5f}, kTurn / 4));
             for (const float side : {-4.0f, 4.0f}) {
-                building_.stand(transept_, statue_, building_.inside(transept_, wall, x + side) * pose({0, 0, 0.9f}, 0, vec3(1.5f)));
-                building_.place(transept_, candles_, building_.inside(transept_, wall, x + side / 2) * pose({0, 0, 2.5f}));
+                building_.stand(transept_, statue_,
+                                building_.inside(transept_, wall, x + side) * pose({0, 0, 0.9f}, 0, vec3(1.5f)));
+                building_.place(transept_, candles_,
+                                building_.inside(transept_, wall, x + side / 2) * pose({0, 0, 2.5f}));
             }
         }
         works_.addArchway(transept_, Wall::East, {0, 11.5f, 0, kHighSpring, 6.6f});
@@ -151,8 +155,10 @@ private:
         }
         addRose(choir_, Wall::East, 0);
         const mat4 east = building_.inside(choir_, Wall::East, 0);
-        building_.stand(choir_, works_.mesh(makeAltar(rgb(0xb02028))), east * pose({0, 0, 2.5f}, 0, vec3(2.2f, 2.2f, 1.6f)));
-        for (const float side : {-5.0f, 5.0f}) building_.stand(choir_, statue_, east * pose({side, 0, 1.5f}, 0, vec3(1.5f)));
+        building_.stand(choir_, works_.mesh(makeAltar(rgb(0xb02028))),
+                        east * pose({0, 0, 2.5f}, 0, vec3(2.2f, 2.2f, 1.6f)));
+        for (const float side : {-5.0f, 5.0f})
+            building_.stand(choir_, statue_, east * pose({side, 0, 1.5f}, 0, vec3(1.5f)));
     }
 
     void addAisles() {
@@ -170,7 +176,8 @@ private:
                 if (outer == Wall::North) continue;
                 works_.addWindow(aisle, outer, {x, 3.6f, 6.6f, 9, 2.8f}, 4);
                 if (bay == 2 || bay == kNaveBays - 1) continue;  // The doors to the cloister.
-                building_.place(aisle, triforium_, building_.inside(aisle, outer, x, 1.2f) * pose(vec3(0), 0, vec3(0.95f)));
+                building_.place(aisle, triforium_,
+                                building_.inside(aisle, outer, x, 1.2f) * pose(vec3(0), 0, vec3(0.95f)));
                 building_.stand(aisle, statue_, building_.inside(aisle, outer, x) * pose({0, 0, 0.9f}));
             }
             works_.addArchway(aisle, Wall::East, {z, 4.5f, 0, 7, 3.8f});
@@ -180,7 +187,8 @@ private:
     void addChapels() {
         const uint32_t vault = works_.mesh(makeVault({kBay, 4.2f, 5}, 0.11f, rgb(0x4060c0)));
         std::vector<uint32_t> altars;
-        for (const uint32_t cloth : {0x287848, 0x683090, 0xb02028}) altars.push_back(works_.mesh(makeAltar(rgb(cloth))));
+        for (const uint32_t cloth : {0x287848, 0x683090, 0xb02028})
+            altars.push_back(works_.mesh(makeAltar(rgb(cloth))));
         for (int bay = 0; bay < kNaveBays; ++bay) {
             const uint32_t chapel = chapels_[bay];
             const float x = bayCentre(bay);
@@ -205,7 +213,8 @@ private:
         for (int bay = 1; bay < kNaveBays; ++bay) {
             const float x = bayCentre(bay) - kBay / 2;
             building_.place(kNone, buttress, pose({x, 0, 2 * kBay + 0.5f}));
-            building_.place(kNone, buttress, pose({x, 4.5f, -2 * kBay - 0.5f}, kTurn / 2, {1, 0.85f, 1}) * pose({0, 1.1f, 0}));
+            building_.place(kNone, buttress,
+                            pose({x, 4.5f, -2 * kBay - 0.5f}, kTurn / 2, {1, 0.85f, 1}) * pose({0, 1.1f, 0}));
         }
         MeshBuilder footing("footing");  // For the two buttresses that the cloister does not carry.
         footing.paint(kWeathered * 0.8f);

@@ -18,7 +18,8 @@ void addStairs(Works& works) {
     constexpr float kTread = 0.4f;
     constexpr float kLanding = 3;
     Building& building = works.building;
-    const uint32_t room = works.addRoom("crypt_stairs", {kChoirStart, kBay}, {kEastEnd, 13}, kCryptFloor, 5.5f, kDarkness * 1.6f);
+    const uint32_t room =
+        works.addRoom("crypt_stairs", {kChoirStart, kBay}, {kEastEnd, 13}, kCryptFloor, 5.5f, kDarkness * 1.6f);
     const Aabb interior = building.interior(room);
     const auto treadAt = [&](int step) {
         return vec3(kChoirStart + kLanding + kTread * static_cast<float>(step), kCryptFloor * share(step, kSteps), 0);
@@ -33,11 +34,13 @@ void addStairs(Works& works) {
     for (int step = 0; step < kSteps; ++step) {
         const vec3 edge = treadAt(step);
         stairs.paint(kLimestone * works.random.between(0.55f, 0.75f));
-        stairs.box({step == 0 ? interior.min.x : treadAt(step - 1).x, kCryptFloor, interior.min.z}, {edge.x, edge.y, interior.max.z});
+        stairs.box({step == 0 ? interior.min.x : treadAt(step - 1).x, kCryptFloor, interior.min.z},
+                   {edge.x, edge.y, interior.max.z});
     }
     building.place(room, works.mesh(stairs.finish()), mat4(1));
     const uint32_t vault = works.mesh(makeVault({kBay, 2.3f, 5}, 0.11f, kLimestone * 1.1f));
-    for (int bay = 0; bay < 3; ++bay) building.place(room, vault, pose({bayCentre(bay, kChoirStart), 2.5f, kStairAxis}));
+    for (int bay = 0; bay < 3; ++bay)
+        building.place(room, vault, pose({bayCentre(bay, kChoirStart), 2.5f, kStairAxis}));
     works.addWindow(room, Wall::East, {kStairAxis, 2.5f, -0.25f, 2.25f, 2}, 2);
     works.addArchway(room, Wall::West, {kStairAxis, 3, 0, 2.5f, 1.75f});
     works.addArchway(room, Wall::North, {kEastEnd - kBayLength / 2, 3, kCryptFloor, kCryptFloor + kColumnHeight, 1.5f});
@@ -52,7 +55,8 @@ void buildCrypt(Works& works) {
     building.room(crypt).floor = {rgb(0xc8b8a4), works.ashlar};
     for (int bay = -1; bay <= kBays; ++bay) {
         for (const float z : {-3.4f, 3.4f}) {
-            building.room(crypt).lamps.push_back({{bayCentre(bay, kNaveEnd, kBayLength), kCryptFloor + 1.5f, z}, kCandlelight * 1.5f, 2.3f});
+            building.room(crypt).lamps.push_back(
+                {{bayCentre(bay, kNaveEnd, kBayLength), kCryptFloor + 1.5f, z}, kCandlelight * 1.5f, 2.3f});
         }
     }
     building.room(crypt).lamps.push_back({{kNaveEnd + 2.5f, kCryptFloor + 2, 0}, {0.7f, 0.6f, 0.5f}, 1.6f});
@@ -72,7 +76,8 @@ void buildCrypt(Works& works) {
             building.place(crypt, candles, pose(centre - vec3(0, 0, side * 0.9f)));
         }
     }
-    building.stand(crypt, works.mesh(makeAltar(rgb(0x683090))), building.inside(crypt, Wall::West, 0, kCryptFloor) * pose({0, 0, 1}));
+    building.stand(crypt, works.mesh(makeAltar(rgb(0x683090))),
+                   building.inside(crypt, Wall::West, 0, kCryptFloor) * pose({0, 0, 1}));
     addStairs(works);
 }
 

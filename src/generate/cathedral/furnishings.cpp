@@ -29,7 +29,8 @@ void addFigure(MeshBuilder& mesh) {
         return fromPlan(heading(kTurn * u) * vec2(1, 0.75f) * radius * folds, 1.5f * std::sin(v * kTurn / 4));
     });
     mesh.ball({0, 1.61f, 0.02f}, {0.105f, 0.135f, 0.115f}, 5);
-    for (const float x : {-0.22f, 0.22f}) mesh.tube({{x * 0.8f, 1.4f, 0}, {x, 1.08f, 0.1f}, {0, 1.2f, 0.24f}}, 0.07f, 6);
+    for (const float x : {-0.22f, 0.22f})
+        mesh.tube({{x * 0.8f, 1.4f, 0}, {x, 1.08f, 0.1f}, {0, 1.2f, 0.24f}}, 0.07f, 6);
 }
 
 }  // namespace
@@ -91,8 +92,8 @@ ModelMesh makeAltar(const vec3& cloth) {
 
 ModelMesh makeCandleStand() {
     MeshBuilder mesh("candles");
-    mesh.paint(kIron).lathe(vec3(0), {{0.25f, 0}, {0.03f, 0.12f}, {0.025f, 1.05f}, {0.34f, 1.12f}, {0.025f, 1.12f},
-                                      {0.025f, 1.45f}}, 8);
+    mesh.paint(kIron).lathe(
+        vec3(0), {{0.25f, 0}, {0.03f, 0.12f}, {0.025f, 1.05f}, {0.34f, 1.12f}, {0.025f, 1.12f}, {0.025f, 1.45f}}, 8);
     for (const vec2& at : regularPolygon(7, 0.26f)) addCandle(mesh, fromPlan(at, 1.12f), 0.2f + 0.2f * at.x);
     addCandle(mesh, {0, 1.45f, 0}, 0.25f);
     return mesh.finish();
@@ -100,7 +101,8 @@ ModelMesh makeCandleStand() {
 
 ModelMesh makeStatue() {
     MeshBuilder mesh("statue");
-    mesh.paint(kLimestone * 0.7f).loft(regularPolygon(8, 0.4f), {{0.1f, 0}, {0.1f, 0.2f}, {0, 0.3f}, {0, 1.1f}, {0.1f, 1.3f}});
+    mesh.paint(kLimestone * 0.7f)
+        .loft(regularPolygon(8, 0.4f), {{0.1f, 0}, {0.1f, 0.2f}, {0, 0.3f}, {0, 1.1f}, {0.1f, 1.3f}});
     mesh.setFrame(pose({0, 1.3f, 0}));
     addFigure(mesh.paint(rgb(0xf8f4ec)));
     mesh.paint(kGold).ball({0, 1.66f, -0.1f}, {0.22f, 0.22f, 0.015f}, 6);
@@ -109,8 +111,9 @@ ModelMesh makeStatue() {
 
 ModelMesh makeTomb() {
     MeshBuilder mesh("tomb");
-    mesh.paint(kLimestone * 0.7f).loft({{-0.45f, -1.05f}, {0.45f, -1.05f}, {0.45f, 1.05f}, {-0.45f, 1.05f}},
-                                       {{0.12f, 0}, {0.12f, 0.15f}, {0, 0.22f}, {0, 0.72f}, {0.12f, 0.8f}, {0.12f, 0.9f}});
+    mesh.paint(kLimestone * 0.7f)
+        .loft({{-0.45f, -1.05f}, {0.45f, -1.05f}, {0.45f, 1.05f}, {-0.45f, 1.05f}},
+              {{0.12f, 0}, {0.12f, 0.15f}, {0, 0.22f}, {0, 0.72f}, {0.12f, 0.8f}, {0.12f, 0.9f}});
     for (int i = 0; i < 8; ++i) {
         mesh.setFrame(pose(vec3(0), kTurn * (i < 4 ? 0.25f : 0.75f)) * pose({0, 0, 0.45f}));
         const Arch niche{glm::mix(-0.75f, 0.75f, share(i % 4, 3)), 0.38f, 0.22f, 0.45f, 0.24f};
@@ -125,7 +128,8 @@ ModelMesh makeTomb() {
 ModelMesh makeWell() {
     MeshBuilder mesh("well");
     mesh.paint(kLimestone * 0.6f).lathe(vec3(0), {{2.4f, -0.2f}, {2.4f, 0.1f}, {1.2f, 0.1f}}, 16);
-    mesh.paint(kLimestone * 0.75f).lathe(vec3(0), {{1.2f, 0.1f}, {1.1f, 0.9f}, {1.25f, 1.1f}, {0.9f, 1.1f}, {0.9f, 0.7f}}, 16);
+    mesh.paint(kLimestone * 0.75f)
+        .lathe(vec3(0), {{1.2f, 0.1f}, {1.1f, 0.9f}, {1.25f, 1.1f}, {0.9f, 1.1f}, {0.9f, 0.7f}}, 16);
     mesh.paint(rgb(0x386878)).lathe(vec3(0), {{0.9f, 0.7f}, {0, 0.7f}}, 16);
     mesh.paint(kIron).tube(Arch{0, 2.1f, 1.1f, 2.1f, 1.3f}.outline(0), 0.04f, 5);
     return mesh.finish();
@@ -144,7 +148,8 @@ ModelMesh makeBanner(const vec3& colour) {
     MeshBuilder mesh("banner");
     mesh.paint(kGold).tube({vec3(0), {0, 0, 2.1f}}, 0.03f, 4);
     for (const float z : {0.75f, 1.95f}) {
-        mesh.paint(colour).prism({{-0.01f, 0, z}, {-0.01f, -3.6f, z}, {-0.01f, -3, 1.35f}, {-0.01f, 0, 1.35f}}, {0.02f, 0, 0});
+        mesh.paint(colour).prism({{-0.01f, 0, z}, {-0.01f, -3.6f, z}, {-0.01f, -3, 1.35f}, {-0.01f, 0, 1.35f}},
+                                 {0.02f, 0, 0});
     }
     mesh.paint(kGold).block({0, -2.2f, 1.35f}, {0.05f, 1.5f, 0.14f});
     mesh.block({0, -1.25f, 1.35f}, {0.06f, 0.14f, 0.8f});

@@ -16,7 +16,10 @@ Works::Works(Model& target, uint32_t seed)
       ashlar(addTexture(model, makeAshlar(random))),
       marble(addTexture(model, makeMarbleFloor(random))),
       glass(addTexture(model, makeStainedGlass(random), true)),
-      building(model, {.wall = kHalfWall, .slab = kHalfWall, .meshStep = 1.1f, .textureSize = 4,
+      building(model, {.wall = kHalfWall,
+                       .slab = kHalfWall,
+                       .meshStep = 1.1f,
+                       .textureSize = 4,
                        .exterior = {kWeathered * 1.15f, ashlar}}) {}
 
 uint32_t Works::addRoom(const std::string& name, const vec2& min, const vec2& max, float floor, float top,
@@ -70,7 +73,8 @@ void Works::addRoof(const Aabb& box, int axis, float rise, float ridge) {
         for (const vec3& eaves : {low, low + across}) {
             if (glm::distance(eaves, top) < 1.01f * rise) continue;  // The upright side of a lean-to.
             const vec3 lift = 0.15f * kUp;
-            roof.prism({start + eaves, start + top, start + top + lift, start + eaves + lift}, along * share(1, sheets));
+            roof.prism({start + eaves, start + top, start + top + lift, start + eaves + lift},
+                       along * share(1, sheets));
         }
     }
     building.place(kNone, mesh(roof.finish()), mat4(1));

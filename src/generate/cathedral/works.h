@@ -27,7 +27,8 @@ public:
     Works(Model& target, uint32_t seed);
 
     /// A stone room between two corners of the plan (x, z), from the floor's level to the top of its box.
-    uint32_t addRoom(const std::string& name, const vec2& min, const vec2& max, float floor, float top, const vec3& ambient);
+    uint32_t addRoom(const std::string& name, const vec2& min, const vec2& max, float floor, float top,
+                     const vec3& ambient);
 
     uint32_t mesh(ModelMesh made) { return addMesh(model, std::move(made)); }
 

@@ -178,7 +178,8 @@ private:
             const uint32_t corner = random_.pick(all_.corners[styleOn(grander, side.from)]);
             place(corner, fromPlan(side.from), std::atan2(inwards.y, inwards.x) - kTurn / 4,
                   {1, random_.between(1, 1.06f), 1});
-            addRow({side.at(0, -kCornerRadius), side.at(side.length(), -kCornerRadius), side.way}, kBayWidth / 2, side.length() - kBayWidth / 2);
+            addRow({side.at(0, -kCornerRadius), side.at(side.length(), -kCornerRadius), side.way}, kBayWidth / 2,
+                   side.length() - kBayWidth / 2);
         }
         if (depthIn(plot, centreOf(plot)) > kHouseDepth + 5) plantTree(centreOf(plot), kKerbHeight, 1.4f);
     }
@@ -202,7 +203,7 @@ private:
                 const vec2 at = side.at(along, 9);
                 if (depthIn(plot, at) < 8 || glm::distance(at, centre) < 9) continue;
                 placeProp(random_.pick(all_.stalls), fromPlan(at, kKerbHeight), side.yaw(), 3);
- addPedestrian(side.at(along, random_.between(4, 7)), side.yaw() + 1);
+                addPedestrian(side.at(along, random_.between(4, 7)), side.yaw() + 1);
             }
         }
     }

@@ -55,13 +55,16 @@ uint32_t Building::addRoom(Room room) {
 uint32_t Building::open(uint32_t room, Wall wall, const Arch& arch) {
     const Aabb& box = rooms_[room].box;
     const vec3 beyond = pointOn(box.grown(construction_.wall), wall, arch.centre, arch.spring);
-    const auto other = std::ranges::find_if(rooms_, [&](const Room& candidate) { return candidate.box.contains(beyond); });
+    const auto other =
+        std::ranges::find_if(rooms_, [&](const Room& candidate) { return candidate.box.contains(beyond); });
     const bool indoors = other != rooms_.end();
     rooms_[room].openings.push_back({wall, arch});
     if (indoors) other->openings.push_back({opposite(wall), arch});
-    model_.portals.push_back({room, indoors ? other->name : kOutside,
-                              {pointOn(box, wall, arch.left(), arch.sill), pointOn(box, wall, arch.right(), arch.sill),
-                               pointOn(box, wall, arch.right(), arch.apex()), pointOn(box, wall, arch.left(), arch.apex())}});
+    model_.portals.push_back(
+        {room,
+         indoors ? other->name : kOutside,
+         {pointOn(box, wall, arch.left(), arch.sill), pointOn(box, wall, arch.right(), arch.sill),
+          pointOn(box, wall, arch.right(), arch.apex()), pointOn(box, wall, arch.left(), arch.apex())}});
     return indoors ? static_cast<uint32_t>(other - rooms_.begin()) : kNone;
 }
 

@@ -16,7 +16,8 @@ void addFoliage(MeshBuilder& mesh, const vec3& centre, const vec3& radii, const 
         const vec3 size{random.between(0.9f, 1.3f), random.between(0.7f, 1), random.between(0.9f, 1.3f)};
         const mat4 frame = mesh.frame();
         const vec2 tilt = heading(random.between(0, kTurn));
-        mesh.setFrame(frame * pose(place, random.between(0, kTurn)) * mat4(mat3({tilt, 0}, {-tilt.y, tilt.x, 0}, {0, 0, 1})));
+        mesh.setFrame(frame * pose(place, random.between(0, kTurn)) *
+                      mat4(mat3({tilt, 0}, {-tilt.y, tilt.x, 0}, {0, 0, 1})));
         mesh.paint(colour * tint).ball(vec3(0), size * clumpRadius, 3);
         mesh.setFrame(frame);
     }

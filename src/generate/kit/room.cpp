@@ -115,7 +115,8 @@ private:
     }
 
     /// A grid without the rectangles around the openings.
-    void addFace(const Lattice& lattice, int axis, float plane, const vec3& normal, const std::vector<Opening>& openings) {
+    void addFace(const Lattice& lattice, int axis, float plane, const vec3& normal,
+                 const std::vector<Opening>& openings) {
         const int u = axis == 0 ? 2 : 0;
         const int v = axis == 1 ? 2 : 1;
         const auto columns = static_cast<uint32_t>(lattice[u].size());
@@ -159,7 +160,8 @@ private:
             const vec3& a = outline[i];
             const vec3& b = outline[(i + 1) % outline.size()];
             const vec3 normal = onWall({vec3(0), vec3(0)}, opening.wall, {a.y - b.y, b.x - a.x, 0});
-            const std::vector<vec3> near = chain(inner_, onWall(interior_, opening.wall, a), onWall(interior_, opening.wall, b));
+            const std::vector<vec3> near =
+                chain(inner_, onWall(interior_, opening.wall, a), onWall(interior_, opening.wall, b));
             const std::vector<vec3> far =
                 chain(opening.niche ? Lattice() : outer_, onWall(back, opening.wall, a), onWall(back, opening.wall, b));
             use(a.y == interior_.min.y && b.y == a.y ? room_.floor : room_.walls);
@@ -168,7 +170,8 @@ private:
             rim.push_back(far.front());
         }
         use({room_.walls.colour});
-        if (opening.niche) fan(rim[0], {rim.begin() + 1, rim.end()}, onWall(interior_, opening.wall, outline[0]) - rim[0]);
+        if (opening.niche)
+            fan(rim[0], {rim.begin() + 1, rim.end()}, onWall(interior_, opening.wall, outline[0]) - rim[0]);
     }
 
     /// Ambient occlusion by the room's own corners and by its furniture.
@@ -177,8 +180,9 @@ private:
         vec3 gap = glm::max(glm::min(position - interior_.min, interior_.max - position), 0.0f);
         for (const Opening& hole : holes_) {
             const int axis = axisOf(hole.wall);
-            if (std::abs(position[2 - axis] - hole.arch.centre) <= hole.arch.width / 2 && position.y >= hole.arch.sill &&
-                position.y <= hole.arch.apex() && std::abs(position[axis] - planeOf(interior_, hole.wall)) < 2 * reach) {
+            if (std::abs(position[2 - axis] - hole.arch.centre) <= hole.arch.width / 2 &&
+                position.y >= hole.arch.sill && position.y <= hole.arch.apex() &&
+                std::abs(position[axis] - planeOf(interior_, hole.wall)) < 2 * reach) {
                 gap[axis] = 2 * reach;
             }
         }
@@ -208,7 +212,8 @@ vec3 lightAt(const Room& room, const vec3& position, const vec3& normal) {
     for (const Lamp& lamp : room.lamps) {
         const vec3 toLamp = (lamp.position - position) / lamp.reach;
         const float fade = 1 / (1 + glm::dot(toLamp, toLamp));
-        light += lamp.colour * fade * fade * std::max(0.0f, glm::mix(glm::dot(normal, normalizeOrZero(toLamp)), 1.0f, kWrap));
+        light += lamp.colour * fade * fade *
+                 std::max(0.0f, glm::mix(glm::dot(normal, normalizeOrZero(toLamp)), 1.0f, kWrap));
     }
     return light;
 }

@@ -57,13 +57,15 @@ struct Room {
 
 /// What the rooms of one building share. Lengths are in metres.
 struct Construction {
-    float wall = 0;        ///< Half a wall's thickness.
-    float slab = 0;        ///< Half a floor's.
-    float meshStep = 1;    ///< Between the vertices that hold the baked light.
-    float textureSize = 1; ///< Of one repeat.
+    float wall = 0;         ///< Half a wall's thickness.
+    float slab = 0;         ///< Half a floor's.
+    float meshStep = 1;     ///< Between the vertices that hold the baked light.
+    float textureSize = 1;  ///< Of one repeat.
     Finish exterior;
 
-    Aabb interior(const Aabb& box) const { return {box.min + vec3(wall, slab, wall), box.max - vec3(wall, slab, wall)}; }
+    Aabb interior(const Aabb& box) const {
+        return {box.min + vec3(wall, slab, wall), box.max - vec3(wall, slab, wall)};
+    }
 };
 
 /// The light that the room's lamps and its ambient give to a surface.

@@ -26,9 +26,11 @@ void addBalustrade(MeshBuilder& mesh, const vec3& from, const vec3& to) {
 /// Rises one floor along +x, with a landing half way.
 ModelMesh makeFlight() {
     constexpr int kSteps = 10;  // To the landing, and again from it.
-    
-    const vec3 bends[] = {{-kStairHalfRun, 0, 0}, {-kHalfLanding, kFloorHeight / 2, 0},
-                          {kHalfLanding, kFloorHeight / 2, 0}, {kStairHalfRun, kFloorHeight, 0}};
+
+    const vec3 bends[] = {{-kStairHalfRun, 0, 0},
+                          {-kHalfLanding, kFloorHeight / 2, 0},
+                          {kHalfLanding, kFloorHeight / 2, 0},
+                          {kStairHalfRun, kFloorHeight, 0}};
     MeshBuilder mesh("stairs");
     for (int part = 0; part < 3; ++part) {
         const vec3& from = bends[part];
@@ -36,13 +38,15 @@ ModelMesh makeFlight() {
         const int treads = part == 1 ? 1 : kSteps;
         for (int i = 0; i < treads; ++i) {
             const vec3 end = glm::mix(from, to, share(i + 1, treads));
-            mesh.paint(kOakVeneer).box({glm::mix(from.x, to.x, share(i, treads)), end.y - 0.08f, -kFlightHalfWidth},
-                                       {end.x, end.y, kFlightHalfWidth});
+            mesh.paint(kOakVeneer)
+                .box({glm::mix(from.x, to.x, share(i, treads)), end.y - 0.08f, -kFlightHalfWidth},
+                     {end.x, end.y, kFlightHalfWidth});
         }
         for (const float side : {-1.0f, 1.0f}) {
             const vec3 edge(0, 0, side * kFlightHalfWidth);
             mesh.paint(rgb(0xe0603c));
-            mesh.prism({from + edge - 0.22f * kUp, to + edge - 0.22f * kUp, to + edge + 0.22f * kUp, from + edge + 0.22f * kUp},
+            mesh.prism({from + edge - 0.22f * kUp, to + edge - 0.22f * kUp, to + edge + 0.22f * kUp,
+                        from + edge + 0.22f * kUp},
                        {0, 0, side * 0.07f});
             addBalustrade(mesh, from + 1.04f * edge, to + 1.04f * edge);
         }
@@ -64,7 +68,8 @@ ModelMesh makeGallery(const Aabb& interior, int floor, uint32_t floorboards) {
         const float edge = side * kStairHalfRun;
         addDeck({edge, interior.min.z}, {side * interior.max.x, interior.max.z});
         float start = kNorthGalleryZ;
-        if ((side > 0) == (floor % 2 == 1)) start = (floor + 1 < kFloors ? kSecondFlightZ : kFirstFlightZ) + kFlightHalfWidth;
+        if ((side > 0) == (floor % 2 == 1))
+            start = (floor + 1 < kFloors ? kSecondFlightZ : kFirstFlightZ) + kFlightHalfWidth;
         addBalustrade(mesh, {edge, y, start}, {edge, y, interior.max.z});
         for (const float z : {-6.0f, -3.0f, 0.0f, 3.0f, 6.0f}) {
             mesh.paint(rgb(0xfff6dc), kGlowing).lathe({side * 7.4f, y - 0.4f, z}, {{0, -0.03f}, {0.16f, 0}}, 10);
@@ -80,7 +85,8 @@ ModelMesh makeRoofLights(const Aabb& interior, Random& random) {
     const float ceiling = interior.max.y;
     mesh.paint(rgb(0xdcecff), kGlowing).box({-6, ceiling - 0.05f, -5}, {6, ceiling, 7});
     for (int i = 0; i <= 8; ++i) {
-        mesh.paint(kOakVeneer).block({glm::mix(-6.0f, 6.0f, share(i, 8)), ceiling - 0.6f, 0}, {0.16f, 0.59f, interior.size().z});
+        mesh.paint(kOakVeneer)
+            .block({glm::mix(-6.0f, 6.0f, share(i, 8)), ceiling - 0.6f, 0}, {0.16f, 0.59f, interior.size().z});
     }
     for (int i = 0; i < 14; ++i) {
         const vec3 globe{1.5f * static_cast<float>(i % 7 - 3), random.between(4.5f, 10), random.between(0.5f, 6.5f)};
@@ -122,7 +128,8 @@ void furnishLobby(Building& building, uint32_t atrium, Model& model, Random& ran
     for (const vec3& centre : {vec3(-1.2f, 0, 5.2f), vec3(1.9f, 0, 0.2f)}) {
         building.stand(atrium, table, pose(centre));
         building.stand(atrium, sofas[0], pose(centre + vec3(-1.6f, 0, 0), kTurn / 4));
-        building.stand(atrium, sofas[1], pose(centre + vec3(0, 0, centre.z > 0 ? 1.6f : -1.6f), centre.z > 0 ? kTurn / 2 : 0));
+        building.stand(atrium, sofas[1],
+                       pose(centre + vec3(0, 0, centre.z > 0 ? 1.6f : -1.6f), centre.z > 0 ? kTurn / 2 : 0));
     }
     for (const vec3& foot : {vec3(-4.5f, 0, 2.9f), vec3(4.5f, 0, 0.4f)}) building.stand(atrium, planter, pose(foot));
     for (int floor = 0; floor < kFloors; ++floor) {
@@ -131,7 +138,8 @@ void furnishLobby(Building& building, uint32_t atrium, Model& model, Random& ran
             for (const float z : {-4.7f, 4.7f}) {
                 const mat4 frame = building.inside(atrium, wall, z, floorLevel(floor));
                 building.place(atrium, felt, frame);
-building.place(atrium, addMesh(model, makePicture(random)), frame * pose({0, -0.9f, 0.01f}, 0, vec3(1.6f)));
+                building.place(atrium, addMesh(model, makePicture(random)),
+                               frame * pose({0, -0.9f, 0.01f}, 0, vec3(1.6f)));
                 building.place(atrium, plant, frame * pose({2.7f, 0, 0.55f}));
             }
         }
@@ -160,22 +168,25 @@ void addWindows(Building& building, uint32_t atrium, Model& model) {
 }  // namespace
 
 void buildAtrium(Building& building, Model& model, uint32_t floorboards, Random& random) {
-    const uint32_t atrium = building.addRoom({.name = "atrium",
-                                              .box = {{-kAtriumHalfLength, -kHalfSlab, -kHalfDepth}, {kAtriumHalfLength, kTop, kHalfDepth}},
-                                              .walls = {kWhitePaint},
-                                              .floor = {vec3(0.85f), floorboards},
-                                              .ceiling = {kWhitePaint},
-                                              .ambient = vec3(0.38f, 0.36f, 0.34f),
-                                              .lamps = {{{0, 13, 1}, {0.6f, 0.64f, 0.7f}, 12},
-                                                        {{0, 4, 6}, {0.6f, 0.56f, 0.5f}, 8},
-                                                        {{0, 1.5f, 0}, {0.3f, 0.24f, 0.17f}, 8}}});
+    const uint32_t atrium =
+        building.addRoom({.name = "atrium",
+                          .box = {{-kAtriumHalfLength, -kHalfSlab, -kHalfDepth}, {kAtriumHalfLength, kTop, kHalfDepth}},
+                          .walls = {kWhitePaint},
+                          .floor = {vec3(0.85f), floorboards},
+                          .ceiling = {kWhitePaint},
+                          .ambient = vec3(0.38f, 0.36f, 0.34f),
+                          .lamps = {{{0, 13, 1}, {0.6f, 0.64f, 0.7f}, 12},
+                                    {{0, 4, 6}, {0.6f, 0.56f, 0.5f}, 8},
+                                    {{0, 1.5f, 0}, {0.3f, 0.24f, 0.17f}, 8}}});
     const Aabb interior = building.interior(atrium);
     addWindows(building, atrium, model);
     building.place(atrium, addMesh(model, makeRoofLights(interior, random)), mat4(1));
     const uint32_t flight = addMesh(model, makeFlight());
     for (int floor = 1; floor < kFloors; ++floor) {
         const bool eastwards = floor % 2 == 1;
-        building.place(atrium, flight, pose({0, floorLevel(floor - 1), eastwards ? kFirstFlightZ : kSecondFlightZ}, eastwards ? 0 : kTurn / 2));
+        building.place(
+            atrium, flight,
+            pose({0, floorLevel(floor - 1), eastwards ? kFirstFlightZ : kSecondFlightZ}, eastwards ? 0 : kTurn / 2));
         building.place(atrium, addMesh(model, makeGallery(interior, floor, floorboards)), mat4(1));
     }
     furnishLobby(building, atrium, model, random);

@@ -40,7 +40,8 @@ ModelMesh makeDesk(Random& random) {
     mesh.ball({0.27f, 0.008f, 0.2f}, {0.03f, 0.02f, 0.05f}, 3);
     mesh.paint(kSteel);
     for (int key = 0; key < 48; ++key) {
-        const vec3 foot(glm::mix(-0.24f, 0.14f, share(key % 12, 11)), 0.012f, glm::mix(0.13f, 0.23f, share(key / 12, 3)));
+        const vec3 foot(glm::mix(-0.24f, 0.14f, share(key % 12, 11)), 0.012f,
+                        glm::mix(0.13f, 0.23f, share(key / 12, 3)));
         mesh.block(foot, {0.027f, 0.008f, 0.026f});
     }
     mesh.paint(rgb(random.pick(kBrightColours)));
@@ -49,7 +50,8 @@ ModelMesh makeDesk(Random& random) {
     mesh.tube({{-0.62f, 0, -0.25f}, {-0.66f, 0.3f, -0.29f}, {-0.52f, 0.47f, -0.15f}}, 0.009f, 4);
     mesh.lathe({-0.52f, 0.37f, -0.15f}, {{0, 0}, {0.085f, 0}, {0.05f, 0.08f}, {0, 0.11f}}, 8);
     for (int sheet = 0; sheet < 3; ++sheet) {
-        mesh.setFrame(pose({0.57f, kDeskHeight + 0.012f * static_cast<float>(sheet), 0.05f}, random.between(-0.4f, 0.4f)));
+        mesh.setFrame(
+            pose({0.57f, kDeskHeight + 0.012f * static_cast<float>(sheet), 0.05f}, random.between(-0.4f, 0.4f)));
         mesh.paint(sheet == 0 ? rgb(random.pick(kBrightColours)) : kWhitePaint).block(vec3(0), {0.21f, 0.012f, 0.3f});
     }
     mesh.setFrame(pose({0, kDeskHeight, -0.2f}, random.between(-0.2f, 0.2f)));
@@ -98,7 +100,8 @@ ModelMesh makeMeetingTable() {
     MeshBuilder mesh("meeting table");
     mesh.paint(kOakVeneer).cushion({-0.6f, kDeskHeight - 0.05f, -1.4f}, {0.6f, kDeskHeight, 1.4f}, 0.02f);
     for (const float z : {-0.9f, 0.0f, 0.9f}) {
-        if (z != 0) mesh.paint(kCharcoal).lathe({0, 0, z}, {{0.33f, 0}, {0.05f, 0.05f}, {0.05f, kDeskHeight - 0.05f}}, 12);
+        if (z != 0)
+            mesh.paint(kCharcoal).lathe({0, 0, z}, {{0.33f, 0}, {0.05f, 0.05f}, {0.05f, kDeskHeight - 0.05f}}, 12);
         for (const float x : {-0.38f, 0.38f}) {
             mesh.paint(kWhitePaint).block({x, kDeskHeight, z}, {0.29f, 0.006f, 0.21f});
             addMug(mesh, {0.7f * x, kDeskHeight, z + 0.25f});
@@ -125,7 +128,8 @@ ModelMesh makeCoffeeTable() {
     MeshBuilder mesh("coffee table");
     mesh.paint(kWhitePaint).lathe(vec3(0), {{0, 0.37f}, {0.48f, 0.37f}, {0.5f, 0.41f}, {0, 0.41f}}, 20);
     mesh.paint(kOakVeneer);
-    for (const vec2& out : regularPolygon(3, 1)) mesh.tube({fromPlan(out * 0.42f), fromPlan(out * 0.3f, 0.37f)}, 0.02f, 5);
+    for (const vec2& out : regularPolygon(3, 1))
+        mesh.tube({fromPlan(out * 0.42f), fromPlan(out * 0.3f, 0.37f)}, 0.02f, 5);
     mesh.paint(rgb(kBrightColours[0])).block({0.15f, 0.41f, 0}, {0.2f, 0.03f, 0.27f});
     addMug(mesh.paint(rgb(kBrightColours[1])), {-0.2f, 0.41f, 0.1f});
     return mesh.finish();
@@ -141,7 +145,8 @@ ModelMesh makePottedPlant(Random& random) {
         const vec2 tilt = heading(0.2f + 0.9f * up + random.between(-0.2f, 0.2f));
         mesh.setFrame(pose({0, 0.6f + 0.85f * up, 0}, 2.4f * static_cast<float>(leaf)) *
                       mat4(mat3({tilt, 0}, {-tilt.y, tilt.x, 0}, {0, 0, 1})));
-        mesh.paint(rgb(0x4c9444) * random.between(0.6f + 0.5f * up, 1.3f)).ball({0.22f, 0, 0}, {0.2f, 0.008f, 0.085f}, 3);
+        mesh.paint(rgb(0x4c9444) * random.between(0.6f + 0.5f * up, 1.3f))
+            .ball({0.22f, 0, 0}, {0.2f, 0.008f, 0.085f}, 3);
     }
     mesh.darkenFoot(0.5f, 0.55f);
     return mesh.finish();
@@ -155,7 +160,8 @@ ModelMesh makePicture(Random& random) {
         const vec2 centre(glm::mix(-0.38f, 0.38f, share(tile % 3, 2)), tile < 3 ? 1.46f : 1.84f);
         mesh.paint(rgb(random.pick(kBrightColours))).panel(centre - 0.19f, centre + 0.19f, 0.038f);
         mesh.paint(rgb(random.pick(kBrightColours)));
-        mesh.polygon(Arch{centre.x, 0.3f, centre.y - 0.19f, centre.y - random.between(0, 0.18f), 0.15f}.outline(0.042f, 4));
+        mesh.polygon(
+            Arch{centre.x, 0.3f, centre.y - 0.19f, centre.y - random.between(0, 0.18f), 0.15f}.outline(0.042f, 4));
     }
     return mesh.finish();
 }
@@ -183,7 +189,8 @@ ModelMesh makeDoorFrame(const Arch& door, bool leaf) {
     const float half = door.width / 2;
     MeshBuilder mesh("door frame");
     mesh.paint(kOakVeneer);
-    for (const float side : {-1.0f, 1.0f}) mesh.box({side * (half - 0.02f), 0, -0.125f}, {side * (half + 0.08f), door.spring - 0.02f, 0.03f});
+    for (const float side : {-1.0f, 1.0f})
+        mesh.box({side * (half - 0.02f), 0, -0.125f}, {side * (half + 0.08f), door.spring - 0.02f, 0.03f});
     mesh.box({-half - 0.08f, door.spring - 0.02f, -0.125f}, {half + 0.08f, door.spring + 0.08f, 0.03f});
     if (leaf) {
         mesh.box({-half - 0.06f, 0.01f, 0.03f}, {-half - 0.015f, door.spring - 0.03f, door.width});

@@ -40,7 +40,7 @@ std::vector<Waypoint> tourWaypoints() {
             {{-kGallery, 0, kFirstFlightZ}, 6, 0},
             {{-kStairHalfRun, 0, kFirstFlightZ}, 10, 0},
             {{-kHalfLanding, up / 2, kFirstFlightZ}, 8, -30},
-{{kHalfLanding, up / 2, kFirstFlightZ}, 6, -30},
+            {{kHalfLanding, up / 2, kFirstFlightZ}, 6, -30},
             {{kStairHalfRun, up, kFirstFlightZ}, 0, -10},
             {{kGallery, up, kFirstFlightZ}, -3, 0},
             {{kGallery, up, 0}, -3, 0},
@@ -59,14 +59,16 @@ ModelMesh makeFacade() {
     for (const float side : {-1.0f, 1.0f}) {
         for (int floor = 0; floor <= kFloors; ++floor) {
             const float y = floorLevel(floor);
-            mesh.paint(kWhitePaint * 0.7f).box({0, y - 0.55f, side * kHalfDepth}, {kLength, y + 0.1f, side * (kHalfDepth + 0.45f)});
+            mesh.paint(kWhitePaint * 0.7f)
+                .box({0, y - 0.55f, side * kHalfDepth}, {kLength, y + 0.1f, side * (kHalfDepth + 0.45f)});
         }
         for (int module = 0; module <= kModules; ++module) {
             const vec3 foot(glm::mix(0.2f, kLength - 0.2f, share(module, kModules)), 0, side * (kHalfDepth + 0.15f));
             mesh.paint(kOakVeneer * 0.75f).block(foot, {0.3f, floorLevel(kFloors), 0.3f});
         }
     }
-    mesh.paint(rgb(0x788860)).box({0, floorLevel(kFloors) - kHalfSlab, -kHalfDepth}, {kLength, floorLevel(kFloors), kHalfDepth});
+    mesh.paint(rgb(0x788860))
+        .box({0, floorLevel(kFloors) - kHalfSlab, -kHalfDepth}, {kLength, floorLevel(kFloors), kHalfDepth});
     return mesh.finish();
 }
 
@@ -75,7 +77,8 @@ void addGrounds(Building& building, Model& model, Random& random) {
     const uint32_t facade = addMesh(model, makeFacade());
     building.place(kNone, facade, pose({kAtriumHalfLength, 0, 0}));
     building.place(kNone, facade, pose({-kAtriumHalfLength, 0, 0}, kTurn / 2));
-    const uint32_t trees[] = {addMesh(model, makeTree(rgb(0x64983c), random)), addMesh(model, makeTree(rgb(0x84a43c), random))};
+    const uint32_t trees[] = {addMesh(model, makeTree(rgb(0x64983c), random)),
+                              addMesh(model, makeTree(rgb(0x84a43c), random))};
     for (int i = 0; i < kTrees; ++i) {
         const vec2 around = heading(kTurn * share(2 * i + 1, 2 * kTrees)) * random.between(0.39f, 0.47f);
         const vec3 foot = kSite.size() * fromPlan(around) + kGroundLevel * kUp;
@@ -95,7 +98,11 @@ Model makeOffices(const GenerateOptions& options, Progress& progress) {
     model.lighting = kLighting;
     setTour(model, tourWaypoints(), 0.9f, 85);
     const uint32_t floorboards = addTexture(model, makeFloorboards(random));
-    Building building(model, {.wall = 0.125f, .slab = kHalfSlab, .meshStep = 0.55f, .textureSize = kFloorboardRepeat, .exterior = {rgb(0x9c6850)}});
+    Building building(model, {.wall = 0.125f,
+                              .slab = kHalfSlab,
+                              .meshStep = 0.55f,
+                              .textureSize = kFloorboardRepeat,
+                              .exterior = {rgb(0x9c6850)}});
     buildAtrium(building, model, floorboards, random);
     buildWings(building, model, floorboards, random);
     progress.advance(0.3);

@@ -58,13 +58,15 @@ public:
         for (const float south : {-1.0f, 1.0f}) {
             int module = 0;
             while (module < kModules) {
-                constexpr Kind kKinds[] = {Kind::Office, Kind::Office, Kind::Office, Kind::Meeting, Kind::Lounge, Kind::Library};
+                constexpr Kind kKinds[] = {Kind::Office,  Kind::Office, Kind::Office,
+                                           Kind::Meeting, Kind::Lounge, Kind::Library};
                 const Kind kind = module == studioModule(floor) ? Kind::Studio : random_.pick(kKinds);
                 const int modules = kind == Kind::Studio ? 2 : 1;
                 const float half = kModule * static_cast<float>(modules) / 2;
                 const vec3 origin(east * (kAtriumHalfLength + kModule * static_cast<float>(module) + half),
                                   floorLevel(floor), south * kCorridorHalfWidth);
-                Site site{0, floor, pose(origin, south > 0 ? 0 : kTurn / 2), south > 0 ? Wall::North : Wall::South, half};
+                Site site{0, floor, pose(origin, south > 0 ? 0 : kTurn / 2), south > 0 ? Wall::North : Wall::South,
+                          half};
                 site.room = addRoom(name + "_" + std::to_string(++number), site, kind);
                 addOpenings(site, kind, corridor);
                 furnish(site, kind);
@@ -76,8 +78,11 @@ public:
 private:
     uint32_t addCorridor(const std::string& name, int floor, float east) {
         const float y = floorLevel(floor);
-        Room room{.name = name + "_corridor", .walls = {kWhitePaint}, .floor = {vec3(0.85f), floorboards_},
-                  .ceiling = {kWhitePaint}, .ambient = vec3(0.4f)};
+        Room room{.name = name + "_corridor",
+                  .walls = {kWhitePaint},
+                  .floor = {vec3(0.85f), floorboards_},
+                  .ceiling = {kWhitePaint},
+                  .ambient = vec3(0.4f)};
         room.box.add({east * kAtriumHalfLength, y - kHalfSlab, -kCorridorHalfWidth});
         room.box.add({east * (kAtriumHalfLength + kModule * kModules), y + kCeiling + kHalfSlab, kCorridorHalfWidth});
         for (int i = 0; i < kModules; ++i) {
@@ -99,8 +104,11 @@ private:
         constexpr uint32_t kWalls[] = {0xf4f0e8, 0xf4f0e8, 0xd4e4dc, 0xf0dcc0, 0xd0dcec};
         constexpr uint32_t kCarpets[] = {0x8894a4, 0xa09c94, 0x7c9490, 0xb0a08c};
         const auto at = [&](const vec3& point) { return vec3(site.frame * vec4(point, 1)); };
-        Room room{.name = name, .walls = {rgb(random_.pick(kWalls))}, .floor = {rgb(random_.pick(kCarpets))},
-                  .ceiling = {kWhitePaint}, .ambient = vec3(0.4f)};
+        Room room{.name = name,
+                  .walls = {rgb(random_.pick(kWalls))},
+                  .floor = {rgb(random_.pick(kCarpets))},
+                  .ceiling = {kWhitePaint},
+                  .ambient = vec3(0.4f)};
         if (kind == Kind::Lounge || kind == Kind::Library) room.floor = {vec3(0.85f), floorboards_};
         room.box.add(at({-site.halfWidth, -kHalfSlab, 0}));
         room.box.add(at({site.halfWidth, kCeiling + kHalfSlab, kRoomDepth}));
@@ -122,7 +130,8 @@ private:
         const auto worldX = [&](float x) { return (site.frame * vec4(x, 0, 0, 1)).x; };
         const auto open = [&](Wall wall, const Arch& arch, float x, uint32_t mesh, float mirror = 1) {
             building_.open(site.room, wall, movedTo(arch, worldX(x), site.floor));
-            building_.place(site.room, mesh, building_.inside(site.room, wall, worldX(x), y) * pose(vec3(0), 0, {mirror, 1, 1}));
+            building_.place(site.room, mesh,
+                            building_.inside(site.room, wall, worldX(x), y) * pose(vec3(0), 0, {mirror, 1, 1}));
         };
         for (const float x : kind == Kind::Studio ? std::vector{-kStudioDoor, kStudioDoor} : std::vector{-1.25f}) {
             open(site.corridorWall, kDoor, x, door_, x < 0 ? 1 : -1);
@@ -163,7 +172,8 @@ private:
 
     void furnish(const Site& site, Kind kind) {
         stand(site, plant_, site.halfWidth - 0.65f, kRoomDepth - 0.65f, random_.unit());
-        building_.place(site.room, kind == Kind::Meeting ? whiteboard_ : random_.pick(pictures_), sideWall(site, -1, 4.6f));
+        building_.place(site.room, kind == Kind::Meeting ? whiteboard_ : random_.pick(pictures_),
+                        sideWall(site, -1, 4.6f));
         switch (kind) {
             case Kind::Office:
                 for (const float side : {-1.0f, 1.0f}) addWorkplace(site, 0.41f * side, 4.8f, side);
@@ -175,7 +185,8 @@ private:
                 stand(site, meetingTable_, 0.2f, 3.8f, 0);
                 for (const float z : {2.9f, 3.8f, 4.7f}) {
                     for (const float side : {-1.0f, 1.0f}) {
-                        stand(site, chairs_[site.floor], 0.2f + 0.9f * side, z, -side / 4 + random_.between(-0.06f, 0.06f));
+                        stand(site, chairs_[site.floor], 0.2f + 0.9f * side, z,
+                              -side / 4 + random_.between(-0.06f, 0.06f));
                     }
                 }
                 break;
