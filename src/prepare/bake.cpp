@@ -23,6 +23,8 @@ constexpr const char* kSolids = "shafts";
 /// Beyond this, the files that were used longest ago are removed.
 constexpr uintmax_t kMostCacheBytes = uintmax_t{512} << 20;
 
+constexpr size_t kMostLeakLines = 20;
+
 void trimFolder(const fs::path& folder) {
     std::error_code error;
     std::vector<std::tuple<fs::file_time_type, uintmax_t, fs::path>> files;
@@ -83,11 +85,20 @@ Shelf shelfOf(const Scene& scene, std::string_view table) {
 
 /// Visible sets belong to one map, and not only to its scene.
 Shelf shelfOfSets(const Scene& scene, const CellMap& map) {
-    return {bakePath(scene, kSets), hashRange(map.portals, hashRange(map.corners, scene.contentHash))};
+    return {bakePath(scene, kSets),
+            hashRange(map.portals, hashRange(map.corners, hashRange(map.instances, scene.contentHash)))};
 }
 
 CellSummary summaryOf(const Scene& scene, const CellMap& map) {
-    CellSummary summary{.authored = !scene.rooms.empty(), .warnings = map.warnings};
+    if (!scene.rooms.empty()) {
+        CellSummary summary{scene.rooms.size() + 1, scene.portals.size() + map.leaks.size(), true, map.leaks};
+        if (map.leaks.size() > kMostLeakLines) {
+            summary.warnings.resize(kMostLeakLines);
+            summary.warnings.back() = fmt::format("and {} more leaks", map.leaks.size() - kMostLeakLines + 1);
+        }
+        return summary;
+    }
+    CellSummary summary;
     for (uint32_t cell = 0; cell < map.cells.size(); ++cell) {
         if (map.cells[cell].solid != 0) continue;
         ++summary.cells;
@@ -107,7 +118,7 @@ std::string describe(const CellMap& map, const VisibleSets& sets) {
     const auto all = static_cast<size_t>(std::ranges::count(map.cells, 0U, &Cell::solid));
     for (uint32_t cell = 0; cell < map.cells.size(); ++cell) {
         if (!habitable(cell)) continue;
-        const std::span<const uint32_t> set = sets.from(cell, Faces::Auto);
+        const std::span<const uint32_t> set = sets.from(cell, Faces::Auto).cells.of(sets.cells);
         seen += set.empty() ? all : std::ranges::count_if(set, habitable);
         ++cells;
     }
@@ -161,7 +172,7 @@ Pending<VisibleSets> requestVisibleSets(const Hierarchy& hierarchy, SideTables& 
         const CellMap& map = cells.wait();
         const Shelf shelf = shelfOfSets(scene, map);
         if (std::optional<VisibleSets> stored = decodeVisibleSets(shelf.read(), map)) return std::move(*stored);
-        return shelf.keep(findVisibleSets(map, progress), !map.empty());
+        return shelf.keep(findVisibleSets(scene, map, progress), !map.empty());
     });
 }
 
@@ -177,14 +188,11 @@ Pending<SolidGrid> requestSolids(const Hierarchy& hierarchy, SideTables& tables)
 }
 
 CellSummary knownCells(const Scene& scene, const SideTables& tables) {
-    if (tables.ready(kCells)) {
-        return summaryOf(scene, const_cast<SideTables&>(tables).request<CellMap>(kCells, "", nullptr).wait());
-    }
+    if (const CellMap* ready = tables.find<CellMap>(kCells)) return summaryOf(scene, *ready);
     if (const std::optional<CellMap> stored = decodeCellMap(shelfOf(scene, kCells).read(), scene)) {
         return summaryOf(scene, *stored);
     }
-    if (scene.rooms.empty()) return {};
-    return {scene.rooms.size() + 1, scene.portals.size(), true};
+    return summaryOf(scene, {});
 }
 
 bool cellsComeCheaply(const Scene& scene, const SideTables& tables) {
@@ -215,7 +223,7 @@ std::vector<std::string> bakeScene(const Hierarchy& hierarchy, SideTables& table
     lines.push_back(map.empty() ? "cells: no rooms to work with"
                                 : fmt::format("cells: {} {} cells, {} portals", summary.cells,
                                               summary.authored ? "authored" : "automatic", summary.portals));
-    for (const std::string& warning : map.warnings) lines.push_back("warning: " + warning);
+    for (const std::string& warning : summary.warnings) lines.push_back("warning: " + warning);
     lines.insert(lines.end(), {describe(map, sets), describe(grid), "stored in " + folder});
     return lines;
 }

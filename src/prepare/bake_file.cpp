@@ -87,9 +87,9 @@ void transfer(Archive& archive, Table& table) {
     const auto fields = [&](auto&... values) { (archive.field(values), ...); };
     if constexpr (std::is_same_v<const Table, const CellMap>) {
         fields(table.nodes, table.cells, table.portals, table.corners, table.outlines, table.instances, table.cellLists,
-               table.clusterParts, table.parts, table.bounds, table.tolerance, table.margin, table.warnings);
+               table.clusterParts, table.parts, table.bounds, table.tolerance, table.margin, table.leaks);
     } else if constexpr (std::is_same_v<const Table, const VisibleSets>) {
-        fields(table.runs, table.cells);
+        fields(table.sets, table.cells, table.items);
     } else {
         fields(table.frame, table.solidObjects);
         for (auto& pyramid : table.pyramids) std::ranges::for_each(pyramid, fields);
@@ -162,8 +162,12 @@ bool sound(const CellMap& map, const Scene& scene) {
 }
 
 bool sound(const VisibleSets& sets, const CellMap& map) {
-    return sets.runs.size() == map.cells.size() * kAllFaces.size() &&
-           std::ranges::all_of(sets.runs, [&](const Run& run) { return within(run, sets.cells); }) &&
+    const auto soundSet = [&](const VisibleSet& set) {
+        return within(set.cells, sets.cells) && within(set.items, sets.items);
+    };
+    const auto soundItems = [&](const Run& run) { return uint64_t{run.first} + run.count <= map.itemCount(); };
+    return sets.sets.size() == map.cells.size() * kAllFaces.size() && std::ranges::all_of(sets.sets, soundSet) &&
+           std::ranges::all_of(sets.items, soundItems) &&
            std::ranges::all_of(sets.cells, [&](uint32_t cell) { return cell < map.cells.size(); });
 }
 

@@ -60,20 +60,21 @@ void findNeighbours(WeldedMesh& mesh) {
 
 }  // namespace
 
-WeldedMesh weldOpaqueTriangles(const Scene& scene, const Mesh& mesh, float leastEdge) {
+WeldedMesh weld(const Scene& scene, const Mesh& mesh, const WeldOptions& options) {
     WeldedMesh result;
     std::vector<Corner> corners;
     for (const Cluster& cluster : scene.clustersOf(mesh)) {
         const Surface& surface = scene.surfaces[cluster.surface];
-        if (!surface.opaque() || glm::length(cluster.box.size()) < leastEdge) continue;
+        const bool glass = options.glass && surface.alphaMode == AlphaMode::Blend;
+        if (!(surface.opaque() || glass) || glm::length(cluster.box.size()) < options.leastEdge) continue;
         for (uint32_t i = cluster.firstTriangle; i < cluster.firstTriangle + cluster.triangleCount; ++i) {
             const std::array<vec3, 3> positions = scene.corners(i);
-            if (longestEdge(positions) < leastEdge) continue;
+            if (longestEdge(positions) < options.leastEdge) continue;
             const uint32_t object =
                 mesh.firstOwner == kNone ? kNone : scene.owners[mesh.firstOwner + i - mesh.firstTriangle];
             // Corners are compared by their bits, and adding zero turns -0 into 0.
             for (const vec3& position : positions) corners.push_back({position + 0.0f, object});
-            result.triangles.push_back({.object = object, .twoSided = surface.twoSided});
+            result.triangles.push_back({.object = object, .twoSided = surface.twoSided, .glass = glass});
         }
     }
     if (corners.empty()) return result;

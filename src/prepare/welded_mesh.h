@@ -17,6 +17,7 @@ struct WeldedTriangle {
 
     uint32_t object = kNone;  ///< Set only in a merged mesh.
     bool twoSided = false;
+    bool glass = false;
 };
 
 struct WeldedMesh {
@@ -24,8 +25,13 @@ struct WeldedMesh {
     std::vector<WeldedTriangle> triangles;
 };
 
-/// Joins the opaque triangles that have an edge of at least `leastEdge` wherever their corners are exactly equal.
-WeldedMesh weldOpaqueTriangles(const Scene& scene, const Mesh& mesh, float leastEdge = 0);
+struct WeldOptions {
+    float leastEdge = 0;  ///< Triangles with no edge this long are left out.
+    bool glass = false;   ///< Whether blended triangles are taken as well as opaque ones.
+};
+
+/// Joins triangles wherever their corners are exactly equal.
+WeldedMesh weld(const Scene& scene, const Mesh& mesh, const WeldOptions& options = {});
 
 /// For each mesh, the most that any of its instances stretches one of its axes.
 std::vector<float> largestScales(const Scene& scene);

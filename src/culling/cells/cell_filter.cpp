@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "culling/cells/depth_uncertainty.h"
 #include "culling/sketch.h"
 
 namespace sightline {
@@ -63,11 +64,8 @@ bool CellFilter::begin(const View& view) {
 
 /// From far enough away, what stands behind a wall by more than the map's margin can win the depth test against it.
 bool CellFilter::depthIsFineEnough() const {
-    const double distance = map_->bounds.distanceTo(view_->eye);
-    const DriverPrecision& driver = view_->precision;
-    return distance * (kDepthRounding + driver.subPixelStep / view_->focal +
-                       distance * driver.depthStep / view_->nearDistance) <=
-           map_->margin;
+    const float distance = map_->bounds.distanceTo(view_->eye);
+    return depthUncertainty(*view_, distance) <= map_->margin;
 }
 
 /// The near plane cuts walls, so the viewer is in every cell that the pyramid up to it touches.
@@ -90,8 +88,9 @@ Verdict CellFilter::judge(const Space& space, Visit& visit) const {
     const Node& node = space.nodes[visit.node];
     if (space.inWorld() && !node.leaf()) return judgeByRegions(space, node.box, visit.regions);
 
-    const InstanceCells& instance =
-        map_->instances[space.inWorld() ? hierarchy_.top.items[node.first].instance : space.instance];
+    const uint32_t index = space.inWorld() ? hierarchy_.top.items[node.first].instance : space.instance;
+    if (!seen_.keeps(index)) return Verdict::Remove;
+    const InstanceCells& instance = map_->instances[index];
     const bool detailed = instance.firstCluster != kNone;
     if (detailed && node.leaf() && !space.inWorld()) {
         const auto shown = [&](const ClusterPart& part) { return shows(space, part); };
@@ -141,8 +140,9 @@ Verdict CellFilter::judgeByCells(const Space& space, const Aabb& box, std::span<
 
 std::span<const ClusterPart> CellFilter::partsOf(const Space& space, uint32_t cluster) const {
     const Mesh& mesh = hierarchy_.scene.meshes[hierarchy_.scene.instances[space.instance].mesh];
-    return map_->clusterParts[map_->instances[space.instance].firstCluster + cluster - mesh.firstCluster].of(
-        map_->parts);
+    const uint32_t entry = map_->instances[space.instance].firstCluster + cluster - mesh.firstCluster;
+    if (!seen_.keeps(map_->itemOfCluster(entry))) return {};
+    return map_->clusterParts[entry].of(map_->parts);
 }
 
 bool CellFilter::shows(const Space& space, const ClusterPart& part) const {
@@ -174,7 +174,7 @@ std::string CellFilter::status() const {
     if (eyeCell_ == CellMap::kOutside) place = "Outside";
     return fmt::format("{}, seeing {} of {} cells{}", place, seenRooms(),
                        std::ranges::count(map_->cells, 0U, &Cell::solid),
-                       map_->warnings.empty() ? "" : "; " + map_->warnings.front());
+                       map_->leaks.empty() ? "" : "; " + map_->leaks.front());
 }
 
 std::vector<Figure> CellFilter::figures() const {

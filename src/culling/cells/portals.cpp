@@ -32,6 +32,7 @@ const char* PortalFilter::look(std::span<const uint32_t> viewerCells, SeenCells&
         for (uint32_t index = exits.first; index < exits.first + exits.count; ++index) {
             const Portal& portal = map().portals[index];
             if ((portal.openFor & sidedness) == 0 || portal.plane.distance(view().eye) > slack_) continue;
+            if (seen.windowsOf(portal.to).contain(from.rect)) continue;
             Projection& projection = projections_[index];
             if (projection.frame != frame_) projection = {frame_, project(portal)};
             const PixelRect through = from.rect.intersection(projection.rect);

@@ -1,5 +1,7 @@
 #include "culling/cells/pvs.h"
 
+#include <algorithm>
+
 #include "prepare/bake.h"
 
 namespace sightline {
@@ -10,12 +12,15 @@ PvsFilter::PvsFilter(const Hierarchy& hierarchy, SideTables& tables)
 const char* PvsFilter::look(std::span<const uint32_t> viewerCells, SeenCells& seen) {
     const VisibleSets* sets = sets_.get();
     if (sets == nullptr) return "Waiting for the visible sets";
+    items_.assign(map().itemCount(), 0);
     for (const uint32_t from : viewerCells) {
         if (map().cells[from].solid != 0) return "Inside a wall, from where anything may be seen";
-        const std::span<const uint32_t> set = sets->from(from, view().faces);
-        if (set.empty()) return "Anything may be seen from this cell";
-        for (const uint32_t cell : set) seen.add(cell, seen.screen());
+        const VisibleSet& set = sets->from(from, view().faces);
+        if (set.cells.count == 0) return "Anything may be seen from this cell";
+        for (const uint32_t cell : set.cells.of(sets->cells)) seen.add(cell, seen.screen());
+        for (const Run& run : set.items.of(sets->items)) std::fill_n(items_.begin() + run.first, run.count, 1);
     }
+    seen.keepOnly(items_);
     return nullptr;
 }
 

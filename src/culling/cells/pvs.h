@@ -16,6 +16,7 @@ private:
     const char* look(std::span<const uint32_t> viewerCells, SeenCells& seen) override;
 
     Pending<VisibleSets> sets_;
+    std::vector<uint8_t> items_;
 };
 
 }  // namespace sightline

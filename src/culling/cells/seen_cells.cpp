@@ -34,6 +34,7 @@ void SeenCells::reset(size_t cellCount, const ivec2& screen) {
     windows_.resize(cellCount);
     cells_.clear();
     cells_.reserve(cellCount);
+    items_ = {};
     regions_.clear();
     regions_.reserve(kMostRegions);
 }

@@ -36,6 +36,10 @@ public:
     /// now holds the rectangle.
     std::optional<PixelRect> add(uint32_t cell, PixelRect rect);
 
+    /// Leaves out, in the seen cells, the map's items whose entries are 0. They must live for the frame.
+    void keepOnly(std::span<const uint8_t> items) { items_ = items; }
+    bool keeps(uint32_t item) const { return items_.empty() || items_[item] != 0; }
+
     /// Called after the last add().
     void formRegions(const CellMap& map);
 
@@ -49,6 +53,7 @@ private:
     std::vector<Windows> windows_;
     std::vector<uint32_t> cells_;
     std::vector<Region> regions_;
+    std::span<const uint8_t> items_;
 };
 
 }  // namespace sightline

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "culling/cells/depth_uncertainty.h"
 #include "culling/sketch.h"
 #include "prepare/bake.h"
 
@@ -28,6 +29,7 @@ ShaftFilter::ShaftFilter(const Hierarchy& hierarchy, SideTables& tables)
     : hierarchy_(hierarchy), pending_(requestSolids(hierarchy, tables)) {}
 
 bool ShaftFilter::begin(const View& view) {
+    view_ = &view;
     grid_ = pending_.get();
     if (grid_ != nullptr) idleReason_ = enterViewCell(view);
     return active();
@@ -106,10 +108,16 @@ Aabb ShaftFilter::toGrid(const Aabb& world) const {
     return Aabb{convert(world.min), convert(world.max)}.grown(kRounding);
 }
 
+float ShaftFilter::uncertaintyAt(const Aabb& world) const {
+    const vec3 eye = view_->eye;
+    return depthUncertainty(*view_, glm::length(glm::max(world.max - eye, eye - world.min)));
+}
+
 void ShaftFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
                        Counts& /*counts*/) const {
     for (size_t i = 0; i < visits.size(); ++i) {
-        if (sweep_.hides(toGrid(space.worldBox(space.nodes[visits[i].node].box)))) verdicts[i] = Verdict::Remove;
+        const Aabb box = space.worldBox(space.nodes[visits[i].node].box);
+        if (sweep_.hides(toGrid(box.grown(uncertaintyAt(box))))) verdicts[i] = Verdict::Remove;
     }
 }
 
@@ -117,10 +125,11 @@ void ShaftFilter::trim(const Space& space, uint32_t cluster, TriangleMask& trian
     const Scene& scene = hierarchy_.scene;
     const Cluster& wide = scene.clusters[cluster];
     if (maxComponent(wide.box.size() * space.axisScale) < kWideCluster * grid_->frame.voxel) return;
+    const float uncertainty = uncertaintyAt(space.worldBox(wide.box));
     TriangleMask(triangles).forEach([&](uint32_t i) {
         Aabb box;
         for (const vec3& corner : scene.corners(wide.firstTriangle + i)) box.add(*space.transform * vec4(corner, 1));
-        if (sweep_.hides(toGrid(box))) triangles.clear(i);
+        if (sweep_.hides(toGrid(box.grown(uncertainty)))) triangles.clear(i);
     });
 }
 

@@ -30,6 +30,7 @@ private:
     bool solidIn(const Aabb& box, const Instance& instance, uint32_t node);
     bool touches(const std::array<vec3, 3>& triangle, const Aabb& box);
     Aabb toGrid(const Aabb& world) const;
+    float uncertaintyAt(const Aabb& world) const;
     bool active() const { return grid_ != nullptr && idleReason_ == nullptr; }
     void sketchShaft(const Shaft& shaft, const u8vec4& colour, SketchLayer& layer) const;
     Image pictureOf(const ShaftSweep::Map& map) const;
@@ -37,6 +38,7 @@ private:
     Hierarchy hierarchy_;
     Pending<SolidGrid> pending_;
     const SolidGrid* grid_ = nullptr;
+    const View* view_ = nullptr;
     const char* idleReason_ = nullptr;
     vec3 gridOrigin_{0};
     vec3 gridScale_{1};

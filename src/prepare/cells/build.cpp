@@ -20,8 +20,13 @@ constexpr double kTownMetres = 250;
 constexpr size_t kQuickTriangles = 200'000;
 constexpr ptrdiff_t kQuickFaces = 2000;
 
-/// CellMap::margin in tolerances: 6 mm in a building of 50 m.
-constexpr double kMargin = 256;
+/// Enough for a depth buffer of floats, and up to a point for one of 24 bits, across the whole scene. It comes to
+/// some 6 mm in a building of 100 m.
+double marginFor(const Scene& scene, const SceneScale& scale) {
+    const double size = glm::length(scene.core.size());
+    const double depthStep = size * size * 0x1p-24 / scene.nearDistance;
+    return std::max(256 * scale.tolerance, std::min(depthStep, 0.02 * scale.metre));
+}
 
 /// Copies the tree below a child without the planes that have the same cell on both sides, children first.
 uint32_t copyPruned(const Partition& partition, const MergedLeaves& merged, uint32_t child, std::vector<BspNode>& out) {
@@ -74,13 +79,14 @@ CellMap buildCellMap(const Scene& scene, double indoorShare, Progress& progress)
 
     CellMap map{.nodes = treeOfCells(partition, merged),
                 .cells = merged.cells,
-                .bounds = partition.bounds,
+
                 .tolerance = 4 * scale.tolerance,
-                .margin = kMargin * scale.tolerance};
+                .margin = marginFor(scene, scale)};
     keepBordersBetweenCells(partition, merged);
     addPortals(partition, scale, map);
+    for (size_t cell = 1; cell < map.cells.size(); ++cell) map.bounds.add(map.cells[cell].box);
     map.cells[CellMap::kOutside].box = scene.bounds.grown(static_cast<float>(map.margin));
-    map.warnings = reportLeaks(scene, partition, map);
+    map.leaks = reportLeaks(scene, partition, map);
     addContents(scene, map, progress);
     return map;
 }

@@ -61,7 +61,7 @@ struct Cell {
     Run portals;            ///< Those that lead out of it.
     Run outline;            ///< In CellMap::outlines.
     uint32_t room = kNone;  ///< The authored room that it is.
-    uint32_t solid = 0;     ///< 1 for the inside of a wall or of a piece of furniture.
+    uint32_t solid = 0;     ///< 1 for the inside of a wall or of furniture, and for a void between authored rooms.
 };
 
 /// The triangles of one cluster of one instance that touch a cell.
@@ -94,9 +94,13 @@ struct CellMap {
     Aabb bounds;           ///< Of all cells but the outside.
     double tolerance = 0;  ///< A portal may be smaller than its opening by this much.
     double margin = 0;     ///< A triangle this close to a cell is listed under it, as it may win the depth test there.
-    std::vector<std::string> warnings;
+    std::vector<std::string> leaks;  ///< A line for each pair of authored rooms with an unmarked opening.
 
     bool empty() const { return nodes.empty(); }
+
+    /// Items are the instances, followed by the entries of `clusterParts`.
+    size_t itemCount() const { return instances.size() + clusterParts.size(); }
+    uint32_t itemOfCluster(uint32_t entry) const { return static_cast<uint32_t>(instances.size()) + entry; }
 
     /// Calls `visit(cell)`, perhaps twice, for each cell that the hull of the points comes within `reach` of, and
     /// maybe for some next to those.

@@ -24,6 +24,11 @@ constexpr size_t kMostLoopCorners = 512;
 /// Numbers of points, around a convex polygon.
 using Loop = std::vector<uint32_t>;
 
+uint8_t coverOf(const WeldedTriangle& triangle) {
+    if (triangle.glass) return kGlass;
+    return triangle.twoSided ? kFacesFront | kTwoSided : kFacesFront;
+}
+
 /// Finds the faces of one mesh, in its own space.
 class FaceFinder {
 public:
@@ -43,11 +48,8 @@ public:
             FlatFace face = grow(seed);
             const double size = glm::length(face.areaVector) / (scale_.metre * scale_.metre);
             if (size < kLeastArea) continue;
-            face.large = size >= kLargeArea;
-            for (const uint32_t member : members_) {
-                for (const uint32_t corner : mesh_.triangles[member].corners) {
-                    if (face.large) onLargeFace[corner] = true;
-                }
+            for (size_t i = 0; size >= kLargeArea && i < members_.size(); ++i) {
+                for (const uint32_t corner : mesh_.triangles[members_[i]].corners) onLargeFace[corner] = true;
             }
             face.pieces = convexPieces(glm::normalize(face.areaVector));
             faceNumbers_.emplace_back(seed, faces.size());
@@ -67,7 +69,7 @@ private:
 
     /// Gathers in `members_` the triangles that join the seed and stay in its plane, which is refitted as they come.
     FlatFace grow(uint32_t seed) {
-        const bool twoSided = mesh_.triangles[seed].twoSided;
+        const uint8_t cover = coverOf(mesh_.triangles[seed]);
         dvec3 sum = areaOf(seed);
         members_.assign(1, seed);
         faceOf_[seed] = seed;
@@ -76,7 +78,7 @@ private:
             const Plane plane = Plane::through(point(triangle.corners[0]), glm::normalize(sum));
             const auto inPlane = [&](uint32_t p) { return std::abs(plane.distance(point(p))) <= scale_.tolerance; };
             for (const uint32_t other : triangle.neighbours) {
-                if (other == kNone || faceOf_[other] != kNone || mesh_.triangles[other].twoSided != twoSided) continue;
+                if (other == kNone || faceOf_[other] != kNone || coverOf(mesh_.triangles[other]) != cover) continue;
                 if (!std::ranges::all_of(mesh_.triangles[other].corners, inPlane)) continue;
                 const dvec3 added = areaOf(other);
                 if (glm::dot(added, plane.normal) < 0) continue;
@@ -85,7 +87,7 @@ private:
                 members_.push_back(other);
             }
         }
-        return {.areaVector = sum, .cover = static_cast<uint8_t>(kFacesFront | (twoSided ? kTwoSided : 0))};
+        return {.areaVector = sum, .cover = cover};
     }
 
     void markStructural(std::vector<FlatFace>& faces, const std::vector<bool>& onLargeFace) const {
@@ -265,7 +267,7 @@ std::vector<FlatFace> findFlatFaces(const Scene& scene, const SceneScale& scale,
     std::atomic<size_t> done = 0;
     tbb::parallel_for(size_t{0}, scene.meshes.size(), [&](size_t mesh) {
         const WeldedMesh welded =
-            weldOpaqueTriangles(scene, scene.meshes[mesh], static_cast<float>(leastEdge / scales[mesh]));
+            weld(scene, scene.meshes[mesh], {.leastEdge = static_cast<float>(leastEdge / scales[mesh]), .glass = true});
         meshFaces[mesh] = FaceFinder(welded, {scale.metre / scales[mesh], scale.tolerance / scales[mesh]}).find();
         progress.advance(static_cast<double>(++done) / static_cast<double>(scene.meshes.size()));
     });

@@ -1,4 +1,4 @@
-// The large flat opaque faces of a scene: what may be a wall, a floor or a door.
+// The large flat faces of a scene: what may be a wall, a floor, a door or a window.
 #pragma once
 
 #include <vector>
@@ -15,7 +15,12 @@ enum Cover : uint8_t {
     kFacesBack = 2,
     kTwoSided = 4,
     kAuthoredPortal = 8,
+    kGlass = 16,  ///< It hides nothing, but is a good place for a portal.
 };
+
+inline bool opaque(uint8_t cover) {
+    return (cover & (kFacesFront | kFacesBack)) != 0;
+}
 
 /// Joined triangles in one plane.
 struct FlatFace {
@@ -26,7 +31,6 @@ struct FlatFace {
     /// Space is always split along a large face, and along one that borders on it, such as the side of a doorway.
     /// It is split along others only where they nearly close something off.
     bool structural = false;
-    bool large = false;
 };
 
 /// Finds them on all cores. Of too many, the smallest are left out, which only leaves more open.

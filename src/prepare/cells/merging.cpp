@@ -1,6 +1,7 @@
 #include "prepare/cells/merging.h"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <numeric>
 #include <queue>
@@ -19,6 +20,24 @@ constexpr double kSmallCell = 40;
 /// What is thinner than this on average, in metres, is no place to stand in.
 constexpr double kThinCell = 0.3;
 
+/// Glass counts as this much of an opening, so that a window is a portal however wide, unless it closes nothing off.
+constexpr double kGlassWeight = 0.05;
+
+/// An opening in more planes than this is ragged, and costs as many tests: it counts as that much wider, up to a limit.
+constexpr double kNeatPlanes = 6;
+constexpr double kMostRaggedness = 4;
+
+struct Opening {
+    double area = 0;
+    uint64_t planes = 0;  ///< A bit for each, by a hash, which counts them well enough.
+
+    Opening& operator+=(const Opening& other) {
+        area += other.area;
+        planes |= other.planes;
+        return *this;
+    }
+};
+
 /// One leaf, or several that have been merged.
 struct Group {
     double surface = 0;
@@ -28,8 +47,8 @@ struct Group {
     dvec3 moment{0};  ///< Over the surface, and so inside a convex leaf.
     dvec3 anchor{0};  ///< The apex of the pyramids that a leaf's volume is summed from.
     uint32_t room = kNone;
-    bool named = false;                   ///< A room, or the outside.
-    std::map<uint32_t, double> openings;  ///< The open area towards each neighbour.
+    bool named = false;                    ///< A room, or the outside.
+    std::map<uint32_t, Opening> openings;  ///< Towards each neighbour.
 };
 
 class Merger {
@@ -41,9 +60,11 @@ public:
             const Plane& plane = partition.nodes[border.node].plane;
             addSide(border.front, border, plane, border.cover);
             addSide(border.back, border, plane.flipped(), reversed(border.cover));
-            if (border.cover != 0 || border.front == border.back) continue;
-            groups_[border.front].openings[border.back] += border.area;
-            groups_[border.back].openings[border.front] += border.area;
+            if (!border.open() || border.front == border.back) continue;
+            const Opening opening{border.area * (border.cover == kGlass ? kGlassWeight : 1),
+                                  uint64_t{1} << (border.node * 0x9e3779b1U >> 26)};
+            groups_[border.front].openings[border.back] += opening;
+            groups_[border.back].openings[border.front] += opening;
         }
         groups_[0].surface = std::numeric_limits<double>::infinity();
         groups_[0].named = true;
@@ -106,7 +127,7 @@ public:
             if (cell == kNone) {
                 cell = static_cast<uint32_t>(merged.cells.size());
                 const bool thin = 2 * group.volume <= kThinCell * scale_.metre * group.surface;
-                const bool solid = !group.named && (thin || group.facingOut > group.facingIn);
+                const bool solid = !group.named && (authored_ || thin || group.facingOut > group.facingIn);
                 merged.cells.push_back({.room = group.room, .solid = solid ? 1U : 0U});
             }
             merged.cellOfLeaf.push_back(cell);
@@ -123,7 +144,7 @@ private:
         group.surface += border.area;
         group.volume += border.area * plane.distance(group.anchor) / 3;
         group.moment += centre * border.area;
-        if (!border.opaque()) return;
+        if (!opaque(cover)) return;
         ((cover & (kFacesFront | kTwoSided)) != 0 ? group.facingIn : group.facingOut) += border.area;
     }
 
@@ -134,16 +155,18 @@ private:
 
     /// The opening between two groups over the widest that would pay as a portal.
     double width(uint32_t a, uint32_t b) const {
-        const double surface = std::max(std::min(groups_[a].surface, groups_[b].surface), groups_[a].openings.at(b));
+        const Opening& opening = groups_[a].openings.at(b);
+        const double surface = std::max(std::min(groups_[a].surface, groups_[b].surface), opening.area);
         const double smallness = std::min(1.0, surface / (kSmallCell * scale_.metre * scale_.metre));
-        return groups_[a].openings.at(b) / (surface * kWidestPortal * smallness);
+        const double raggedness = std::clamp(std::popcount(opening.planes) / kNeatPlanes, 1.0, kMostRaggedness);
+        return opening.area * raggedness / (surface * kWidestPortal * smallness);
     }
 
     void absorb(uint32_t a, uint32_t b) {
         Group& kept = groups_[a];
         Group gone = std::exchange(groups_[b], {});
         parents_[b] = a;
-        kept.surface += gone.surface - 2 * gone.openings.at(a);
+        kept.surface += gone.surface - 2 * gone.openings.at(a).area;
         kept.volume += gone.volume;
         kept.facingIn += gone.facingIn;
         kept.facingOut += gone.facingOut;

@@ -14,12 +14,10 @@ namespace {
 constexpr double kMostHullGrowth = 1.6;
 
 /// Beyond so many portals in one plane between two cells, further pieces join the last, however badly they fit.
-constexpr size_t kMostPortalsInPlane = 200;
+constexpr size_t kMostPortalsInPlane = 128;
 
 /// A side is drawn in a cell's outline if it is at least this large, in square metres.
 constexpr double kOutlinedArea = 3;
-
-constexpr size_t kMostLeakLines = 20;
 
 /// A border as seen from one of its two cells.
 struct Side {
@@ -44,24 +42,37 @@ Polygon hullOfBoth(Polygon a, const Polygon& b, const dvec3& normal) {
     return flatHull(std::move(a), normal);
 }
 
+bool near(const Aabb& a, const Aabb& b) {
+    return a.grown(std::min(maxComponent(a.size()), maxComponent(b.size()))).overlaps(b);
+}
+
 /// Covers the pieces with few convex polygons. One opening that planes have cut up becomes one again.
 std::vector<Polygon> gather(std::span<const Side> pieces, const dvec3& normal) {
-    std::vector<std::pair<Polygon, double>> hulls;
+    struct Hull {
+        Polygon polygon;
+        Aabb box;
+        double open = 0;
+    };
+    std::vector<Hull> hulls;
     for (const Side& piece : pieces) {
         Polygon polygon = piece.border->polygon;
+        Aabb box = boundsOf(polygon);
         double open = piece.border->area;
         for (size_t i = hulls.size(); i-- > 0;) {
-            Polygon both = hullOfBoth(hulls[i].first, polygon, normal);
-            if (area(both) > kMostHullGrowth * (open + hulls[i].second) && hulls.size() < kMostPortalsInPlane) continue;
+            const bool full = hulls.size() >= kMostPortalsInPlane;
+            if (!full && !near(hulls[i].box, box)) continue;
+            Polygon both = hullOfBoth(hulls[i].polygon, polygon, normal);
+            if (!full && area(both) > kMostHullGrowth * (open + hulls[i].open)) continue;
+            box.add(hulls[i].box);
             polygon = std::move(both);
-            open += hulls[i].second;
+            open += hulls[i].open;
             hulls.erase(hulls.begin() + static_cast<ptrdiff_t>(i));
         }
-        hulls.emplace_back(std::move(polygon), open);
+        hulls.push_back({std::move(polygon), box, open});
     }
     std::vector<Polygon> result;
     result.reserve(hulls.size());
-    for (auto& [polygon, open] : hulls) result.push_back(std::move(polygon));
+    for (Hull& hull : hulls) result.push_back(std::move(hull.polygon));
     return result;
 }
 
@@ -148,7 +159,7 @@ std::vector<std::string> reportLeaks(const Scene& scene, const Partition& partit
     };
     std::map<std::pair<uint32_t, uint32_t>, Leak> leaks;
     for (const Border& border : partition.borders) {
-        if (border.cover != 0) continue;
+        if (!border.open()) continue;
         const std::pair<uint32_t, uint32_t> rooms =
             std::minmax(map.cells[border.front].room, map.cells[border.back].room);
         if (rooms.first == kNone) continue;
@@ -158,11 +169,8 @@ std::vector<std::string> reportLeaks(const Scene& scene, const Partition& partit
     }
 
     std::vector<std::string> lines;
+    lines.reserve(leaks.size());
     for (const auto& [rooms, leak] : leaks) {
-        if (lines.size() == kMostLeakLines) {
-            lines.push_back(fmt::format("and {} more leaks", leaks.size() - kMostLeakLines));
-            break;
-        }
         const dvec3 place = middle(leak.widest->polygon) + scene.origin;
         lines.push_back(fmt::format(
             "room {} leaks into {} through {:.3g} square metres near ({:.2f}, {:.2f}, {:.2f}); that is now a portal",

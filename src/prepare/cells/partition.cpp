@@ -16,6 +16,7 @@ constexpr size_t kBalanceSamples = 200;
 
 /// Sheets that are not structural split a region only if they cover this much of its section. Furniture seldom does.
 constexpr double kLeastCoverage = 0.4;
+constexpr double kLeastArea = 0.08;  // And so many square metres.
 
 // Beyond these, sheets are left out.
 constexpr size_t kMostDepth = 160;
@@ -112,7 +113,8 @@ private:
         double bestScore = 0;
         for (const auto& [covered, plane] : largestPlanes(sheets, structural)) {
             const double coverage = covered / std::max(area(sectionOf(planes_[plane])), covered);
-            if (!structural && coverage < kLeastCoverage) continue;
+            if (!structural && (coverage < kLeastCoverage || covered < kLeastArea * scale_.metre * scale_.metre))
+                continue;
             const double score = covered * std::sqrt(coverage) * evenness(sheets, planes_[plane]);
             if (best == kNone || score > bestScore) std::tie(best, bestScore) = std::pair(plane, score);
         }
@@ -124,9 +126,9 @@ private:
         for (const Sheet& sheet : sheets) {
             if (structural && !sheet.structural) continue;
             if (areaOnPlane_[sheet.plane] == 0) found.emplace_back(0, sheet.plane);
-            // What hides nothing comes last.
-            const bool opaque = (sheet.cover & (kFacesFront | kFacesBack)) != 0;
-            areaOnPlane_[sheet.plane] += (opaque ? sheet.area : 0) + scale_.tolerance * scale_.metre;
+            // What is only a mark comes last.
+            const bool real = opaque(sheet.cover) || sheet.cover == kGlass;
+            areaOnPlane_[sheet.plane] += (real ? sheet.area : 0) + scale_.tolerance * scale_.metre;
         }
         for (auto& [covered, plane] : found) covered = std::exchange(areaOnPlane_[plane], 0);
         const size_t count = std::min(found.size(), kCandidates);

@@ -15,7 +15,8 @@ struct Border {
     uint32_t back = 0;
     uint8_t cover = 0;
 
-    bool opaque() const { return (cover & (kFacesFront | kFacesBack)) != 0; }
+    /// Neither a wall nor an authored portal.
+    bool open() const { return (cover & ~kGlass) == 0; }
 };
 
 struct Partition {

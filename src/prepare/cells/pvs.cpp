@@ -3,7 +3,8 @@
 // All the lines through a source portal and then a second one stay between the planes that separate the two. So the
 // next portal is cut down to what lies between those planes, and becomes the second one in its turn. Following each
 // chain on its own takes exponential time; here the chains that reach a portal share one window on it, their hull,
-// which can only let more through. Nothing is sampled.
+// which can only let more through. Of a cell that is reached, only what stands between the planes is kept, which is
+// Teller's cell-to-object visibility. Nothing is sampled.
 #include "prepare/cells/pvs.h"
 
 #include <tbb/enumerable_thread_specific.h>
@@ -21,9 +22,10 @@ constexpr uint8_t kMostGrowths = 6;
 /// A window with more corners is replaced by its whole portal too, as the separating planes cost their square.
 constexpr size_t kMostCorners = 16;
 
-/// Portals looked at for one sidedness, over all cells. A cell that needs more than its share may see anything.
-constexpr size_t kMostSteps = 400'000'000;
-constexpr size_t kLeastStepsPerCell = 200'000;
+/// Portals looked at for one sidedness, shared out by source portal. A cell that needs more may see anything.
+constexpr size_t kMostSteps = 500'000'000;
+constexpr size_t kLeastStepsPerSource = 20'000;
+constexpr size_t kThingsPerStep = 8;  // Most have been seen already.
 
 /// Appends the planes through an edge of `a` and a corner of `b` that have `a` behind them and `b` in front.
 void addSeparators(PolygonView a, PolygonView b, double rounding, std::vector<Plane>& planes) {
@@ -44,25 +46,77 @@ void addSeparators(PolygonView a, PolygonView b, double rounding, std::vector<Pl
     }
 }
 
+/// Something in a cell, as a box that is turned with its instance.
+struct Thing {
+    vec3 centre;
+    mat3 halfAxes;
+    uint32_t instance = 0;
+    uint32_t item = 0;
+
+    bool reaches(const Plane& plane, double margin) const {
+        const vec3 extent = glm::abs(vec3(plane.normal) * halfAxes);
+        return plane.distance(centre) + extent.x + extent.y + extent.z >= -margin;
+    }
+};
+
+template <typename T>
+using PerCell = std::vector<std::vector<T>>;
+
+PerCell<Thing> thingsIn(const Scene& scene, const CellMap& map) {
+    PerCell<Thing> things(map.cells.size());
+    for (uint32_t index = 0; index < scene.instances.size(); ++index) {
+        const Instance& instance = scene.instances[index];
+        const auto add = [&](uint32_t cell, const Aabb& box, uint32_t item) {
+            mat3 halfAxes(instance.transform);
+            for (int axis = 0; axis < 3; ++axis) halfAxes[axis] *= box.size()[axis] / 2;
+            things[cell].push_back({instance.transform * vec4(box.centre(), 1), halfAxes, index, item});
+        };
+        const Mesh& mesh = scene.meshes[instance.mesh];
+        const InstanceCells& listed = map.instances[index];
+        if (listed.firstCluster == kNone) {
+            for (const uint32_t cell : listed.cells.of(map.cellLists)) add(cell, mesh.box, index);
+            continue;
+        }
+        for (uint32_t entry = listed.firstCluster; entry < listed.firstCluster + mesh.clusterCount; ++entry) {
+            for (const ClusterPart& part : map.clusterParts[entry].of(map.parts))
+                add(part.cell, part.box, map.itemOfCluster(entry));
+        }
+    }
+    return things;
+}
+
+struct Seen {
+    std::vector<uint32_t> cells;
+    std::vector<Run> items;
+};
+
 class SightLines {
 public:
-    SightLines(const CellMap& map, const std::vector<std::vector<uint32_t>>& exits)
-        : map_(map), exits_(exits), rounding_(map.tolerance / 4096), windows_(map.portals.size()) {}
+    SightLines(const CellMap& map, const PerCell<uint32_t>& exits, const PerCell<Thing>& things)
+        : map_(map), exits_(exits), things_(things), rounding_(map.tolerance / 4096), windows_(map.portals.size()) {}
 
     /// Empty if it takes more than `steps`.
-    std::vector<uint32_t> from(uint32_t cell, size_t steps, const Progress& progress) {
+    Seen from(uint32_t cell, size_t steps, const Progress& progress) {
         seen_.assign(map_.cells.size(), false);
         seen_[cell] = true;
+        seenItems_.assign(map_.itemCount(), false);
+        bounds_.clear();
+        markThings(cell);
         steps_ = 0;
         for (const uint32_t source : exits_[cell]) {
             progress.check();
             if (!flood(source, steps)) return {};
         }
-        std::vector<uint32_t> cells;
+        Seen seen;
         for (uint32_t other = 0; other < seen_.size(); ++other) {
-            if (seen_[other]) cells.push_back(other);
+            if (seen_[other]) seen.cells.push_back(other);
         }
-        return cells;
+        for (uint32_t item = 0; item < seenItems_.size(); ++item) {
+            if (!seenItems_[item]) continue;
+            if (item == 0 || !seenItems_[item - 1]) seen.items.push_back({item, 0});
+            ++seen.items.back().count;
+        }
+        return seen;
     }
 
 private:
@@ -78,8 +132,24 @@ private:
         queue_.clear();
         widen(source, cornersOf(source));
         for (size_t next = 0; next < queue_.size() && steps_ <= steps; ++next) lookThrough(source, queue_[next]);
-        for (const uint32_t portal : queue_) windows_[portal] = {};
+        for (const uint32_t portal : queue_) {
+            if (windows_[portal].growths > 0 && steps_ <= steps) {
+                findBounds(source, portal);
+                markThings(map_.portals[portal].to);
+            }
+            windows_[portal] = {};
+        }
         return steps_ <= steps;
+    }
+
+    void markThings(uint32_t cell) {
+        steps_ += things_[cell].size() / kThingsPerStep;
+        for (const Thing& thing : things_[cell]) {
+            const auto reaches = [&](const Plane& bound) { return thing.reaches(bound, map_.margin); };
+            if (seenItems_[thing.item] || !std::ranges::all_of(bounds_, reaches)) continue;
+            seenItems_[thing.item] = true;
+            seenItems_[thing.instance] = true;
+        }
     }
 
     void lookThrough(uint32_t source, uint32_t portal) {
@@ -145,11 +215,13 @@ private:
     }
 
     const CellMap& map_;
-    const std::vector<std::vector<uint32_t>>& exits_;
+    const PerCell<uint32_t>& exits_;
+    const PerCell<Thing>& things_;
     double rounding_;
     std::vector<Window> windows_;  ///< On each portal: where the lines through the source pass it.
     std::vector<uint32_t> queue_;
     std::vector<bool> seen_;
+    std::vector<bool> seenItems_;
     std::vector<Plane> bounds_;
     Polygon part_;
     Polygon scratch_;
@@ -157,8 +229,8 @@ private:
 };
 
 /// For each cell, the portals that lead out of it.
-std::vector<std::vector<uint32_t>> exitsFor(const CellMap& map, Faces faces) {
-    std::vector<std::vector<uint32_t>> exits(map.cells.size());
+PerCell<uint32_t> exitsFor(const CellMap& map, Faces faces) {
+    PerCell<uint32_t> exits(map.cells.size());
     for (size_t cell = 0; cell < exits.size(); ++cell) {
         const Run run = map.cells[cell].portals;
         for (uint32_t portal = run.first; portal < run.first + run.count; ++portal) {
@@ -170,31 +242,36 @@ std::vector<std::vector<uint32_t>> exitsFor(const CellMap& map, Faces faces) {
 
 }  // namespace
 
-VisibleSets findVisibleSets(const CellMap& map, Progress& progress) {
+VisibleSets findVisibleSets(const Scene& scene, const CellMap& map, Progress& progress) {
     progress.begin("Following sight lines");
     VisibleSets sets;
     if (map.empty()) return sets;
     const size_t count = map.cells.size();
-    const size_t steps = std::max(kLeastStepsPerCell, kMostSteps / std::ranges::count(map.cells, 0U, &Cell::solid));
-    std::vector<std::vector<uint32_t>> ownExits;
+
+    const PerCell<Thing> things = thingsIn(scene, map);
+    PerCell<uint32_t> ownExits;
     std::atomic<size_t> done = 0;
     for (const Faces faces : kAllFaces) {
-        const std::vector<std::vector<uint32_t>> exits = exitsFor(map, faces);
+        const PerCell<uint32_t> exits = exitsFor(map, faces);
         if (exits == ownExits) {  // The override changes nothing in this scene.
-            for (size_t cell = 0; cell < count; ++cell) sets.runs.push_back(Run(sets.runs[cell]));
+            for (size_t cell = 0; cell < count; ++cell) sets.sets.push_back(VisibleSet(sets.sets[cell]));
             done += count;
             continue;
         }
         if (faces == Faces::Auto) ownExits = exits;
 
-        std::vector<std::vector<uint32_t>> seen(count);
-        tbb::enumerable_thread_specific<SightLines> lines([&] { return SightLines(map, exits); });
+        size_t sources = 1;
+        for (size_t cell = 0; cell < count; ++cell) sources += map.cells[cell].solid == 0 ? exits[cell].size() : 0;
+        const size_t steps = std::max(kLeastStepsPerSource, kMostSteps / sources);
+        std::vector<Seen> seen(count);
+        tbb::enumerable_thread_specific<SightLines> lines([&] { return SightLines(map, exits, things); });
         tbb::parallel_for(size_t{0}, count, [&](size_t cell) {
             if (map.cells[cell].solid == 0)
-                seen[cell] = lines.local().from(static_cast<uint32_t>(cell), steps, progress);
+                seen[cell] = lines.local().from(static_cast<uint32_t>(cell), steps * exits[cell].size(), progress);
             progress.advance(static_cast<double>(++done) / static_cast<double>(count * kAllFaces.size()));
         });
-        for (const std::vector<uint32_t>& cells : seen) sets.runs.push_back(append(sets.cells, cells));
+        for (const Seen& one : seen)
+            sets.sets.push_back({append(sets.cells, one.cells), append(sets.items, one.items)});
     }
     return sets;
 }

@@ -66,8 +66,7 @@ std::vector<std::vector<Piece>> piecesOfMeshes(const Scene& scene, double leastS
     std::atomic<size_t> done = 0;
     tbb::parallel_for(size_t{0}, order.size(), [&](size_t i) {
         const size_t mesh = order[i].second;
-        pieces[mesh] =
-            piecesOf(weldOpaqueTriangles(scene, scene.meshes[mesh]), static_cast<float>(leastSize / scales[mesh]));
+        pieces[mesh] = piecesOf(weld(scene, scene.meshes[mesh]), static_cast<float>(leastSize / scales[mesh]));
         progress.advance(static_cast<double>(++done) / static_cast<double>(order.size()));
     });
     return pieces;
