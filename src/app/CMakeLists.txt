@@ -1,3 +1,11 @@
+sightline_layer(app
+    PUBLIC sightline_measure sightline_generate
+    PRIVATE glfw PkgConfig::imgui nlohmann_json::nlohmann_json CLI11::CLI11)
+if(TARGET sightline_ui)
+    target_link_libraries(sightline_app PUBLIC sightline_ui)
+endif()
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SIGHTLINE_VERSION="${PROJECT_VERSION}")
+
 add_executable(sightline main.cpp)
 target_compile_options(sightline PRIVATE ${SIGHTLINE_WARNINGS})
-target_link_libraries(sightline PRIVATE sightline_measure sightline_generate CLI11::CLI11)
+target_link_libraries(sightline PRIVATE sightline_app)

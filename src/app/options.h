@@ -35,9 +35,24 @@ struct Options {
     std::optional<std::string> path;
     std::optional<int> frames;
     std::optional<std::string> config;  ///< A settings file to use in place of the user's own.
+
+    // For the commands alone. An output of "-" is standard output.
+    std::optional<std::string> output;
+    std::optional<std::string> json;
+    std::optional<std::string> csv;
+    std::optional<std::string> html;
+    std::optional<std::string> diffFolder;
+    std::optional<int> repeats;
+    bool overlay = false;
+    bool timingOnly = false;
+    bool measureClusterCost = false;
 };
 
 /// Where to start: --camera and --target, else the first key of --path, else the scene's opening view.
+/// Throws UsageError and FileError.
 Camera startingCamera(const Options& options, const Scene& scene);
+
+/// Whether the options name a viewpoint: --camera, --target or --scene-camera.
+bool namesViewpoint(const Options& options);
 
 }  // namespace sightline

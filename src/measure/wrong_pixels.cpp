@@ -47,11 +47,11 @@ void excuseCracks(const Hierarchy& hierarchy, const Draw& draw, const View& view
     });
 }
 
-/// Adds up the blended fragments of the pipeline's frame that pass the depth which it left.
-std::vector<float> countBlended(Pipeline& pipeline, const View& view, const gl::Target& target) {
+/// Adds up the blended fragments of the draws that pass the target's depth.
+std::vector<float> countBlended(SceneRenderer& renderer, std::span<const Draw> draws, const View& view,
+                                const gl::Target& target) {
     gl::Target counts(GL_R32F);
     counts.resize(view.size, target.hasStencil());
-    SceneRenderer& renderer = pipeline.renderer();
     renderer.begin(view, counts, Look::Plain);
     glClearBufferfv(GL_COLOR, 0, std::array<float, 4>{}.data());
     glBindFramebuffer(GL_READ_FRAMEBUFFER, target.framebuffer());
@@ -61,7 +61,7 @@ std::vector<float> countBlended(Pipeline& pipeline, const View& view, const gl::
     glBlendFunc(GL_ONE, GL_ONE);
     glDepthMask(GL_FALSE);
     glDepthFunc(GL_GEQUAL);
-    renderer.draw(pipeline.frame().draws, Selection::Blended,
+    renderer.draw(draws, Selection::Blended,
                   {"constant.frag", [](const gl::Program& program) { program.set("value", vec4(1)); }});
     glDepthFunc(GL_GREATER);
     glDepthMask(GL_TRUE);
@@ -75,22 +75,31 @@ std::vector<float> countBlended(Pipeline& pipeline, const View& view, const gl::
 
 }  // namespace
 
-Coverage readCoverage(Pipeline& pipeline, const View& view, const gl::Target& target) {
-    const Scene& scene = pipeline.hierarchy().scene;
-    const bool anyBlended = std::ranges::any_of(pipeline.frame().draws, [&](const Draw& draw) {
+Coverage readCoverage(SceneRenderer& renderer, std::span<const Draw> draws, const View& view,
+                      const gl::Target& target) {
+    const Scene& scene = renderer.scene();
+    const bool anyBlended = std::ranges::any_of(draws, [&](const Draw& draw) {
         return scene.surfaces[scene.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend;
     });
-    return {target.readDepth(), anyBlended ? countBlended(pipeline, view, target) : std::vector<float>()};
+    return {target.readDepth(), anyBlended ? countBlended(renderer, draws, view, target) : std::vector<float>()};
 }
 
-PixelErrors findWrongPixels(const Coverage& reference, const Coverage& picture, Pipeline& pipeline, const View& view) {
-    PixelErrors errors;
+Coverage readCoverage(Pipeline& pipeline, const View& view, const gl::Target& target) {
+    return readCoverage(pipeline.renderer(), pipeline.frame().draws, view, target);
+}
+
+std::vector<ivec2> differingPixels(const Coverage& reference, const Coverage& picture, const ivec2& size) {
+    std::vector<ivec2> pixels;
     for (size_t i = 0; i < reference.depth.size(); ++i) {
         const bool lacksBlended =
             !reference.blended.empty() && reference.blended[i] > (picture.blended.empty() ? 0 : picture.blended[i]);
-        if (picture.depth[i] != reference.depth[i] || lacksBlended)
-            errors.wrong.emplace_back(i % view.size.x, i / view.size.x);
+        if (picture.depth[i] != reference.depth[i] || lacksBlended) pixels.emplace_back(i % size.x, i / size.x);
     }
+    return pixels;
+}
+
+PixelErrors findWrongPixels(const Coverage& reference, const Coverage& picture, Pipeline& pipeline, const View& view) {
+    PixelErrors errors{differingPixels(reference, picture, view.size)};
 
     // Cracks are rare; among thousands of wrong pixels, the few that are cracks are not worth the search.
     constexpr size_t kMostSearched = 5000;

@@ -15,6 +15,10 @@ struct Coverage {
 
 /// Reads the target that the pipeline has just drawn this view into.
 Coverage readCoverage(Pipeline& pipeline, const View& view, const gl::Target& target);
+Coverage readCoverage(SceneRenderer& renderer, std::span<const Draw> draws, const View& view, const gl::Target& target);
+
+/// The pixels whose depth differs from the reference's, or that lack a blended fragment; from the bottom left.
+std::vector<ivec2> differingPixels(const Coverage& reference, const Coverage& picture, const ivec2& size);
 
 struct PixelErrors {
     std::vector<ivec2> wrong;  ///< From the bottom left.

@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "app/commands/commands.h"
+#include "app/commands/setup.h"
+#include "app/console.h"
+#include "base/files.h"
+#include "gl/headless.h"
+#include "import/image_file.h"
+#include "measure/formats/formats.h"
+#include "measure/runner.h"
+
+namespace sightline {
+namespace {
+
+/// It is matched as these four letters: a file's name is never used as a format.
+constexpr std::string_view kFramePattern = "%03d";
+
+std::string numbered(std::string name, size_t frame) {
+    for (size_t at = name.find(kFramePattern); at != std::string::npos; at = name.find(kFramePattern, at)) {
+        name.replace(at, kFramePattern.size(), fmt::format("{:03}", frame));
+    }
+    return name;
+}
+
+/// Throws UsageError for a kind of file that this view cannot write.
+bool wantsSvg(const std::string& output, const ViewRow& view) {
+    std::string extension = std::filesystem::path(output).extension();
+    for (char& letter : extension) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    if (extension.empty() || extension == ".png") return false;
+    if (extension == ".svg" && view.writesSvg) return true;
+
+    std::string svgViews;
+    for (const ViewRow& row : viewRows()) {
+        if (row.writesSvg) svgViews += fmt::format(", or .svg with --view {}", row.name);
+    }
+    throw UsageError(fmt::format("render cannot write {}: it writes .png{}.", output, svgViews));
+}
+
+}  // namespace
+
+int runRender(const Options& options) {
+    if (!options.output) throw UsageError("render needs a file to write: -o FILE.png");
+    const std::string& output = *options.output;
+    const bool everyFrame = output.find(kFramePattern) != std::string::npos;
+    Plan plan = planFrom(options, Pipelines::One);
+    const bool svg = wantsSvg(output, *plan.view.row);
+    Options firstFrame = options;
+    firstFrame.output = numbered(output, 0);
+    checkOutputs(firstFrame);
+
+    const gl::HeadlessContext context;
+    plan.view.makeMethod();  // A mistyped option of the view shows before the scene is loaded.
+    const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
+    standStill(plan, options, loaded->scene());
+
+    ProgressLine line;
+    Runner runner(*loaded, plan.pipelines.front().spec, plan.view);
+    while (!runner.ready(line.progress())) {
+    }
+    Report report(*loaded, plan);
+    report.repeats = 1;
+    const std::vector<View> views = viewsOf(plan, *loaded);
+    gl::Target target;
+    line.progress().begin("Drawing");
+    for (size_t frame = 0; frame < views.size(); ++frame) {
+        line.progress().advance(static_cast<double>(frame) / static_cast<double>(views.size()));
+        const bool written = everyFrame || frame + 1 == views.size();
+        runner.draw(views[frame], target);
+        if (written || options.json) runner.applyView(target);
+        runner.record(report.runs.front(), frame);
+        if (written) writeFile(numbered(output, frame), svg ? runner.method()->svg() : encodePng(target.readImage()));
+    }
+    if (options.json) writeFile(*options.json, reportAsJson(report));
+    return kDone;
+}
+
+}  // namespace sightline

@@ -1,0 +1,131 @@
+#include "app/commands/setup.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "app/console.h"
+#include "base/files.h"
+#include "import/path_file.h"
+#include "measure/formats/formats.h"
+
+namespace sightline {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<std::string> outputsOf(const Options& options) {
+    std::vector<std::string> outputs;
+    for (const std::optional<std::string>& output : {options.output, options.json, options.csv, options.html}) {
+        if (output) outputs.push_back(*output);
+    }
+    return outputs;
+}
+
+/// Devices such as /dev/null may be shared.
+bool sameFile(const std::string& a, const std::string& b) {
+    if (a == "-" || b == "-") return a == b;
+    std::error_code error;
+    if (fs::exists(a, error)) return fs::is_regular_file(a, error) && fs::equivalent(a, b, error);
+    return fs::absolute(a, error).lexically_normal() == fs::absolute(b, error).lexically_normal();
+}
+
+std::vector<Camera> camerasAlong(const Path& path, const Options& options) {
+    std::vector<Camera> cameras = path.frames(options.frames.value_or(0));
+    for (Camera& camera : cameras) camera.fovDegrees = options.fovDegrees.value_or(camera.fovDegrees);
+    return cameras;
+}
+
+}  // namespace
+
+void checkOutputs(const Options& options) {
+    std::vector<std::string> inputs = options.scene.names;
+    if (options.path) inputs.push_back(*options.path);
+    std::error_code ignored;
+    std::erase_if(inputs, [&](const std::string& input) { return !fs::exists(input, ignored); });
+
+    const std::vector<std::string> outputs = outputsOf(options);
+    for (auto output = outputs.begin(); output != outputs.end(); ++output) {
+        const auto clashes = [&](const std::string& other) { return sameFile(*output, other); };
+        if (std::any_of(outputs.begin(), output, clashes)) {
+            throw UsageError(
+                fmt::format("Two outputs cannot both go to {}.", *output == "-" ? "standard output" : *output));
+        }
+        if (std::ranges::any_of(inputs, clashes)) {
+            throw UsageError(fmt::format("{} is an input, and would be overwritten.", *output));
+        }
+        checkWritable(*output);
+    }
+}
+
+bool takesStandardOutput(const Options& options) {
+    return std::ranges::any_of(outputsOf(options),
+                               [](const std::string& output) { return output == "-" || output == "/dev/stdout"; });
+}
+
+void writeReports(const Report& report, const Options& options) {
+    // The measurements were slow to make, so one output that fails does not take the others with it.
+    std::exception_ptr failure;
+    const auto write = [&](const std::optional<std::string>& file, std::string (*format)(const Report&)) {
+        try {
+            if (file) writeFile(*file, format(report));
+        } catch (const FileError& error) {
+            if (failure) tell(error.what());
+            if (!failure) failure = std::current_exception();
+        }
+    };
+    if (!takesStandardOutput(options)) write("-", reportAsTable);
+    write(options.json, reportAsJson);
+    write(options.csv, reportAsCsv);
+    if (failure) std::rethrow_exception(failure);
+}
+
+std::unique_ptr<LoadedScene> openSceneAloud(const SceneSource& source) {
+    std::unique_ptr<LoadedScene> loaded = openScene(source, ProgressLine().progress());
+    for (const std::string& warning : loaded->scene().warnings) tell("warning: " + warning);
+    return loaded;
+}
+
+std::vector<NamedPipeline> parsePipelines(const std::vector<std::string>& texts, Pipelines allowed) {
+    if (texts.empty()) return {{"auto", parsePipeline("auto")}};
+    if (texts.size() > 1 && allowed == Pipelines::One) {
+        throw UsageError("Only bench and verify take --cull more than once. Commas join the parts of one pipeline.");
+    }
+    std::vector<NamedPipeline> pipelines;
+    for (const std::string& text : texts) {
+        pipelines.push_back({text, parsePipeline(text)});
+        if (pipelines.back().spec.oracle && allowed != Pipelines::ManyAndOracle) {
+            throw UsageError("oracle is a limit to compare times with, and only bench takes it.");
+        }
+    }
+    return pipelines;
+}
+
+Plan planFrom(const Options& options, Pipelines allowed) {
+    Plan plan;
+    plan.pipelines = parsePipelines(options.pipelines, allowed);
+    if (options.view) plan.view = parseView(*options.view);
+    plan.size = options.size.value_or(plan.size);
+    plan.faces = options.faces.value_or(plan.faces);
+    plan.repeats = options.repeats.value_or(plan.repeats);
+    plan.timingOnly = options.timingOnly;
+    if (options.path && namesViewpoint(options)) {
+        throw UsageError("--path moves the camera itself: leave out --camera, --target and --scene-camera.");
+    }
+    if (options.path) plan.cameras = camerasAlong(readPath(*options.path), options);
+    return plan;
+}
+
+void followTour(Plan& plan, const Options& options, const LoadedScene& loaded) {
+    if (plan.cameras.empty() && !namesViewpoint(options) && !loaded.scene().tour.empty()) {
+        plan.cameras = camerasAlong(loaded.scene().tour, options);
+    }
+    standStill(plan, options, loaded.scene());
+}
+
+void standStill(Plan& plan, const Options& options, const Scene& scene) {
+    if (plan.cameras.empty()) plan.cameras.assign(options.frames.value_or(1), startingCamera(options, scene));
+}
+
+}  // namespace sightline

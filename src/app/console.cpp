@@ -1,0 +1,59 @@
+#include "app/console.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <cstdio>
+
+#include "measure/formats/words.h"
+
+namespace sightline {
+namespace {
+
+constexpr std::chrono::milliseconds kTerminalPause(250);
+constexpr std::chrono::milliseconds kLogPause(3000);
+constexpr size_t kLongestStep = 70;  // A line that wraps cannot be overwritten.
+constexpr const char* kEraseLine = "\r\033[K";
+
+bool onTerminal() {
+    return ::isatty(STDERR_FILENO) != 0;
+}
+
+}  // namespace
+
+void tell(std::string_view message) {
+    std::string text = onTerminal() ? kEraseLine : "";
+    text += "sightline: ";
+    while (!message.empty()) {
+        const size_t end = std::min(message.size(), message.find('\n'));
+        text += printable(message.substr(0, end)) + "\n";
+        message.remove_prefix(std::min(message.size(), end + 1));
+    }
+    std::fputs(text.c_str(), stderr);
+}
+
+ProgressLine::ProgressLine() : thread_([this] { show(); }) {}
+
+ProgressLine::~ProgressLine() {
+    {
+        const std::scoped_lock lock(mutex_);
+        done_ = true;
+    }
+    wake_.notify_one();
+    thread_.join();
+}
+
+void ProgressLine::show() {
+    const bool terminal = onTerminal();
+    std::unique_lock lock(mutex_);
+    while (!wake_.wait_for(lock, terminal ? kTerminalPause : kLogPause, [&] { return done_; })) {
+        std::string line = printable(progress_.step().substr(0, kLongestStep));
+        if (line.empty()) continue;
+        if (progress_.fraction() > 0) line += fmt::format(": {:.0f}%", 100 * progress_.fraction());
+        std::fputs((terminal ? kEraseLine + line : line + "\n").c_str(), stderr);
+    }
+    if (terminal) std::fputs(kEraseLine, stderr);
+}
+
+}  // namespace sightline

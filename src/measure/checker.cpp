@@ -1,0 +1,78 @@
+#include "measure/checker.h"
+
+namespace sightline {
+
+Checker::Checker(LoadedScene& loaded, const Plan& plan, Report& report, Tasks tasks)
+    : report_(report),
+      tasks_(std::move(tasks)),
+      views_(viewsOf(plan, loaded)),
+      finder_(loaded),
+      none_(loaded, PipelineSpec(), plan.view) {
+    report_.checked = tasks_.compare;
+    if (!tasks_.compare) return;
+    for (const NamedPipeline& pipeline : plan.pipelines)
+        entrants_.push_back({Runner(loaded, pipeline.spec, plan.view)});
+}
+
+bool Checker::step(Progress& progress) {
+    const size_t stepsEachFrame = entrants_.size() + 1;
+    if (stepsDone_ == views_.size() * stepsEachFrame) return false;
+    for (Entrant& entrant : entrants_) {
+        if (!entrant.runner.ready(progress)) return true;
+    }
+    progress.begin(tasks_.compare ? "Comparing with the whole scene" : "Finding the visible triangles");
+    progress.advance(fraction());
+
+    const size_t turn = stepsDone_ % stepsEachFrame;
+    if (turn == 0) {
+        drawReference();
+    } else {
+        checkRun(turn - 1);
+    }
+    ++stepsDone_;
+    return true;
+}
+
+double Checker::fraction() const {
+    return static_cast<double>(stepsDone_) / static_cast<double>(views_.size() * (entrants_.size() + 1));
+}
+
+void Checker::drawReference() {
+    const View& view = views_[report_.visible.size()];
+    visible_ = finder_.find(view);
+    report_.visible.push_back(visible_.counts.trianglesDrawn);
+    if (tasks_.keepVisible) visibleSets_.push_back(visible_);
+    if (!tasks_.compare) return;
+
+    none_.draw(view, target_);
+    reference_ = none_.coverage(target_);
+    referencePicture_ = target_.readImage();
+}
+
+void Checker::checkRun(size_t run) {
+    const size_t frame = report_.visible.size() - 1;
+    Entrant& entrant = entrants_[run];
+    RunResult& result = report_.runs[run];
+    entrant.runner.draw(views_[frame], target_, &visible_);
+
+    const PixelErrors errors = entrant.runner.compare(reference_, target_);
+    result.frames[frame].wrongPixels = errors.wrong.size();
+    result.frames[frame].crackPixels = errors.cracks.size();
+    if (!result.exact) {
+        entrant.meter.add(referencePicture_, target_.readImage());
+        result.colourError = entrant.meter.error();
+    }
+    if (errors.wrong.size() > entrant.mostWrong) {
+        entrant.mostWrong = errors.wrong.size();
+        result.worstFrame = thumbnailOf(markErrors(referencePicture_, errors));
+    }
+    if (tasks_.onDiff && (!errors.wrong.empty() || !errors.cracks.empty())) {
+        tasks_.onDiff(run, frame, markErrors(referencePicture_, errors));
+    }
+    if (tasks_.count) {
+        entrant.runner.applyView(target_);
+        entrant.runner.record(result, frame);
+    }
+}
+
+}  // namespace sightline

@@ -1,0 +1,33 @@
+// What to measure: which pipelines, along which cameras, and how thoroughly.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "measure/view_choice.h"
+#include "pipeline/spec.h"
+
+namespace sightline {
+
+/// The values of --faces, in the order of Faces.
+inline constexpr std::array<std::string_view, 3> kFacesNames = {"auto", "one", "two"};
+
+struct NamedPipeline {
+    std::string name;  ///< As the user gave it.
+    PipelineSpec spec;
+};
+
+struct Plan {
+    std::vector<NamedPipeline> pipelines;
+    std::vector<Camera> cameras;  ///< One a frame; never empty.
+    ivec2 size{1280, 720};
+    Faces faces = Faces::Auto;
+    ViewChoice view;
+
+    // These two are for Benchmark alone.
+    int repeats = 3;
+    bool timingOnly = false;  ///< Skips the visible set, the oracle and the search for wrong pixels.
+};
+
+}  // namespace sightline

@@ -1,0 +1,86 @@
+#include "measure/runner.h"
+
+#include <chrono>
+#include <thread>
+
+#include "base/stopwatch.h"
+
+namespace sightline {
+
+Runner::Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view)
+    : loaded_(loaded), viewRow_(*view.row), method_(view.makeMethod()) {
+    if (spec.oracle) {
+        oracle_ = std::make_unique<Oracle>(loaded.renderer());
+    } else {
+        pipeline_ = std::make_unique<Pipeline>(loaded, spec);
+    }
+}
+
+bool Runner::ready(Progress& progress) {
+    if (ready_ || !pipeline_) return true;
+    const std::vector<std::shared_ptr<Job>> jobs = pipeline_->loaded().sideTables().running();
+    if (jobs.empty()) {
+        pipeline_->waitUntilReady();
+        ready_ = true;
+    } else {
+        progress.begin(jobs.front()->title());
+        progress.advance(jobs.front()->progress().fraction());
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    return ready_;
+}
+
+void Runner::draw(const View& view, gl::Target& target, const Frame* visible) {
+    view_ = &view;
+    times_ = pipeline_ ? pipeline_->draw(view, target, {viewRow_.look, viewRow_.needsRemovals})
+                       : oracle_->draw(view, *visible, target, viewRow_.look);
+}
+
+void Runner::applyView(gl::Target& target) {
+    if (!method_) return;
+    const Hierarchy hierarchy = pipeline_ ? pipeline_->hierarchy() : loaded_.hierarchy();
+    const ViewInput input{hierarchy, *view_, frame(), renderer()};
+    const Stopwatch watch;
+    method_->draw(input, target);
+    glFinish();
+    times_.frameMs += watch.milliseconds();
+}
+
+void Runner::record(RunResult& run, size_t frameIndex) {
+    FrameRecord& entry = run.frames[frameIndex];
+    entry.frameMs.push_back(times_.frameMs);
+    entry.cullMs.add(times_.cullMs);
+    entry.counts.add(frame().counts);
+    if (method_) {
+        for (const Figure& figure : method_->counts()) run.viewCounts[figure.name].add(figure.value);
+    }
+    if (!pipeline_) return;
+
+    if (pipeline_->spec().automatic) ++run.chosen[formatPipeline(pipeline_->chosen())];
+    for (const TechniqueRow& row : table().techniques) {
+        const Technique* technique = pipeline_->technique(row);
+        if (technique == nullptr || !pipeline_->ran(row)) continue;
+        for (const Figure& figure : technique->figures()) {
+            run.figures[std::string(row.name)][figure.name].add(figure.value);
+        }
+    }
+}
+
+Coverage Runner::coverage(const gl::Target& target) {
+    return readCoverage(renderer(), frame().draws, *view_, target);
+}
+
+PixelErrors Runner::compare(const Coverage& reference, const gl::Target& target) {
+    const Coverage picture = coverage(target);
+    if (pipeline_) return findWrongPixels(reference, picture, *pipeline_, *view_);
+    return {differingPixels(reference, picture, view_->size)};
+}
+
+std::vector<View> viewsOf(const Plan& plan, const LoadedScene& loaded) {
+    std::vector<View> views;
+    views.reserve(plan.cameras.size());
+    for (const Camera& camera : plan.cameras) views.push_back(loaded.view(camera, plan.size, plan.faces));
+    return views;
+}
+
+}  // namespace sightline

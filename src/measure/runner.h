@@ -1,0 +1,51 @@
+// One pipeline, or the oracle, playing frames from fresh state.
+#pragma once
+
+#include <memory>
+
+#include "measure/oracle.h"
+#include "measure/report.h"
+#include "measure/wrong_pixels.h"
+
+namespace sightline {
+
+class Runner {
+public:
+    Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view);
+
+    /// Whether its side tables are there. If not, it waits a moment and describes in `progress` what it is waiting for.
+    bool ready(Progress& progress);
+
+    /// The view must outlive the calls that follow. Only the oracle needs `visible`.
+    void draw(const View& view, gl::Target& target, const Frame* visible = nullptr);
+
+    /// Lets the view's method, if there is one, replace the picture. Its time is added to the frame's.
+    void applyView(gl::Target& target);
+
+    // These are about the last frame.
+    void record(RunResult& run, size_t frameIndex);
+    Coverage coverage(const gl::Target& target);
+    PixelErrors compare(const Coverage& reference, const gl::Target& target);
+    const FrameTimes& times() const { return times_; }
+
+    Pipeline* pipeline() { return pipeline_.get(); }  ///< Null for the oracle.
+    ViewMethod* method() { return method_.get(); }
+
+private:
+    const Frame& frame() { return pipeline_ ? pipeline_->frame() : oracle_->frame(); }
+    SceneRenderer& renderer() { return pipeline_ ? pipeline_->renderer() : loaded_.renderer(); }
+
+    LoadedScene& loaded_;
+    const ViewRow& viewRow_;
+    std::unique_ptr<ViewMethod> method_;
+    std::unique_ptr<Pipeline> pipeline_;
+    std::unique_ptr<Oracle> oracle_;
+    const View* view_ = nullptr;
+    FrameTimes times_;
+    bool ready_ = false;
+};
+
+/// A view for each of the plan's cameras.
+std::vector<View> viewsOf(const Plan& plan, const LoadedScene& loaded);
+
+}  // namespace sightline
