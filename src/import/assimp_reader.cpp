@@ -287,6 +287,9 @@ Draft readWithAssimp(const std::string& file, Reading& reading, const ChildJob::
     if (ifc4 && hasIfc4Shapes(contents)) {
         draft.warn(file, "its IFC 4 shapes cannot be read and are left out; export it as IFC 2x3 or glTF");
     }
+    if (extension == "ifc" && contents.find("IFCARBITRARYPROFILEDEFWITHVOIDS") != std::string::npos) {
+        draft.warn(file, "assimp may fill in profiles with holes, such as window frames; if so, export it as glTF");
+    }
     return draft;
 }
 

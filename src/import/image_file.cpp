@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstring>
 #include <memory>
 
 #include "base/error.h"
@@ -35,7 +36,21 @@ void decodeWebp(const uint8_t* data, size_t size, Image& image) {
     }
 }
 
+/// To stb_image a PNG of over a gigabyte of pixels is simply not a PNG, which would hide the cause.
+void checkPngSize(const uint8_t* data, int size, Image& image) {
+    constexpr int kWidthAt = 16;
+    constexpr int kHeightAt = 20;
+    if (size < kHeightAt + 4 || std::memcmp(data, "\x89PNG", 4) != 0) return;
+    const auto bigEndian = [data](int at) {
+        return (data[at] & 0x7f) << 24 | data[at + 1] << 16 | data[at + 2] << 8 | data[at + 3];
+    };
+    image.width = bigEndian(kWidthAt);
+    image.height = bigEndian(kHeightAt);
+    checkSize(image);
+}
+
 void decodeWithStb(const uint8_t* data, int size, Image& image) {
+    checkPngSize(data, size, image);
     int channels = 0;
     if (stbi_info_from_memory(data, size, &image.width, &image.height, &channels) == 0) {
         throw FileError(image.name, "is not a readable PNG, JPEG, WebP, TGA, BMP, GIF, PSD, HDR or PNM image");

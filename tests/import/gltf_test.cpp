@@ -216,6 +216,9 @@ TEST_F(Gltf, CamerasTourAndLighting) {
     EXPECT_EQ(model.lighting.sun, vec3(1, 0.5, 0));
     EXPECT_EQ(model.lighting.hazeMetres, 40);
 
+    lists_["scenes"] = replaced(lists_["scenes"], "40", "0");
+    EXPECT_EQ(load().lighting.hazeMetres, 0);
+
     lists_["scenes"] = replaced(lists_["scenes"], "\"format\":1", "\"format\":2");
     EXPECT_TRUE(warnsOnce(load(), "another version"));
 }

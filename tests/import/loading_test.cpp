@@ -69,7 +69,8 @@ TEST(RealScenes, HaveTheirTrianglesAndAreGuessedUprightEitherWay) {
         EXPECT_EQ(guessUpAxis(model), up);
         EXPECT_NE(guessUpAxis(turned(model)), up);
         EXPECT_EQ(guessMetresPerUnit(model, up), 1);
-        EXPECT_TRUE(model.warnings.empty());
+        EXPECT_TRUE(extensionOf(file) == "ifc" ? static_cast<bool>(warnsOnce(model, "window frames"))
+                                               : model.warnings.empty());
     }
 }
 

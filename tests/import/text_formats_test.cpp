@@ -71,6 +71,8 @@ TEST(ImageFile, PngRoundTripsAndLimitsAreCheckedFromTheHeader) {
         EXPECT_EQ(decodeImage(pngOf(pixels), "i").pixels, pixels);
     }
     EXPECT_TRUE(says(errorOf([] { decodeImage("P6 40000 2 255 ", "wide.ppm"); }), "wide.ppm: is 40000 x 2 pixels"));
+    const std::string bomb = pngOf({u8vec4(1)}).replace(16, 8, "\0\1\0\0\0\1\0\0"s);
+    EXPECT_TRUE(says(errorOf([&] { decodeImage(bomb, "bomb.png"); }), "is 65536 x 65536 pixels"));
     EXPECT_TRUE(says(errorOf([] { decodeImage("some words", "x.png"); }), "x.png: is not a readable"));
 }
 
@@ -190,6 +192,16 @@ TEST_F(Obj, ConcavePolygonsKeepTheirAreaAndWinding) {
         }
         EXPECT_NEAR(area, 0, 1e-3);
     }
+}
+
+TEST_F(Obj, APolygonThatWouldTakeQuadraticTimeIsRefused) {
+    std::string vertices = "v 0 -9 0\n";
+    std::string saw = "f 1";
+    for (int i = 0; i < 50'000; ++i) {
+        vertices += fmt::format("v {} {} 0\n", i, i % 2);
+        saw += fmt::format(" {}", i + 2);
+    }
+    EXPECT_TRUE(says(refusal("a.obj", vertices + saw), "too intricate"));
 }
 
 TEST_F(Obj, MaterialsFollowTheirExporter) {

@@ -39,8 +39,8 @@ void readLighting(const Json& source, Lighting& lighting) {
     read("zenith", lighting.zenith);
     read("horizon", lighting.horizon);
     const double haze = source["hazeMetres"].number(lighting.hazeMetres);
-    if (haze <= 0 || lighting.toSun == vec3(0))
-        throw BadModel("its lighting needs a toSun and a hazeMetres above zero");
+    if (lighting.toSun == vec3(0)) throw BadModel("its lighting has a toSun of no length");
+    if (haze < 0) throw BadModel("its lighting has a negative hazeMetres");
     lighting.hazeMetres = static_cast<float>(std::min(haze, kMaxCoordinate));
 }
 

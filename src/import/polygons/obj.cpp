@@ -37,7 +37,7 @@ public:
     ObjParser(std::string_view text, const std::string& file, Draft& draft, Reading& reading)
         : lines_(text, file, true), file_(file), draft_(draft), reading_(reading), objectName_(stemOf(file)) {}
 
-    Soup parse() {
+    PolygonSoup parse() {
         for (uint64_t count = 1; lines_.nextLine(); ++count) {
             if (count % kReportEvery == 0) reading_.progress.advance(kParsingShare * lines_.fractionRead());
             readStatement(lines_.word());
@@ -205,7 +205,7 @@ private:
     const std::string& file_;
     Draft& draft_;
     Reading& reading_;
-    Soup soup_;
+    PolygonSoup soup_;
     ObjMaterials materials_;
 
     std::string objectName_;
@@ -230,7 +230,7 @@ Draft readObj(std::string bytes, const std::string& file, Reading& reading) {
     decodeTextInPlace(bytes);
     if (bytes.find('\0') != std::string::npos) throw BadModel("has zero bytes, so it is damaged or no OBJ model");
     Draft draft;
-    Soup soup = ObjParser(bytes, file, draft, reading).parse();
+    PolygonSoup soup = ObjParser(bytes, file, draft, reading).parse();
     std::string().swap(bytes);  // The text is the largest thing in memory, and no longer needed.
     addSoup(std::move(soup), draft, reading);
     return draft;

@@ -92,7 +92,7 @@ uint32_t ObjMaterials::indexOf(std::string_view name) {
     return entry->second;
 }
 
-void ObjMaterials::apply(Soup& soup, const std::string& file, Draft& draft, Reading& reading) const {
+void ObjMaterials::apply(PolygonSoup& soup, const std::string& file, Draft& draft, Reading& reading) const {
     Libraries libraries(file, draft, reading.sources);
     for (const std::string& statement : libraries_) {
         reading.progress.check();

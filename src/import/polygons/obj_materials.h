@@ -20,7 +20,7 @@ public:
 
     /// Reads the libraries, and gives the draft its materials and the soup their texture transforms. What is missing
     /// is grey, with a warning.
-    void apply(Soup& soup, const std::string& file, Draft& draft, Reading& reading) const;
+    void apply(PolygonSoup& soup, const std::string& file, Draft& draft, Reading& reading) const;
 
 private:
     std::vector<std::string> libraries_;

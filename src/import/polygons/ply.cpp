@@ -57,7 +57,7 @@ public:
               Progress& progress)
         : header_(header), values_(bytes, header, file), file_(file), draft_(draft), progress_(progress) {}
 
-    Soup parse() {
+    PolygonSoup parse() {
         readComments();
         const auto isVertex = [](const PlyElement& element) { return element.name == "vertex"; };
         const auto vertices = std::find_if(header_.elements.begin(), header_.elements.end(), isVertex);
@@ -228,7 +228,7 @@ private:
     const std::string& file_;
     Draft& draft_;
     Progress& progress_;
-    Soup soup_;
+    PolygonSoup soup_;
     std::vector<FaceList> lists_;  ///< One for each material, and last the lines.
     std::vector<vec2> vertexUvs_;
     uint64_t vertexCount_ = 0;
@@ -246,7 +246,7 @@ Draft readPly(std::string bytes, const std::string& file, Reading& reading) {
         throw BadModel("is a binary PLY file that was saved again as text, which ruins its data");
     }
     Draft draft;
-    Soup soup = PlyParser(bytes, header, file, draft, reading.progress).parse();
+    PolygonSoup soup = PlyParser(bytes, header, file, draft, reading.progress).parse();
     std::string().swap(bytes);
     addSoup(std::move(soup), draft, reading);
     return draft;

@@ -10,7 +10,7 @@ namespace {
 
 class MeshMaker {
 public:
-    MeshMaker(const Soup& soup, Reading& reading) : soup_(soup), reading_(reading) {
+    MeshMaker(const PolygonSoup& soup, Reading& reading) : soup_(soup), reading_(reading) {
         makeRoom(newest_, soup.positions.size());
         newest_.assign(soup.positions.size(), kNone);
         for (const SoupObject& object : soup.objects) {
@@ -101,7 +101,7 @@ private:
         return newest_[position];
     }
 
-    const Soup& soup_;
+    const PolygonSoup& soup_;
     Reading& reading_;
     std::vector<uint32_t> newest_;  ///< For each position, the last vertex made from it.
     std::vector<uint32_t> older_;   ///< For each vertex, the one made from its position before it.
@@ -114,7 +114,7 @@ private:
     uint64_t facesDone_ = 0;
 };
 
-Extent extentOf(const SoupObject& object, const Soup& soup) {
+Extent extentOf(const SoupObject& object, const PolygonSoup& soup) {
     Extent extent;
     for (const FaceList& list : object.lists) {
         for (const Corner& corner : list.corners) extent.add(soup.positions[corner.position]);
@@ -131,7 +131,7 @@ void FaceList::add(std::span<const Corner> face) {
     sizes.push_back(static_cast<uint32_t>(face.size()));
 }
 
-void Soup::addPointCloud(const std::string& name, uint32_t material) {
+void PolygonSoup::addPointCloud(const std::string& name, uint32_t material) {
     FaceList list{material, Topology::Points};
     makeRoom(list.corners, positions.size());
     for (uint32_t i = 0; i < positions.size(); ++i) list.corners.push_back({i});
@@ -140,7 +140,7 @@ void Soup::addPointCloud(const std::string& name, uint32_t material) {
     objects.back().lists.push_back(std::move(list));
 }
 
-void addSoup(Soup soup, Draft& draft, Reading& reading) {
+void addSoup(PolygonSoup soup, Draft& draft, Reading& reading) {
     std::vector<Extent> extents;
     Extent whole;
     for (const SoupObject& object : soup.objects) {

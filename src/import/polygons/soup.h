@@ -35,7 +35,7 @@ struct SoupObject {
 };
 
 /// The reader sees to it that every index is in range.
-struct Soup {
+struct PolygonSoup {
     std::vector<dvec3> positions;
     std::vector<vec4> colours;  ///< Linear; one a position, or none.
     std::vector<vec2> uvs;      ///< With v running upwards.
@@ -47,7 +47,7 @@ struct Soup {
 };
 
 /// Adds each object to the draft as a mesh of triangles around a centre, and an instance at that centre.
-void addSoup(Soup soup, Draft& draft, Reading& reading);
+void addSoup(PolygonSoup soup, Draft& draft, Reading& reading);
 
 /// Parsing is this much of the time that reading such a file takes; addSoup() is the rest.
 inline constexpr double kParsingShare = 0.7;

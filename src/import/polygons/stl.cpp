@@ -53,7 +53,7 @@ std::optional<vec4> facetColour(uint16_t bits, bool materialise) {
     return linearColour(materialise ? vec4(channels, 1) : vec4(channels.b, channels.g, channels.r, 1));
 }
 
-void readBinary(std::string_view bytes, const std::string& file, Soup& soup, Progress& progress) {
+void readBinary(std::string_view bytes, const std::string& file, PolygonSoup& soup, Progress& progress) {
     if (bytes.size() < kHeaderBytes) throw BadModel("is too short for an STL file");
     const auto count = load<uint32_t>(bytes, kTitleBytes);
     const size_t present = (bytes.size() - kHeaderBytes) / kFacetBytes;
@@ -86,7 +86,7 @@ void readBinary(std::string_view bytes, const std::string& file, Soup& soup, Pro
     }
 }
 
-void readText(std::string_view text, const std::string& file, Soup& soup, Progress& progress) {
+void readText(std::string_view text, const std::string& file, PolygonSoup& soup, Progress& progress) {
     LineReader lines(text, file);
     RecentPositions recent(soup.positions);
     uint32_t corners = 0;
@@ -130,7 +130,7 @@ Draft readStl(std::string bytes, const std::string& file, Reading& reading) {
     const bool zeroInHeader = bytes.size() >= kHeaderBytes && bytes[kHeaderBytes - 1] == '\0';
     const bool binary = isBinaryStl(bytes) || (zeroInHeader && !isWideText(bytes));
     Draft draft;
-    Soup soup;
+    PolygonSoup soup;
     if (binary) {
         readBinary(bytes, file, soup, reading.progress);
         draft.floatPlacement = true;

@@ -7,8 +7,9 @@
 namespace sightline {
 namespace {
 
-/// The point tests that a polygon may take, for each of its corners. A coastline of 20,000 corners stays within it.
-constexpr uint64_t kTestsPerCorner = 50'000;
+/// Each try at an ear tests every inward corner, so these two bound the work for each corner of a polygon.
+constexpr uint64_t kMostInwardCorners = 20'000;
+constexpr uint64_t kTestsPerCorner = 4 * kMostInwardCorners;
 
 /// Above zero if a, b, c run anticlockwise.
 double turn(const dvec2& a, const dvec2& b, const dvec2& c) {
@@ -76,7 +77,7 @@ std::span<const uint32_t> Triangulator::split(std::span<const dvec3> outline, co
     for (uint32_t left = count; left >= 3;) {
         progress.check();
         tests += inward_.size() + 1;
-        if (tests > kTestsPerCorner * count) {
+        if (inward_.size() > kMostInwardCorners || tests > kTestsPerCorner * count) {
             throw BadModel("has a polygon of " + std::to_string(count) +
                            " corners that is too intricate to split; export the model as triangles");
         }
