@@ -4,6 +4,7 @@ project(Sightline VERSION 1.0.0 DESCRIPTION "Walkthrough viewer with every class
 
 option(SIGHTLINE_TESTS "Build the tests" ON)
 option(SIGHTLINE_BENCHMARKS "Build the benchmarks in tests/bench" OFF)
+option(SIGHTLINE_FUZZ "Build the libFuzzer targets in tests/fuzz; needs Clang" OFF)
 option(SIGHTLINE_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/toolchain.cmake)
@@ -18,6 +19,14 @@ foreach(layer IN LISTS SIGHTLINE_LAYERS)
     endif()
 endforeach()
 
+include(cmake/install.cmake OPTIONAL)
+
+if(SIGHTLINE_BENCHMARKS)
+    add_subdirectory(tests/bench)
+endif()
+if(SIGHTLINE_FUZZ)
+    add_subdirectory(tests/fuzz)
+endif()
 if(SIGHTLINE_TESTS)
     enable_testing()
     add_subdirectory(tests)

@@ -1,1 +1,1 @@
-sightline_layer(base PUBLIC fmt::fmt Threads::Threads PRIVATE PkgConfig::xxhash)
+sightline_layer(base PUBLIC fmt::fmt Threads::Threads PRIVATE PkgConfig::xxhash TBB::tbb)

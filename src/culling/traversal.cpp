@@ -1,6 +1,7 @@
 #include "culling/traversal.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/stopwatch.h"
 
@@ -16,7 +17,10 @@ constexpr uint32_t kUnsortedClusters = 64;
 
 }  // namespace
 
-Traversal::Traversal(const Hierarchy& hierarchy) : hierarchy_(hierarchy), slots_(hierarchy.scene.instances.size()) {}
+Traversal::Traversal(const Hierarchy& hierarchy)
+    : hierarchy_(hierarchy),
+      slots_(hierarchy.scene.instances.size()),
+      itemFrames_(hierarchy.top.duplicates > 0 ? hierarchy.top.items.size() : 0) {}
 
 void Traversal::begin(const View& view, std::span<const ActiveFilter> filters, Frame& frame) {
     view_ = &view;
@@ -26,6 +30,7 @@ void Traversal::begin(const View& view, std::span<const ActiveFilter> filters, F
     anyTrims_ = std::ranges::any_of(filters, [](const ActiveFilter& active) { return active.filter->trims(); });
     counting_ = true;
     ++frameNumber_;
+    removedCopies_.clear();
     spaces_.clear();
     spaces_.emplace_back(hierarchy_, view, kNone);
 }
@@ -95,6 +100,16 @@ void Traversal::emitEverything() {
     if (!stack_.empty()) emit(Visit(stack_.back()));
 }
 
+void Traversal::end() {
+    for (const Removal& removal : removedCopies_) {
+        forEachItem(hierarchy_.top, removal.node, [&](const Item& item) {
+            if (!claimItem(static_cast<uint32_t>(&item - hierarchy_.top.items.data()))) return;
+            count({item.instance, item.meshNode, removal.stage}, hierarchy_.meshes.nodes[item.meshNode]);
+        });
+    }
+    removedCopies_.clear();
+}
+
 /// Moves the siblings that every filter keeps to the front, and returns how many they are.
 size_t Traversal::applyFilters(std::span<Visit> siblings) {
     // Siblings inherit the same bits, and no filter sets another's.
@@ -135,6 +150,7 @@ size_t Traversal::enterItems(std::span<Visit> siblings) {
     for (Visit visit : siblings) {
         const Node& node = hierarchy_.top.nodes[visit.node];
         if (node.leaf()) {
+            if (!claimItem(node.first)) continue;
             const Item& item = hierarchy_.top.items[node.first];
             visit.space = spaceFor(item.instance);
             visit.node = item.meshNode;
@@ -143,6 +159,11 @@ size_t Traversal::enterItems(std::span<Visit> siblings) {
         siblings[kept++] = visit;
     }
     return kept;
+}
+
+/// False if another copy of the item has been dealt with in this frame.
+bool Traversal::claimItem(uint32_t item) {
+    return itemFrames_.empty() || std::exchange(itemFrames_[item], frameNumber_) != frameNumber_;
 }
 
 uint32_t Traversal::spaceFor(uint32_t instance) {
@@ -156,9 +177,17 @@ uint32_t Traversal::spaceFor(uint32_t instance) {
 
 void Traversal::countRemoval(const Space& space, uint32_t node, Stage stage) {
     if (!counting_) return;
-    frame_->counts.trianglesCulled[stage] += space.nodes[node].triangles;
-    frame_->counts.clustersCulled[stage] += space.nodes[node].clusters;
-    if (frame_->logRemovals) frame_->removals.push_back({space.instance, node, stage});
+    if (space.inWorld() && !itemFrames_.empty()) {
+        removedCopies_.push_back({kNone, node, stage});
+    } else {
+        count({space.instance, node, stage}, space.nodes[node]);
+    }
+}
+
+void Traversal::count(const Removal& removal, const Node& node) {
+    frame_->counts.trianglesCulled[removal.stage] += node.triangles;
+    frame_->counts.clustersCulled[removal.stage] += node.clusters;
+    if (frame_->logRemovals) frame_->removals.push_back(removal);
 }
 
 }  // namespace sightline

@@ -37,6 +37,9 @@ public:
     /// The whole frame, when there is no occlusion technique.
     void emitEverything();
 
+    /// Completes the counts. Whoever called begin() calls this once the walk is over.
+    void end();
+
     /// The reference lasts until the next call of root(), expand() or emit().
     const Space& spaceOf(const Visit& visit) const { return spaces_[visit.space]; }
     const Node& nodeOf(const Visit& visit) const { return spaceOf(visit).nodes[visit.node]; }
@@ -63,8 +66,10 @@ private:
     size_t applyFilters(std::span<Visit> siblings);
     size_t applyFilter(size_t index, std::span<Visit> siblings);
     size_t enterItems(std::span<Visit> siblings);
+    bool claimItem(uint32_t item);
     uint32_t spaceFor(uint32_t instance);
     void countRemoval(const Space& space, uint32_t node, Stage stage);
+    void count(const Removal& removal, const Node& node);
 
     Hierarchy hierarchy_;
     const View* view_ = nullptr;
@@ -79,6 +84,11 @@ private:
     std::vector<Space> spaces_;  ///< The world, then the instances entered in this frame.
     std::vector<SpaceSlot> slots_;
     std::vector<Verdict> verdicts_;
+
+    // Where the top tree lists items more than once: the last frame that dealt with each, and the removed nodes, whose
+    // items count only if no other copy gets through.
+    std::vector<uint32_t> itemFrames_;
+    std::vector<Removal> removedCopies_;
     std::vector<Visit> stack_;
 };
 

@@ -106,6 +106,7 @@ FrameTimes Pipeline::draw(const View& view, gl::Target& target, const FrameOptio
     } else {
         traversal_.emitEverything();
     }
+    traversal_.end();
     times.cullMs = culling.milliseconds() - canvas.submitMs();
 
     // 3. Draw the rest, then the sky and the blended surfaces.

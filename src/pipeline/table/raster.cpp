@@ -1,7 +1,33 @@
+#include "culling/raster/raster.h"
+
 #include "pipeline/table/rows.h"
 
 namespace sightline {
+namespace {
 
-void addRasterRows(Table& /*table*/) {}
+std::unique_ptr<Technique> makeRaster(const Workshop& shop) {
+    const RasterOptions options{shop.settings.on("raster-triangles"),
+                                static_cast<size_t>(shop.settings.integer("raster-threads"))};
+    return std::make_unique<RasterOcclusion>(shop.hierarchy, shop.sideTables, options);
+}
+
+}  // namespace
+
+void addRasterRows(Table& table) {
+    table.techniques.push_back({.name = "raster",
+                                .stage = Stage::Occlusion,
+                                .help = "Draws depth on the CPU first, and sends only the triangles that can show.",
+                                .make = makeRaster});
+    table.settings.push_back({.name = "raster-triangles",
+                              .techniques = {"raster"},
+                              .help = "Send single triangles. Off sends whole clusters, which need no new indices.",
+                              .kind = SettingRow::Kind::Switch,
+                              .initial = 1});
+    table.settings.push_back({.name = "raster-threads",
+                              .techniques = {"raster"},
+                              .help = "Threads, each with a strip of the screen. 0 is one for each core.",
+                              .kind = SettingRow::Kind::Integer,
+                              .max = 16});
+}
 
 }  // namespace sightline

@@ -1,0 +1,133 @@
+// The screen is cut into upright strips, one a thread. Each walks the hierarchy front to back, tests boxes against its
+// part of a depth buffer, and rasterises the clusters that pass (strip.cpp, kernels.h). Since it knows which triangles
+// can win a sample, the driver gets little more than the exact visible set, with no round trip to the GPU.
+#include "culling/raster/raster.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "culling/sketch.h"
+
+namespace sightline {
+namespace {
+
+/// Every strip walks the top of the tree and the nodes that cross its borders, so more than this gain nothing.
+constexpr size_t kMostStrips = 16;
+
+size_t stripCount(const Hierarchy& hierarchy, const RasterOptions& options) {
+    // Only one traversal can know whether it has met another copy of an item.
+    if (hierarchy.top.duplicates > 0) return 1;
+    return std::min(kMostStrips, options.threads > 0 ? options.threads : WorkerPool::cores());
+}
+
+}  // namespace
+
+RasterOcclusion::RasterOcclusion(const Hierarchy& hierarchy, SideTables& sideTables, const RasterOptions& options)
+    : options_(options), pool_(stripCount(hierarchy, options)) {
+    const auto makeCorners = [&scene = hierarchy.scene](Progress&) { return CornerTable(scene); };
+    const CornerTable& corners = sideTables.request<CornerTable>("corners", "Laying out triangles", makeCorners).wait();
+    const size_t count = stripCount(hierarchy, options);
+    for (size_t i = 0; i < count; ++i) strips_.push_back(std::make_unique<Strip>(hierarchy, corners));
+    shares_.assign(count, 1.0 / static_cast<double>(count));
+}
+
+void RasterOcclusion::run(Traversal& traversal, Canvas& /*canvas*/) {
+    buffer_.resize(traversal.view().size);
+    placeBorders();
+    pool_.run(borders_.size() - 1, [&](size_t i) { strips_[i]->run(traversal, pixelsOf(i), buffer_, kernels_); });
+    gather(traversal.hierarchy().scene, traversal.frame());
+    rebalance();
+}
+
+void RasterOcclusion::placeBorders() {
+    const int columns = buffer_.tileCount.x;
+    const int count = std::min(static_cast<int>(strips_.size()), columns);
+    borders_.assign(1, 0);
+    double share = 0;
+    for (int i = 1; i < count; ++i) {
+        share += shares_[i - 1];
+        borders_.push_back(
+            std::clamp(static_cast<int>(share * columns + 0.5), borders_.back() + 1, columns - count + i));
+    }
+    borders_.push_back(columns);
+}
+
+/// A strip that took longer than the others becomes narrower.
+void RasterOcclusion::rebalance() {
+    if (borders_.size() - 1 < strips_.size()) return;
+    const double least = 0.2 / static_cast<double>(strips_.size());
+    for (int pass = 0; pass < 2; ++pass) {
+        double total = 0;
+        for (size_t i = 0; i < strips_.size(); ++i) {
+            // The root damps the step: work is far from evenly spread within a strip.
+            shares_[i] = pass == 0 ? shares_[i] / std::sqrt(std::sqrt(strips_[i]->milliseconds() + 0.01))
+                                   : std::max(shares_[i], least);
+            total += shares_[i];
+        }
+        for (double& share : shares_) share /= total;
+    }
+}
+
+PixelRect RasterOcclusion::pixelsOf(size_t strip) const {
+    return {{borders_[strip] * DepthBuffer::kTileSide, 0},
+            {std::min(borders_[strip + 1] * DepthBuffer::kTileSide, buffer_.size.x) - 1, buffer_.size.y - 1}};
+}
+
+/// Puts the strips' draws together, each cluster once.
+void RasterOcclusion::gather(const Scene& scene, Frame& frame) {
+    sharedDraws_.clear();
+    for (size_t i = 0; i + 1 < borders_.size(); ++i) {
+        const Frame& part = strips_[i]->result();
+        frame.counts.add(part.counts);
+        frame.removals.insert(frame.removals.end(), part.removals.begin(), part.removals.end());
+        for (size_t k = 0; k < part.draws.size(); ++k) {
+            const Draw& draw = part.draws[k];
+            if (!draw.triangles.any()) continue;
+            if (strips_[i]->shared()[k] != 0) {
+                sharedDraws_.emplace_back(uint64_t{draw.instance} << 32 | draw.cluster, frame.draws.size());
+            }
+            frame.draws.push_back(draw);
+        }
+    }
+
+    std::ranges::sort(sharedDraws_);
+    for (size_t i = sharedDraws_.size(); i-- > 1;) {
+        if (sharedDraws_[i].first != sharedDraws_[i - 1].first) continue;
+        TriangleMask& later = frame.draws[sharedDraws_[i].second].triangles;
+        frame.draws[sharedDraws_[i - 1].second].triangles.add(std::exchange(later, {}));
+    }
+    std::erase_if(frame.draws, [](const Draw& draw) { return !draw.triangles.any(); });
+
+    if (options_.singleTriangles) return;
+    for (Draw& draw : frame.draws) draw.triangles = TriangleMask::firstN(scene.clusters[draw.cluster].triangleCount);
+}
+
+std::vector<Figure> RasterOcclusion::figures() const {
+    std::vector<Figure> figures = {{"boxes_tested"}, {"triangles_rasterised"}};
+    for (size_t i = 0; i + 1 < borders_.size(); ++i) {
+        figures[0].value += static_cast<double>(strips_[i]->boxesTested());
+        figures[1].value += static_cast<double>(strips_[i]->trianglesTested());
+    }
+    return figures;
+}
+
+void RasterOcclusion::sketch(std::string_view /*name*/, SketchLayer& layer) const {
+    if (borders_.empty()) return;
+    const int step = 1 + buffer_.size.x / 400;
+    Image image{"Nearer is brighter", (buffer_.size.x + step - 1) / step, (buffer_.size.y + step - 1) / step};
+    std::vector<float> samples;
+    for (int y = buffer_.size.y - 1; y >= 0; y -= step) {
+        for (int x = 0; x < buffer_.size.x; x += step) samples.push_back(buffer_.at(x, y));
+    }
+    const float closest = std::max(std::ranges::max(samples), 1e-30f);
+    for (const float closeness : samples) {
+        image.pixels.emplace_back(vec3(255 * std::sqrt(std::sqrt(closeness / closest))), 255);
+    }
+    layer.buffers.push_back(std::move(image));
+    for (size_t i = 0; i + 1 < borders_.size(); ++i) {
+        layer.addScreenRect(pixelsOf(i).min, pixelsOf(i).max + 1, distinctColour(static_cast<uint32_t>(i)));
+    }
+    layer.caption = "Each outlined strip is one thread's";
+}
+
+}  // namespace sightline

@@ -1,0 +1,75 @@
+#include "culling/raster/strip.h"
+
+#include "base/stopwatch.h"
+
+namespace sightline {
+
+void Strip::run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, const RasterKernels& kernels) {
+    const Stopwatch watch;
+    const View& view = whole.view();
+    const RasterFrame rasterFrame(view, pixels);
+    const float closenessPerDepth = 1 / view.nearDistance;
+    buffer.clear(pixels);
+    frame_.clear();
+    frame_.logRemovals = whole.frame().logRemovals;
+    shared_.clear();
+    candidates_.clear();
+    boxesTested_ = 0;
+    trianglesTested_ = 0;
+
+    traversal_.begin(view, whole.filters(), frame_);
+    traversal_.setCounting(pixels.min.x == 0);
+    traversal_.root(stack_);
+    while (!stack_.empty()) {
+        const Visit visit = stack_.back();
+        stack_.pop_back();
+        const ScreenBox box = traversal_.project(visit);
+        const PixelRect onScreen = box.samples(view.size);
+        const PixelRect samples = onScreen.intersection(pixels);
+        if (samples.empty()) continue;
+        ++boxesTested_;
+        if (!box.touchesNear && !kernels.mayShow(buffer, samples, box.nearestDepth * closenessPerDepth)) continue;
+
+        // What the filters remove below a node is counted by the leftmost strip that the node touches.
+        traversal_.setCounting(onScreen.min.x >= pixels.min.x);
+        if (!traversal_.isCluster(visit)) {
+            traversal_.expand(visit, stack_);
+            continue;
+        }
+        Draw draw = traversal_.drawOf(visit);
+        const size_t before = candidates_.size();
+        trianglesTested_ += draw.triangles.count();
+        kernels.rasterise(buffer, rasterFrame, clusterOf(visit, draw), candidates_);
+        if (candidates_.size() == before) continue;
+        draw.triangles = {};
+        frame_.draws.push_back(draw);
+        shared_.push_back(onScreen.min.x < pixels.min.x || onScreen.max.x > pixels.max.x ? 1 : 0);
+    }
+
+    traversal_.end();
+
+    // The order was only roughly front to back, so a candidate may have been covered since.
+    kernels.confirm(buffer, candidates_, frame_.draws);
+    milliseconds_ = watch.milliseconds();
+}
+
+RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw) const {
+    const Scene& scene = traversal_.hierarchy().scene;
+    const View& view = traversal_.view();
+    const Space& space = traversal_.spaceOf(visit);
+    const Surface& surface = scene.surfaces[scene.clusters[draw.cluster].surface];
+
+    const mat4 rows = glm::transpose(space.clipFromLocal);
+    const vec2 half = 0.5f * vec2(view.size);
+    return {
+        .groups = &corners_.groups[corners_.firstGroup[draw.cluster]],
+        .triangles = draw.triangles,
+        .rows = {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f), rows[3]},
+        .slack = space.slack(traversal_.nodeOf(visit).box),
+        .winding = space.mirrored ? -1.0f : 1.0f,
+        .twoSided = surface.showsBack(view.faces),
+        .hides = surface.opaque(),
+        .draw = static_cast<uint32_t>(frame_.draws.size())};
+}
+
+}  // namespace sightline

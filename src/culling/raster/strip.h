@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "culling/raster/kernels.h"
+#include "culling/traversal.h"
+
+namespace sightline {
+
+/// One thread's share of `raster`: a traversal of its own, for some whole columns of tiles. It reads and writes only
+/// those, so threads never wait for each other.
+class alignas(64) Strip {
+public:
+    Strip(const Hierarchy& hierarchy, const CornerTable& corners) : corners_(corners), traversal_(hierarchy) {}
+
+    /// Finds what may show in `pixels`, with the view and the filters of `whole`.
+    void run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, const RasterKernels& kernels);
+
+    /// The draws may be empty. The counts and removals of all strips add up to the frame's.
+    const Frame& result() const { return frame_; }
+
+    /// For each draw, whether its cluster reaches into another strip too.
+    const std::vector<uint8_t>& shared() const { return shared_; }
+
+    double milliseconds() const { return milliseconds_; }
+    uint64_t boxesTested() const { return boxesTested_; }
+    uint64_t trianglesTested() const { return trianglesTested_; }
+
+private:
+    RasterCluster clusterOf(const Visit& visit, const Draw& draw) const;
+
+    const CornerTable& corners_;
+    Traversal traversal_;
+    Frame frame_;
+    std::vector<uint8_t> shared_;
+    std::vector<Visit> stack_;
+    std::vector<ScreenTriangle> candidates_;
+    double milliseconds_ = 0;
+    uint64_t boxesTested_ = 0;
+    uint64_t trianglesTested_ = 0;
+};
+
+}  // namespace sightline
