@@ -12,6 +12,7 @@
 #include <system_error>
 
 #include "base/error.h"
+#include "base/large_arrays.h"
 
 namespace sightline {
 namespace {
@@ -70,7 +71,9 @@ std::string readFile(const std::string& path) {
     if (S_ISDIR(status.st_mode)) throw FileError(path, "is a folder, not a file");
     if (!S_ISREG(status.st_mode)) throw FileError(path, "is not a regular file");
 
-    std::string bytes(static_cast<size_t>(status.st_size), '\0');
+    std::string bytes;
+    makeRoom(bytes, static_cast<size_t>(status.st_size));
+    bytes.resize(static_cast<size_t>(status.st_size));
     size_t filled = 0;
     while (filled < bytes.size()) {
         const ssize_t got = ::read(file.get(), bytes.data() + filled, bytes.size() - filled);

@@ -4,6 +4,7 @@
 
 #include "base/stopwatch.h"
 #include "pipeline/table/rows.h"
+#include "prepare/bake.h"
 
 namespace sightline {
 namespace {
@@ -65,13 +66,11 @@ Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
       hierarchy_{loaded_.scene(), loaded_.meshTrees(), *topTree_},
       renderer_(loaded_.renderer()),
       traversal_(hierarchy_) {
-    if (spec_.automatic) {
-        for (const char* name : {"frustum", "backface-clusters", "queries"}) {
-            if (spec_.inStage(table().findTechnique(name)->stage) == nullptr) spec_.add(*table().findTechnique(name));
-        }
-    }
-    for (const TechniqueRow* row : spec_.techniques) {
-        if (row->make != nullptr) obtain(*row);
+    if (spec_.automatic) chooser_.emplace(spec_, cellsComeCheaply(loaded_.scene(), loaded_.sideTables()));
+    // All that `auto` may try is made now, so that no trial has to. Only the cells that it adds are left until then:
+    // they are found in the background.
+    for (const TechniqueRow* row : chooser_ ? chooser_->repertoire() : spec_.techniques) {
+        if (row->make != nullptr && (row->stage != Stage::Cells || spec_.has(*row))) obtain(*row);
     }
 }
 
@@ -82,9 +81,25 @@ void Pipeline::waitUntilReady() {
 }
 
 FrameTimes Pipeline::draw(const View& view, gl::Target& target, const FrameOptions& options) {
-    const PipelineSpec& spec = chosen();
+    const PipelineSpec& spec = chooser_ ? chooser_->next() : spec_;
     target.resize(view.size, std::ranges::any_of(spec.techniques, &TechniqueRow::needsStencil));
     view_ = view;
+    if (!chooser_) return drawWith(spec, target, options);
+
+    const Stopwatch whole;
+    if (view.size.x * view.size.y > 2 * costsSize_.x * costsSize_.y ||
+        2 * view.size.x * view.size.y < costsSize_.x * costsSize_.y) {
+        renderer_.begin(*view_, target, options.look);
+        costs_ = measureDriverCosts(renderer_);
+        costsSize_ = view.size;
+    }
+    FrameTimes times = drawWith(spec, target, options);
+    chooser_->record({times.frameMs, times.cullMs, frame().counts, ran_.size() == spec.techniques.size()}, costs_);
+    times.frameMs = whole.milliseconds();  // Choosing is part of the price.
+    return times;
+}
+
+FrameTimes Pipeline::drawWith(const PipelineSpec& spec, gl::Target& target, const FrameOptions& options) {
     frame_.clear();
     frame_.logRemovals = options.logRemovals;
     settled_ = false;
@@ -137,7 +152,7 @@ const Frame& Pipeline::frame() {
 }
 
 const PipelineSpec& Pipeline::chosen() const {
-    return spec_;
+    return chooser_ ? chooser_->champion() : spec_;
 }
 
 const Technique* Pipeline::technique(const TechniqueRow& row) const {

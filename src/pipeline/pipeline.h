@@ -1,4 +1,4 @@
-// A pipeline at work on one scene. Pipeline::draw() is the whole frame.
+// A pipeline at work on one scene. Pipeline::drawWith() is the whole frame.
 #pragma once
 
 #include <map>
@@ -6,12 +6,11 @@
 #include <optional>
 
 #include "culling/traversal.h"
+#include "pipeline/auto_chooser.h"
 #include "pipeline/loaded_scene.h"
 #include "pipeline/spec.h"
 
 namespace sightline {
-
-class AutoChooser;
 
 struct FrameOptions {
     Look look = Look::Shaded;
@@ -45,7 +44,7 @@ public:
 
     const PipelineSpec& spec() const { return spec_; }
 
-    /// What the last frame ran: the spec itself, or the fixed pipeline that `auto` has settled on.
+    /// The spec itself, or the fixed pipeline that `auto` has settled on.
     const PipelineSpec& chosen() const;
 
     /// A technique of this pipeline, for its status, figures and sketches; null if it has none such.
@@ -63,6 +62,7 @@ public:
 private:
     Technique& obtain(const TechniqueRow& row);
     void beginTechniques(const PipelineSpec& spec);
+    FrameTimes drawWith(const PipelineSpec& spec, gl::Target& target, const FrameOptions& options);
 
     LoadedScene& loaded_;
     PipelineSpec spec_;
@@ -70,6 +70,10 @@ private:
     Hierarchy hierarchy_;
     SceneRenderer& renderer_;
     std::map<const TechniqueRow*, std::unique_ptr<Technique>> techniques_;
+
+    std::optional<AutoChooser> chooser_;
+    DriverCosts costs_;
+    ivec2 costsSize_{0};  ///< Of the picture that the costs were measured in.
 
     std::optional<View> view_;
     std::vector<const TechniqueRow*> ran_;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/large_arrays.h"
 #include "geometry/facing.h"
 #include "scene/clustering.h"
 
@@ -86,6 +87,7 @@ void layOut(const std::vector<Soup>& soups, const std::vector<Clustering>& clust
         triangles += order.size();
     }
     if (triangles * 3 >= kNone) throw FileError(scene.name, "has more than 1,431 million distinct triangles");
+    makeRoom(scene.indices, triangles * 3);
     scene.indices.resize(triangles * 3);
 }
 
@@ -120,7 +122,9 @@ void packMeshes(std::vector<Soup> soups, float clusterCost, Progress& progress, 
     uint32_t vertices = 0;
     for (Cluster& cluster : scene.clusters)
         cluster.firstVertex = std::exchange(vertices, vertices + cluster.vertexCount);
+    makeRoom(scene.positions, vertices);
     scene.positions.resize(vertices);
+    makeRoom(scene.looks, vertices);
     scene.looks.resize(vertices);
     weldEach([&](Cluster& cluster, const Welder& welder) {
         for (uint32_t i = 0; i < welder.count(); ++i) {

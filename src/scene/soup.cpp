@@ -4,6 +4,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "base/large_arrays.h"
 #include "scene/colour.h"
 #include "scene/sidedness.h"
 
@@ -88,8 +89,11 @@ Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const
     const bool open = anyUnstated && !isClosedSolid(mesh);
 
     Soup soup;
-    soup.positions.reserve(mesh.vertices.size());
-    soup.looks.reserve(mesh.vertices.size());
+    makeRoom(soup.positions, mesh.vertices.size());
+    makeRoom(soup.looks, mesh.vertices.size());
+    size_t corners = 0;
+    for (const ModelPart& part : mesh.parts) corners += part.indices.size();
+    makeRoom(soup.triangles, corners / 3);
     std::vector<uint32_t> copyOf(mesh.vertices.size(), kNone);
     ColourPacker pack;
     for (const ModelPart& part : mesh.parts) {

@@ -1,6 +1,7 @@
 #include "culling/raster/corner_table.h"
 
 #include <tbb/parallel_for.h>
+#include "base/large_arrays.h"
 
 namespace sightline {
 namespace {
@@ -18,6 +19,7 @@ CornerTable::CornerTable(const Scene& scene) {
         firstGroup.push_back(total);
         total += groupsOf(cluster);
     }
+    makeRoom(groups, total);
     groups.resize(total);
 
     tbb::parallel_for(size_t{0}, scene.clusters.size(), [&](size_t index) {

@@ -1,12 +1,16 @@
 #include "culling/raster/depth_buffer.h"
 
 #include <cstring>
+#include "base/large_arrays.h"
 
 namespace sightline {
 
 void DepthBuffer::resize(const ivec2& pixels) {
+    if (pixels == size) return;
+    tiles.clear();
     size = pixels;
     tileCount = (pixels + kTileSide - 1) / kTileSide;
+    makeRoom(tiles, size_t{1} * tileCount.x * tileCount.y);
     tiles.resize(size_t{1} * tileCount.x * tileCount.y);
     summaries.resize(tiles.size());
 }

@@ -1,0 +1,164 @@
+#include "pipeline/auto_chooser.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sightline {
+namespace {
+
+/// Trials may lose this share of the time.
+constexpr double kTrialShare = 0.02;
+
+/// A challenger must be this much faster: less is noise, and not worth a change.
+constexpr double kWinningRatio = 0.95;
+constexpr double kHopelessRatio = 1.25;
+
+/// A trial is this many challenger frames, each between two of the champion's. The first warms it up and is not judged.
+constexpr int kTrialRounds = 4;
+
+/// A defeated move rests this long, and twice as long after each further defeat.
+constexpr double kFirstRestMs = 1000;
+constexpr double kLongestRestMs = 30000;
+
+constexpr double kShaderCompileMs = 30;
+constexpr double kCellsMs = 100;
+
+struct Candidate {
+    std::string_view name;
+    bool initiallyOn;
+    double roundTrips;
+    double firstUseMs;
+};
+
+/// `raster` is the start because its worst case is the mildest on any driver: it never waits, and draws the least.
+constexpr std::array kCandidates = {
+    Candidate{"raster", true, 0, 0},
+    Candidate{"hiz", false, 3, kShaderCompileMs},
+    Candidate{"chc", false, 4, kShaderCompileMs},
+    Candidate{"queries", false, 10, kShaderCompileMs},
+    Candidate{"backface-clusters", true, 0, 0},
+    Candidate{"detail", false, 0, 0},
+    Candidate{"portals", false, 0, kCellsMs},
+    Candidate{"prepass", false, 1, kShaderCompileMs},
+};
+
+}  // namespace
+
+AutoChooser::AutoChooser(const PipelineSpec& pinned, bool withPortals) : champion_(pinned) {
+    champion_.automatic = false;
+    champion_.add(*table().findTechnique("frustum"));
+    for (const Candidate& candidate : kCandidates) {
+        const TechniqueRow* row = table().findTechnique(candidate.name);
+        if (row == nullptr || pinned.inStage(row->stage) != nullptr || (row->stage == Stage::Cells && !withPortals))
+            continue;
+        // A threshold that the user gave is meant to be used, not to come and go with the timing.
+        if (candidate.initiallyOn || pinned.isLossy(*row)) champion_.add(*row);
+        if (pinned.isLossy(*row)) {
+            std::erase_if(moves_, [&](const Move& move) { return move.row->stage == row->stage; });
+            continue;
+        }
+        const TechniqueRow* rival = champion_.inStage(row->stage);
+        if (rival == nullptr || !pinned.isLossy(*rival))
+            moves_.push_back({row, candidate.roundTrips, candidate.firstUseMs, kFirstRestMs});
+    }
+}
+
+std::vector<const TechniqueRow*> AutoChooser::repertoire() const {
+    std::vector<const TechniqueRow*> rows = champion_.techniques;
+    for (const Move& move : moves_) rows.push_back(move.row);
+    return rows;
+}
+
+void AutoChooser::record(const FrameSample& sample, const DriverCosts& costs) {
+    clockMs_ += sample.frameMs;
+    if (move_ != nullptr) return judge(sample);
+    // The first frames compile shaders: they say nothing, and earn no more credit than the frames after them.
+    const bool usual = championMs_ > 0 && sample.frameMs < 2 * championMs_ && championMs_ < 2 * sample.frameMs;
+    championMs_ = sample.frameMs;
+    if (!usual) return;
+    creditMs_ = std::min(creditMs_ + kTrialShare * sample.frameMs, 2 * kCellsMs);
+    considerChallenge(sample, costs);
+}
+
+/// An optimistic guess at the frame time after a move. It keeps hopeless moves, which would be hitches, from a trial.
+double AutoChooser::bestCaseMs(const Move& move, const FrameSample& sample, const DriverCosts& costs) const {
+    const Counts& counts = sample.counts;
+    const Stage stage = move.row->stage;
+    const auto drawn = static_cast<double>(counts.trianglesDrawn);
+    const TechniqueRow* occlusion = champion_.inStage(Stage::Occlusion);
+    const bool rasterising = occlusion != nullptr && occlusion->name == "raster";
+
+    if (champion_.has(*move.row)) {
+        // Of what a stage culled, later ones might catch all; with none after it, about half is drawn again.
+        const bool last = stage == Stage::Occlusion || occlusion == nullptr;
+        const double added = last ? 0.5 * static_cast<double>(counts.trianglesCulled[stage]) * costs.triangleMs : 0;
+        const double saved = stage == Stage::Prepass ? 0.5 * sample.frameMs : counts.cpuMs[stage];
+        return sample.frameMs - saved + added;
+    }
+    const double waiting = move.roundTrips * costs.roundTripMs;
+    if (stage == Stage::Prepass) return (rasterising ? 1 : 0.5) * sample.frameMs + drawn * costs.triangleMs + waiting;
+    if (stage != Stage::Occlusion) return sample.frameMs - 0.3 * (rasterising ? sample.cullMs : sample.frameMs);
+    if (!rasterising) return 2 * costs.roundTripMs + waiting;
+    // The others draw whole clusters, and more of them.
+    const double wholeClusters = static_cast<double>(counts.clustersDrawn) * kMaxClusterTriangles;
+    return sample.frameMs - counts.cpuMs[stage] + (wholeClusters - drawn) * costs.triangleMs + waiting;
+}
+
+void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts& costs) {
+    double bestMs = kWinningRatio * sample.frameMs;
+    for (Move& move : moves_) {
+        const bool viewChanged = sample.frameMs > 2 * move.defeatedAtMs || 2 * sample.frameMs < move.defeatedAtMs;
+        if ((clockMs_ < move.notBeforeMs && !viewChanged) || creditMs_ < move.firstUseMs) continue;
+        const double ms = bestCaseMs(move, sample, costs);
+        if (ms >= bestMs) continue;
+        bestMs = ms;
+        move_ = &move;
+    }
+    if (move_ == nullptr) return;
+
+    challenger_ = champion_;
+    if (champion_.has(*move_->row)) {
+        challenger_.remove(*move_->row);
+    } else {
+        challenger_.add(*move_->row);
+    }
+    move_->firstUseMs = 0;
+    trialFrame_ = 0;
+    ratioProduct_ = 1;
+}
+
+void AutoChooser::judge(const FrameSample& sample) {
+    const int round = trialFrame_ / 2;
+    if (trialFrame_++ % 2 == 0) {
+        challengerMs_ = sample.frameMs;
+        creditMs_ -= std::max(0.0, challengerMs_ - championMs_);
+        const bool needsWarmUp = round == 0 && move_->roundTrips > 0;
+        if (!sample.complete || (!needsWarmUp && challengerMs_ > kHopelessRatio * championMs_)) endTrial(false);
+        return;
+    }
+
+    // Against the champion's frames on both sides, so that a view which is getting cheaper favours nobody.
+    const double ratio = 2 * challengerMs_ / (championMs_ + sample.frameMs);
+    championMs_ = sample.frameMs;
+    if (round == 0) return;
+    ratioProduct_ *= ratio;
+    if (ratio > 1) {
+        endTrial(false);
+    } else if (round + 1 == kTrialRounds) {
+        endTrial(ratioProduct_ < std::pow(kWinningRatio, round));
+    }
+}
+
+void AutoChooser::endTrial(bool won) {
+    // After a win the same move would undo it, so it rests either way.
+    move_->restMs = won ? kFirstRestMs : std::min(2 * move_->restMs, kLongestRestMs);
+    move_->notBeforeMs = clockMs_ + move_->restMs;
+    if (won) {
+        champion_ = challenger_;
+        championMs_ = challengerMs_;
+    }
+    move_->defeatedAtMs = championMs_;
+    move_ = nullptr;
+}
+
+}  // namespace sightline
