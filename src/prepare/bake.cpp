@@ -223,7 +223,6 @@ std::vector<std::string> bakeScene(const Hierarchy& hierarchy, SideTables& table
     lines.push_back(map.empty() ? "cells: no rooms to work with"
                                 : fmt::format("cells: {} {} cells, {} portals", summary.cells,
                                               summary.authored ? "authored" : "automatic", summary.portals));
-    for (const std::string& warning : summary.warnings) lines.push_back("warning: " + warning);
     lines.insert(lines.end(), {describe(map, sets), describe(grid), "stored in " + folder});
     return lines;
 }

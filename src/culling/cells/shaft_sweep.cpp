@@ -19,7 +19,7 @@ constexpr float kMostSteps = 30000;
 // These bound the time of a sweep. Leaving a shaft out only hides less.
 constexpr size_t kMostOpenShafts = 64;
 constexpr size_t kMostShafts = 4096;
-constexpr int kRowsBetweenDrops = 4;
+constexpr int kRowsBetweenDrops = 8;
 
 /// A box that spans more voxels is looked up in a coarser map.
 constexpr float kMostSpan = 24;

@@ -18,7 +18,7 @@ constexpr double kSurroundings = 256;
 constexpr float kRounding = 1.0f / 256;
 
 /// A cluster wider than this many voxels spans several houses, and its triangles are tested one by one.
-constexpr double kWideCluster = 16;
+constexpr double kWideCluster = 32;
 
 constexpr size_t kSketchedShafts = 24;
 constexpr float kSketchedLength = 40;

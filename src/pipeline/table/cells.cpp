@@ -14,6 +14,7 @@ void addCellsRows(Table& table) {
             return std::make_unique<PortalFilter>(shop.hierarchy, shop.sideTables,
                                                   shop.settings.integer("portal-depth"));
         },
+        .sealsCracks = true,
     });
     table.techniques.push_back({
         .name = "pvs",
@@ -22,6 +23,7 @@ void addCellsRows(Table& table) {
         .make = [](const Workshop& shop) -> std::unique_ptr<Technique> {
             return std::make_unique<PvsFilter>(shop.hierarchy, shop.sideTables);
         },
+        .sealsCracks = true,
     });
     table.techniques.push_back({
         .name = "shafts",
@@ -30,6 +32,7 @@ void addCellsRows(Table& table) {
         .make = [](const Workshop& shop) -> std::unique_ptr<Technique> {
             return std::make_unique<ShaftFilter>(shop.hierarchy, shop.sideTables);
         },
+        .sealsCracks = true,
     });
     table.settings.push_back({
         .name = "portal-depth",

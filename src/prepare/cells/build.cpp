@@ -65,7 +65,8 @@ CellMap buildCellMap(const Scene& scene, double indoorShare, Progress& progress)
     const SceneScale scale = measureScale(scene);
     const bool town = maxComponent(scene.core.size()) > kTownMetres * scale.metre;
     const bool inTheOpen = scene.rooms.empty() && indoorShare < (town ? kLeastIndoorShareOfTown : kLeastIndoorShare);
-    if (scale.metre <= 0 || (inTheOpen && scene.indices.size() / 3 > kQuickTriangles)) return {};
+    const uint64_t triangles = town ? scene.triangleCount : scene.indices.size() / 3;
+    if (scale.metre <= 0 || (inTheOpen && triangles > kQuickTriangles)) return {};
     std::vector<FlatFace> faces = findFlatFaces(scene, scale, progress);
     if (inTheOpen && std::ranges::count_if(faces, &FlatFace::structural) > kQuickFaces) return {};
 

@@ -14,6 +14,8 @@ namespace {
 constexpr size_t kMostWeldedTriangles = 6'000'000;
 constexpr size_t kMostPlacedTriangles = 12'000'000;
 constexpr size_t kMostOpenEdges = 600'000;
+constexpr size_t kMostOpenEdgesWithTrim = 100'000;  // After so many, pieces under kTrimSize get no more.
+constexpr double kTrimSize = 4;                     // Times the least size of a shell.
 constexpr size_t kMostJoiningSteps = 10'000'000;
 
 std::vector<Piece> piecesOf(const WeldedMesh& mesh, float leastSize) {
@@ -73,7 +75,8 @@ std::vector<std::vector<Piece>> piecesOfMeshes(const Scene& scene, double leastS
 }
 
 /// Puts the pieces wherever their meshes stand, the largest first.
-std::vector<PlacedPiece> placePieces(const Scene& scene, const std::vector<std::vector<Piece>>& pieces) {
+std::vector<PlacedPiece> placePieces(const Scene& scene, const std::vector<std::vector<Piece>>& pieces,
+                                     double leastSize) {
     const std::vector<float> scales = largestScales(scene);
     std::vector<std::tuple<float, size_t, size_t>> order;
     for (size_t mesh = 0; mesh < pieces.size(); ++mesh) {
@@ -88,11 +91,12 @@ std::vector<PlacedPiece> placePieces(const Scene& scene, const std::vector<std::
     std::vector<PlacedPiece> placed;
     size_t triangles = 0;
     size_t edges = 0;
-    for (const auto& [size, mesh, index] : order) {
+    for (const auto& [negatedSize, mesh, index] : order) {
         const Piece& piece = pieces[mesh][index];
+        const size_t mostEdges = -negatedSize < kTrimSize * leastSize ? kMostOpenEdgesWithTrim : kMostOpenEdges;
         for (const Instance* instance : instances[mesh]) {
             if (triangles + piece.corners.size() / 3 > kMostPlacedTriangles) break;
-            if (edges + piece.openEdges.size() / 2 > kMostOpenEdges) break;
+            if (!piece.openEdges.empty() && edges + piece.openEdges.size() / 2 > mostEdges) break;
             triangles += piece.corners.size() / 3;
             edges += piece.openEdges.size() / 2;
             placed.push_back({&piece, instance, transformed(piece.box, instance->transform)});
@@ -213,7 +217,7 @@ ShellSet findShells(const Scene& scene, const SceneScale& scale, double leastSiz
     progress.begin("Finding buildings");
     ShellSet set{piecesOfMeshes(scene, leastSize, progress)};
     progress.begin("Closing buildings");
-    const std::vector<PlacedPiece> placed = placePieces(scene, set.pieces);
+    const std::vector<PlacedPiece> placed = placePieces(scene, set.pieces, leastSize);
     const Seams seams = findSeams(placed, upIndex(scene), scale, progress);
     set.shells = Joiner(placed, seams, upIndex(scene), leastSize, scale.tolerance).join(progress);
     return set;
