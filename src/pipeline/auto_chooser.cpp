@@ -13,6 +13,10 @@ constexpr double kTrialShare = 0.02;
 constexpr double kWinningRatio = 0.95;
 constexpr double kHopelessRatio = 1.25;
 
+/// A move that cannot gain much even at best waits until there is credit to lose this much of a frame.
+constexpr double kPromisingRatio = 0.7;
+constexpr double kLongShotFrames = 1;
+
 /// A trial is this many challenger frames, each between two of the champion's. The first warms it up and is not judged.
 constexpr int kTrialRounds = 4;
 
@@ -110,7 +114,8 @@ void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts
         const bool viewChanged = sample.frameMs > 2 * move.defeatedAtMs || 2 * sample.frameMs < move.defeatedAtMs;
         if ((clockMs_ < move.notBeforeMs && !viewChanged) || creditMs_ < move.firstUseMs) continue;
         const double ms = bestCaseMs(move, sample, costs);
-        if (ms >= bestMs) continue;
+        const bool longShot = ms > kPromisingRatio * sample.frameMs;
+        if (ms >= bestMs || (longShot && creditMs_ < kLongShotFrames * sample.frameMs)) continue;
         bestMs = ms;
         move_ = &move;
     }

@@ -94,17 +94,15 @@ std::optional<ClippedTriangle> setUpClipped(const RasterFrame& frame, const Rast
     const std::array<dvec3, 3> edges = {glm::cross(corners[1], corners[2]), glm::cross(corners[2], corners[0]),
                                         glm::cross(corners[0], corners[1])};
     const double determinant = glm::dot(edges[0], corners[0]);
-    // The driver cuts the triangle into pieces and snaps each. So even a back face may show, along a thin piece.
     const bool back = !cluster.twoSided && determinant * cluster.winding < 0;
     const bool sliver = std::abs(extent->twiceArea) < kSliverMargins * margin * (extent->perimeter + 8 * margin);
-    if (back && !sliver) return std::nullopt;
+    if (back && !sliver) return std::nullopt;  // Snapping can turn a sliver over.
 
     for (int i = 0; i < 3; ++i) {
         const double length = std::abs(edges[i].x) + std::abs(edges[i].y);
         const dvec3 edge =
             edges[i] * (std::copysign(1.0, determinant) / std::max(length, 1e-9 * std::abs(edges[i].z) + 1e-300));
-        // A sliver's side cannot be trusted, so it keeps only its longest reach: its rectangle.
-        if (!sliver) triangle.edges[i] = linearFrom(edge, triangle.samples.min);
+        triangle.edges[i] = linearFrom(edge, triangle.samples.min);
     }
     triangle.margin = static_cast<float>(margin);
     triangle.closenessError = kAnyCloseness;

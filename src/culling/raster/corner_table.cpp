@@ -19,8 +19,8 @@ CornerTable::CornerTable(const Scene& scene) {
         firstGroup.push_back(total);
         total += groupsOf(cluster);
     }
-    makeRoom(groups, total);
-    groups.resize(total);
+    makeRoom(groups, total + 1);
+    groups.resize(total + 1);
 
     tbb::parallel_for(size_t{0}, scene.clusters.size(), [&](size_t index) {
         const Cluster& cluster = scene.clusters[index];

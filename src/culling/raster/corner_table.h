@@ -18,7 +18,7 @@ struct CornerTable {
 
     explicit CornerTable(const Scene& scene);
 
-    std::vector<Group> groups;
+    std::vector<Group> groups;         ///< With a spare one at the end, so that the next can always be prefetched.
     std::vector<uint32_t> firstGroup;  ///< For each cluster.
 };
 

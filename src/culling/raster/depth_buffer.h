@@ -7,39 +7,59 @@
 
 namespace sightline {
 
+/// A function of the position, counted from some origin.
+struct Linear {
+    float perX = 0;
+    float perY = 0;
+    float atOrigin = 0;
+};
+
 /// The rasteriser's buffer. For each sample it holds a closeness, 1 / w, that the driver's picture is sure to reach
-/// there. Samples are stored in blocks of 4 by 4, each one cache line, and blocks in tiles of 4 by 4.
+/// there. Samples are stored in blocks of 4 by 4, each one cache line, and summarised in tiles of 4 by 4 blocks.
+/// A tile that is empty, or covered by one triangle, holds just a plane. Indoors most are, and then the samples, which
+/// are too many for the cache, are never touched.
 struct DepthBuffer {
-    static constexpr int kBlockSide = 4;
+    static constexpr int kBlockShift = 2;
+    static constexpr int kTileShift = 4;
+    static constexpr int kBlockSide = 1 << kBlockShift;
+    static constexpr int kTileSide = 1 << kTileShift;
     static constexpr int kBlockSamples = kBlockSide * kBlockSide;
-    static constexpr int kTileSide = 16;
 
-    struct alignas(64) Tile {
-        std::array<float, size_t{kTileSide} * kTileSide> samples;
+    struct alignas(64) Block {
+        std::array<float, kBlockSamples> samples;
     };
 
-    struct Summary {
+    enum class State : uint32_t {
+        Flat,   ///< The plane stands for the samples.
+        Fresh,  ///< The samples hold the values.
+        Stale,  ///< The same, and looking at them again might raise `farthest`.
+    };
+
+    struct Tile {
+        State state = State::Flat;
         float farthest = 0;  ///< No sample is less close. Samples only come closer, so an old value stays true.
-        bool stale = false;  ///< Looking at the samples again might raise it.
+        Linear plane;        ///< No sample is less close than this either. Its origin is the tile's centre.
     };
+
+    /// From a tile's centre to its outer samples.
+    static constexpr float kTileReach = 0.5f * (kTileSide - 1);
 
     void resize(const ivec2& pixels);
 
     /// Empties the tiles that hold these pixels. Samples beyond the screen's edge get a closeness that nothing beats.
     void clear(const PixelRect& pixels);
 
-    size_t tileAt(int x, int y) const { return size_t{1} * (y / kTileSide) * tileCount.x + x / kTileSide; }
-
-    /// Where in its tile the block that holds a pixel starts.
-    static int blockAt(int x, int y) { return (y & 12) * kTileSide + (x & 12) * kBlockSide; }
-    static int sampleAt(int x, int y) { return blockAt(x, y) + (y & 3) * kBlockSide + (x & 3); }
-
-    float at(int x, int y) const { return tiles[tileAt(x, y)].samples[sampleAt(x, y)]; }
+    // Each takes a pixel.
+    size_t blockAt(int x, int y) const { return (y >> kBlockShift) * blocksPerRow + (x >> kBlockShift); }
+    size_t tileAt(int x, int y) const { return (y >> kTileShift) * tileCount.x + (x >> kTileShift); }
+    static int sampleAt(int x, int y) { return y % kBlockSide * kBlockSide + x % kBlockSide; }
+    float at(int x, int y) const;
 
     ivec2 size{0};
     ivec2 tileCount{0};
+    size_t blocksPerRow = 0;
+    std::vector<Block> blocks;
     std::vector<Tile> tiles;
-    std::vector<Summary> summaries;
 };
 
 }  // namespace sightline

@@ -8,6 +8,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "culling/raster/kernels.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -50,12 +51,6 @@ HWY_INLINE void store(Lanes lanes, Row& row) {
     hn::Store(lanes, Floats(), row.data());
 }
 
-HWY_INLINE uint32_t bitsOf(hn::Mask<Floats> mask) {
-    std::array<uint8_t, 8> bytes{};
-    hn::StoreMaskBits(Floats(), mask, bytes.data());
-    return bytes[0] | uint32_t{bytes[1]} << 8;
-}
-
 HWY_INLINE Lanes least(const std::array<Row, 3>& rows) {
     return hn::Min(hn::Min(load(rows[0]), load(rows[1])), load(rows[2]));
 }
@@ -65,9 +60,8 @@ HWY_INLINE Lanes greatest(const std::array<Row, 3>& rows) {
 }
 
 /// The triangles whose corners all lie beyond one side of the strip, or behind the near plane: they need no clipping.
-HWY_INLINE hn::Mask<Floats> surelyOutside(const RasterFrame& frame, const RasterCluster& cluster,
-                                          const std::array<Row, 3>& xw, const std::array<Row, 3>& yw,
-                                          const std::array<Row, 3>& w) {
+HWY_INLINE Flags surelyOutside(const RasterFrame& frame, const RasterCluster& cluster, const std::array<Row, 3>& xw,
+                               const std::array<Row, 3>& yw, const std::array<Row, 3>& w) {
     const Lanes reach = all(-cluster.slack * frame.pixelsPerUnitError);
     const auto beyond = [&](const std::array<Row, 3>& scaled, float sign, int bound) HWY_ATTR {
         const auto side = [&](int i) HWY_ATTR {
@@ -119,10 +113,10 @@ HWY_INLINE Sorted project(const RasterFrame& frame, const RasterCluster& cluster
     const Lanes margin =
         hn::MulAdd(greatest(out.closeness), all(cluster.slack * frame.pixelsPerUnitError), all(frame.leastMargin));
     store(margin, out.margin);
-    store(hn::Max(hn::Ceil(hn::Sub(minX, margin)), all(static_cast<float>(frame.strip.min.x))), out.samples[0]);
-    store(hn::Max(hn::Ceil(hn::Sub(minY, margin)), all(static_cast<float>(frame.strip.min.y))), out.samples[1]);
-    store(hn::Min(hn::Floor(hn::Add(maxX, margin)), all(static_cast<float>(frame.strip.max.x))), out.samples[2]);
-    store(hn::Min(hn::Floor(hn::Add(maxY, margin)), all(static_cast<float>(frame.strip.max.y))), out.samples[3]);
+    store(hn::Max(hn::Ceil(hn::Sub(minX, margin)), all(frame.strip.min.x)), out.samples[0]);
+    store(hn::Max(hn::Ceil(hn::Sub(minY, margin)), all(frame.strip.min.y)), out.samples[1]);
+    store(hn::Min(hn::Floor(hn::Add(maxX, margin)), all(frame.strip.max.x)), out.samples[2]);
+    store(hn::Min(hn::Floor(hn::Add(maxY, margin)), all(frame.strip.max.y)), out.samples[3]);
     auto kept = hn::And(simple, hn::And(hn::Le(load(out.samples[0]), load(out.samples[2])),
                                         hn::Le(load(out.samples[1]), load(out.samples[3]))));
 
@@ -193,6 +187,13 @@ HWY_INLINE ScreenTriangle triangleIn(int lane, const Projected& projected, const
             {{sample(0), sample(1)}, {sample(2), sample(3)}}};
 }
 
+HWY_INLINE void offer(DepthBuffer& buffer, const ScreenTriangle& triangle, bool hides,
+                      std::vector<ScreenTriangle>& candidates) {
+    // What hides nothing need not be tested before the buffer is complete.
+    if (!hides || triangle.closenessError == kAnyCloseness || fill<true>(buffer, triangle))
+        candidates.push_back(triangle);
+}
+
 void rasterise(DepthBuffer& buffer, const RasterFrame& frame, const RasterCluster& cluster,
                std::vector<ScreenTriangle>& candidates) {
     const auto lanes = static_cast<uint32_t>(hn::Lanes(Floats()));
@@ -202,15 +203,13 @@ void rasterise(DepthBuffer& buffer, const RasterFrame& frame, const RasterCluste
         const auto wanted =
             static_cast<uint32_t>(cluster.triangles.words[first / 64] >> (first % 64)) & ((1U << lanes) - 1);
         if (wanted == 0) continue;
+        for (const Row& row : cluster.groups[first / CornerTable::kGroupTriangles + 1].coordinates)
+            hwy::Prefetch(row.data());
         const Sorted sorted = project(frame, cluster, first, projected);
 
         for (uint32_t rest = sorted.clipped & wanted; rest != 0; rest &= rest - 1) {
             const std::optional<ClippedTriangle> clipped = setUpClipped(frame, cluster, first + std::countr_zero(rest));
-            if (!clipped) continue;
-            const bool hides = cluster.hides && !clipped->cutByNearPlane;
-            if (hides ? fillByTiles<true>(buffer, clipped->triangle) : fillByTiles<false>(buffer, clipped->triangle)) {
-                candidates.push_back(clipped->triangle);
-            }
+            if (clipped) offer(buffer, clipped->triangle, cluster.hides && !clipped->cutByNearPlane, candidates);
         }
 
         if ((sorted.simple & wanted) == 0) continue;
@@ -219,8 +218,7 @@ void rasterise(DepthBuffer& buffer, const RasterFrame& frame, const RasterCluste
             ScreenTriangle triangle = triangleIn(std::countr_zero(rest), projected, planes);
             triangle.draw = cluster.draw;
             triangle.place = first + std::countr_zero(rest);
-            // What hides nothing need not be tested before the buffer is complete.
-            if (!cluster.hides || fill<true>(buffer, triangle)) candidates.push_back(triangle);
+            offer(buffer, triangle, cluster.hides, candidates);
         }
     }
 }

@@ -15,14 +15,7 @@
 
 namespace sightline {
 
-/// A function of the position, counted from a triangle's first sample.
-struct Linear {
-    float perX = 0;
-    float perY = 0;
-    float atFirst = 0;
-};
-
-/// A triangle that is ready to be rasterised.
+/// A triangle that is ready to be rasterised. Its functions have their origin at samples.min.
 struct ScreenTriangle {
     /// How far a point is inside each edge, measured as the half side of the largest square around it.
     std::array<Linear, 3> edges;

@@ -37,11 +37,14 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, 
             continue;
         }
         Draw draw = traversal_.drawOf(visit);
-        const size_t before = candidates_.size();
-        trianglesTested_ += draw.triangles.count();
-        kernels.rasterise(buffer, rasterFrame, clusterOf(visit, draw), candidates_);
-        if (candidates_.size() == before) continue;
-        draw.triangles = {};
+        // Between two levels of detail, what is drawn is not the stored triangles: it goes whole, and hides nothing.
+        if (draw.transition == 0) {
+            const size_t before = candidates_.size();
+            trianglesTested_ += draw.triangles.count();
+            kernels.rasterise(buffer, rasterFrame, clusterOf(visit, draw), candidates_);
+            if (candidates_.size() == before) continue;
+            draw.triangles = {};
+        }
         frame_.draws.push_back(draw);
         shared_.push_back(onScreen.min.x < pixels.min.x || onScreen.max.x > pixels.max.x ? 1 : 0);
     }
