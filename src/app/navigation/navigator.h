@@ -64,6 +64,7 @@ private:
     void advanceGlide(double seconds);
     void glideToStand(const dvec3& feet, const dvec3& heading);
     void findPivot();
+    dvec3 flightStep(const NavigationInput& input, double seconds) const;
     dvec3 panStep(const vec2& pan, double distance) const;
     dvec3 heading() const;
     dvec3 eye() const { return camera_.position - hierarchy_.scene.origin; }
@@ -77,6 +78,7 @@ private:
     double walkFactor_ = 1;
     double pivotDistance_ = 1;  ///< Along the view axis, to what is orbited or panned.
     bool panning_ = false;
+    bool placed_ = true;  ///< The camera was put where it is; the pivot and the walker have yet to follow.
     std::optional<Glide> glide_;
     std::optional<Walker> walker_;  ///< Made for the first walk, since it surveys the scene.
 };

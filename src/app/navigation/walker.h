@@ -30,11 +30,13 @@ private:
     void keepOffWalls();
     void followFloor(double seconds);
     std::optional<double> floorWithin(double drop) const;
+    double missingGround() const;
 
     Terrain terrain_;
     dvec3 feet_{0};
-    double climb_ = 0;   ///< The upward speed.
-    double eyeLag_ = 0;  ///< How far the eye is from its usual height.
+    double climb_ = 0;                 ///< The upward speed.
+    double eyeLag_ = 0;                ///< How far the eye is from its usual height.
+    std::optional<double> lastFloor_;  ///< The height of the last real floor that was stood on.
     bool grounded_ = false;
 };
 
