@@ -19,11 +19,10 @@ std::vector<std::string> splitLibraries(const std::string& list) {
         const bool whole = name.starts_with('"')
                                ? name.size() > 1 && name.ends_with('"')
                                : name.size() > 4 && lowerAscii(name.substr(name.size() - 4)) == ".mtl";
-        if (c != ' ' && c != '\t') {
-            name += c;
-        } else if (whole) {
+        const bool blank = c == ' ' || c == '\t';
+        if (blank && whole) {
             names.emplace_back();
-        } else if (!name.empty()) {
+        } else if (!blank || !name.empty()) {
             name += c;
         }
     }
