@@ -1,5 +1,7 @@
 #include "base/worker_pool.h"
 
+#include <pthread.h>
+#include <sched.h>
 #include <tbb/info.h>
 
 namespace sightline {
@@ -30,6 +32,7 @@ size_t WorkerPool::cores() {
 }
 
 void WorkerPool::runErased(size_t count, const void* task, Call call) {
+    avoidCallersCore();
     std::unique_lock lock(mutex_);
     task_ = task;
     call_ = call;
@@ -40,6 +43,17 @@ void WorkerPool::runErased(size_t count, const void* task, Call call) {
     // The caller works too, so a worker that is slow to wake delays nothing.
     takeTasks(lock);
     finished_.wait(lock, [this] { return unfinished_ == 0; });
+}
+
+/// Linux likes to wake a thread on the core of the one that woke it, and would then run the two one after the other.
+void WorkerPool::avoidCallersCore() {
+    const int core = ::sched_getcpu();
+    if (core == callersCore_ || core < 0) return;
+    callersCore_ = core;
+    cpu_set_t others;
+    if (::sched_getaffinity(0, sizeof others, &others) != 0 || CPU_COUNT(&others) < 2) return;
+    CPU_CLR(core, &others);
+    for (std::thread& thread : threads_) ::pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
 }
 
 void WorkerPool::takeTasks(std::unique_lock<std::mutex>& lock) {

@@ -31,6 +31,7 @@ private:
     using Call = void (*)(const void*, size_t);
 
     void runErased(size_t count, const void* task, Call call);
+    void avoidCallersCore();
     void takeTasks(std::unique_lock<std::mutex>& lock);
 
     std::mutex mutex_;
@@ -42,6 +43,7 @@ private:
     size_t next_ = 0;
     size_t unfinished_ = 0;
     bool stopping_ = false;
+    int callersCore_ = -1;
     std::vector<std::thread> threads_;
 };
 

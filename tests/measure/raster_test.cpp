@@ -1,0 +1,95 @@
+#include <hwy/targets.h>
+
+#include <random>
+
+#include "scene/build.h"
+#include "support/gl_test.h"
+#include "support/playback.h"
+#include "support/shapes.h"
+
+namespace sightline {
+namespace {
+
+class Raster : public test::GlTest {
+protected:
+    ~Raster() override { hwy::SetSupportedTargetsForTest(0); }
+
+    static std::vector<Camera> cameras(uint32_t count) {
+        std::vector<Camera> result;
+        for (uint32_t seed = 100; seed < 100 + count; ++seed) result.push_back(test::randomCamera(seed));
+        return result;
+    }
+};
+
+/// Triangles of every size and shape, thrown around the origin: needles, specks, and giants that pass behind the eye.
+Model awkwardTriangles(uint32_t seed) {
+    std::mt19937 random(seed);
+    const auto between = [&](float low, float high) { return std::uniform_real_distribution(low, high)(random); };
+    const auto around = [&](float reach) { return reach * vec3{between(-1, 1), between(-1, 1), between(-1, 1)}; };
+    Model model;
+    const std::array<uint32_t, 3> materials = {test::addMaterial(model, vec4(1)), test::addMaterial(model, vec4(1), Sidedness::Two),
+                                               test::addMaterial(model, vec4(0.5f), Sidedness::Two, AlphaMode::Blend)};
+    for (int i = 0; i < 3000; ++i) {
+        const vec3 a = around(70);
+        const vec3 length = around(i % 100 == 0 ? 300 : std::exp2(between(-5, 5)));
+        const vec3 width = around(std::exp2(between(-12, 3)));
+        test::addQuad(model, a - length, a + length, a + length + width, a - length + width, materials[i % 7 % 3]);
+    }
+    return model;
+}
+
+TEST_F(Raster, EveryInstructionSetOfThisMachineIsExactAndCulls) {
+    for (Model model : {test::randomTown(3), awkwardTriangles(1)}) {
+        LoadedScene loaded(buildScene(std::move(model)));
+        test::Player player(loaded, cameras(12), {413, 251});
+        const uint64_t inFrustum = player.play("frustum").counts.trianglesDrawn;
+        const int64_t supported = hwy::SupportedTargets() & HWY_TARGETS;
+        ASSERT_NE(supported, 0);
+        for (int64_t rest = supported; rest != 0; rest &= rest - 1) {
+            hwy::SetSupportedTargetsForTest(rest & -rest);
+            const test::Playback played = player.play("frustum,raster");
+            EXPECT_EQ(played.wrongPixels, 0U) << hwy::TargetName(rest & -rest);
+            EXPECT_LT(played.counts.trianglesDrawn, inFrustum / 2) << hwy::TargetName(rest & -rest);
+        }
+        hwy::SetSupportedTargetsForTest(0);
+    }
+}
+
+TEST_F(Raster, AnyNumberOfThreadsDrawsEachClusterOnceAndAddsUp) {
+    LoadedScene loaded(buildScene(test::randomTown(4)));
+    for (const ivec2& size : {ivec2(1, 1), ivec2(17, 300), ivec2(640, 33)}) {
+        test::Player player(loaded, cameras(6), size);
+        const uint64_t alone = player.play("frustum,backface-clusters,raster,raster-threads=1").counts.trianglesDrawn;
+        for (const std::string threads : {"2", "7", "16"}) {
+            const test::Playback played = player.play("frustum,backface-clusters,raster,raster-threads=" + threads);
+            EXPECT_EQ(played.wrongPixels, 0U) << threads;
+            EXPECT_NEAR(played.counts.trianglesDrawn, alone, 5 + alone / 50.0) << threads;
+            uint64_t total = played.counts.trianglesDrawn;
+            for (const Stage stage : kStages) total += played.counts.trianglesCulled[stage];
+            EXPECT_EQ(total, 6 * loaded.scene().triangleCount) << threads;
+        }
+    }
+}
+
+TEST_F(Raster, SingleTrianglesAreFarFewerThanTheirClusters) {
+    LoadedScene loaded(buildScene(test::randomTown(5)));
+    test::Player player(loaded, cameras(6), {320, 180});
+    const test::Playback whole = player.play("frustum,raster,raster-triangles=off");
+    EXPECT_EQ(whole.wrongPixels, 0U);
+    EXPECT_LT(player.play("frustum,raster").counts.trianglesDrawn, whole.counts.trianglesDrawn / 2);
+}
+
+TEST_F(Raster, AWallThatTheNearPlaneCutsHidesNothing) {
+    Model model;
+    test::addQuad(model, {-9, -9, -4.5f}, {9, -9, 4.5f}, {9, 9, 4.5f}, {-9, 9, -4.5f});
+    test::addBall(model, {4, 0, -12}, 2, 12);
+    LoadedScene loaded(buildScene(std::move(model)));
+    const double near = loaded.scene().nearDistance;
+    test::Player player(loaded, {Camera{{0, 0, 0.9 * near}}}, {320, 180});
+    const test::Playback played = player.play("frustum,raster");
+    EXPECT_EQ(played.wrongPixels, 0U);
+    EXPECT_GT(played.counts.trianglesDrawn, 100U);
+}
+
+}  // namespace
+}  // namespace sightline
