@@ -42,27 +42,15 @@ NodeFaces facesOf(const Hierarchy& hierarchy, uint32_t index) {
 
 }  // namespace
 
-BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy) : nodes_(hierarchy.meshes.nodes.size()) {
+BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy) : BackfaceFilter(hierarchy.scene), nodes_(hierarchy.meshes.nodes.size()) {
     tbb::parallel_for(size_t{0}, nodes_.size(),
                       [&](size_t i) { nodes_[i] = facesOf(hierarchy, static_cast<uint32_t>(i)); });
-    anyOneSided_ = std::ranges::any_of(hierarchy.scene.clusters, [&](const Cluster& cluster) {
-        return !hierarchy.scene.surfaces[cluster.surface].twoSided;
-    });
-}
-
-bool BackfaceClustersFilter::begin(const View& view) {
-    view_ = &view;
-    return view.faces == Faces::One || (view.faces == Faces::Auto && anyOneSided_);
-}
-
-std::string BackfaceClustersFilter::status() const {
-    return anyOneSided_ ? "" : "Every face of this scene is two-sided, unless GL back-face culling is forced on.";
 }
 
 void BackfaceClustersFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
                                   Counts& /*counts*/) const {
     if (space.inWorld()) return;
-    const bool forced = view_->faces == Faces::One;
+    const bool forced = allOneSided();
     for (size_t i = 0; i < visits.size(); ++i) {
         const NodeFaces& faces = nodes_[visits[i].node];
         if (!forced && !faces.anyOneSided) {
@@ -71,7 +59,7 @@ void BackfaceClustersFilter::test(const Space& space, std::span<Visit> visits, s
             const float inFront = faces.facing.mostInFront(space.eye);
             if (inFront < 0) {
                 const Aabb& box = space.nodes[visits[i].node].box;
-                if (-inFront > backfaceMargin(*view_, space, box, faces.leastInradius)) verdicts[i] = Verdict::Remove;
+                if (-inFront > backfaceMargin(view(), space, box, faces.leastInradius)) verdicts[i] = Verdict::Remove;
             } else if (faces.facing.leastInFront(space.eye) > 0) {
                 verdicts[i] = Verdict::KeepAll;
             }

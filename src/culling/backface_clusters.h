@@ -2,18 +2,16 @@
 
 #include <vector>
 
-#include "culling/technique.h"
+#include "culling/backface.h"
 #include "geometry/facing.h"
 
 namespace sightline {
 
 /// Removes the nodes of the mesh trees whose faces are all one-sided and all look away from the eye.
-class BackfaceClustersFilter : public Filter {
+class BackfaceClustersFilter : public BackfaceFilter {
 public:
     explicit BackfaceClustersFilter(const Hierarchy& hierarchy);
 
-    bool begin(const View& view) override;
-    std::string status() const override;
     void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
 
     struct NodeFaces {
@@ -25,8 +23,6 @@ public:
 
 private:
     std::vector<NodeFaces> nodes_;  ///< One for each node of the mesh trees.
-    bool anyOneSided_ = false;
-    const View* view_ = nullptr;
 };
 
 }  // namespace sightline

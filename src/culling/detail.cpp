@@ -2,10 +2,24 @@
 #include "culling/detail.h"
 
 namespace sightline {
+namespace {
+
+bool sameView(const Camera& a, const Camera& b) {
+    return a.position == b.position && a.rotation == b.rotation && a.fovDegrees == b.fovDegrees;
+}
+
+}  // namespace
 
 bool DetailFilter::begin(const View& view) {
     view_ = &view;
+    const bool moving = lastCamera_ && !sameView(*lastCamera_, view.camera);
+    pixels_ = moving || !onlyMoving_ ? threshold_ : 0;
+    lastCamera_ = view.camera;
     return true;
+}
+
+std::string DetailFilter::status() const {
+    return pixels_ < threshold_ ? "The camera stands still, so only what covers no sample is skipped." : "";
 }
 
 void DetailFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "culling/technique.h"
 
 namespace sightline {
@@ -7,13 +9,18 @@ namespace sightline {
 /// Removes what covers no sample, which is exact, and what projects to less than `pixels` of area, which is not.
 class DetailFilter : public Filter {
 public:
-    explicit DetailFilter(float pixels) : pixels_(pixels) {}
+    /// With `onlyMoving`, a camera that stands still gets the exact picture.
+    explicit DetailFilter(float pixels, bool onlyMoving = false) : threshold_(pixels), onlyMoving_(onlyMoving) {}
 
     bool begin(const View& view) override;
+    std::string status() const override;
     void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
 
 private:
-    float pixels_;
+    float threshold_;
+    bool onlyMoving_;
+    float pixels_ = 0;  ///< The threshold of this frame.
+    std::optional<Camera> lastCamera_;
     const View* view_ = nullptr;
 };
 

@@ -13,12 +13,21 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// A bound on the relative error of a plane's distance, with that of the vertex shader.
-constexpr float kRounding = 0x1p-20f;
+/// The lowest bit of each box's byte.
+constexpr PlaneSets kEveryBox = 0x0101010101010101;
 
-/// Tests the boxes in `among` by their two corners along the plane's normal, and returns those that are outside.
-HWY_INLINE uint32_t testPlane(const vec4& plane, int index, const BoxBatch& batch, uint32_t among,
-                              BatchAnswer& answer) {
+/// Moves bit i to the lowest bit of byte i.
+HWY_INLINE PlaneSets spread(uint32_t bits) {
+    return (((bits * kEveryBox & 0x8040201008040201) + 0x7f * kEveryBox) >> 7) & kEveryBox;
+}
+
+struct Sides {
+    PlaneSets outside = 0;
+    PlaneSets crossing = 0;
+};
+
+/// Tests all the boxes by their two corners along the plane's normal.
+HWY_INLINE Sides testPlane(const vec4& plane, const BoxBatch& batch) {
     const hn::CappedTag<float, kBoxBatch> d;
     uint32_t outside = 0;
     uint32_t crossing = 0;
@@ -34,25 +43,30 @@ HWY_INLINE uint32_t testPlane(const vec4& plane, int index, const BoxBatch& batc
             magnitude = hn::Add(magnitude, hn::Max(hn::Abs(low), hn::Abs(high)));
         }
         std::array<uint8_t, 8> bits{};
-        hn::StoreMaskBits(d, hn::Lt(hn::MulAdd(magnitude, hn::Set(d, kRounding), farthest), hn::Zero(d)), bits.data());
+        hn::StoreMaskBits(d, hn::Lt(hn::MulAdd(magnitude, hn::Set(d, kPlaneRounding), farthest), hn::Zero(d)), bits.data());
         outside |= uint32_t{bits[0]} << lane;
         hn::StoreMaskBits(d, hn::Lt(nearest, hn::Zero(d)), bits.data());
         crossing |= uint32_t{bits[0]} << lane;
     }
-    answer.outside[index] |= outside & among;
-    answer.crossing[index] |= crossing & among;
-    answer.planeTests += std::popcount(among);
-    return outside & among;
+    return {spread(outside), spread(crossing)};
 }
 
 BatchAnswer testBatch(const std::array<vec4, kFrustumPlanes>& planes, const BoxBatch& batch) {
     BatchAnswer answer;
-    uint32_t undecided = (1U << batch.count) - 1;
-    for (const bool hinted : {true, false}) {
-        for (int plane = 0; plane < kFrustumPlanes; ++plane) {
-            const uint32_t among = undecided & (hinted ? batch.tryFirst[plane] : ~batch.tryFirst[plane]);
-            if ((batch.planes >> plane & 1) == 0 || among == 0) continue;
-            undecided &= ~testPlane(planes[plane], plane, batch, among, answer);
+    std::array<Sides, kFrustumPlanes> sides;
+    uint32_t known = 0;
+    PlaneSets undecided = spread((1U << batch.count) - 1);
+    for (const PlaneSets wanted : {batch.tryFirst, ~batch.tryFirst}) {
+        for (uint32_t left = wanted != 0 ? batch.planes : 0; left != 0; left &= left - 1) {
+            const int plane = std::countr_zero(left);
+            const PlaneSets among = undecided & wanted >> plane;
+            if (among == 0) continue;
+            if ((known >> plane & 1) == 0) sides[plane] = testPlane(planes[plane], batch);
+            known |= 1U << plane;
+            answer.outside |= (sides[plane].outside & among) << plane;
+            answer.crossing |= (sides[plane].crossing & among) << plane;
+            answer.planeTests += std::popcount(among);
+            undecided &= ~(sides[plane].outside & among);
         }
     }
     return answer;

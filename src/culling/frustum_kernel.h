@@ -1,4 +1,4 @@
-// The SIMD core of frustum culling. Sets of boxes are bit masks, with bit i for box i.
+// The SIMD core of frustum culling.
 #pragma once
 
 #include <array>
@@ -9,24 +9,35 @@ namespace sightline {
 
 inline constexpr size_t kBoxBatch = 8;
 
+/// A bound on the relative error of a plane's distance, with that of the vertex shader.
+inline constexpr float kPlaneRounding = 0x1p-20f;
+
+/// A byte for each box of a batch, with a bit for each plane.
+using PlaneSets = uint64_t;
+
+inline uint8_t planesOfBox(PlaneSets sets, size_t box) {
+    return static_cast<uint8_t>(sets >> 8 * box);
+}
+
 struct BoxBatch {
     alignas(32) std::array<std::array<float, kBoxBatch>, 3> min{};
     alignas(32) std::array<std::array<float, kBoxBatch>, 3> max{};
     size_t count = 0;
-    uint8_t planes = 0;                               ///< A bit for each plane to be tested.
-    std::array<uint32_t, kFrustumPlanes> tryFirst{};  ///< The boxes that meet each plane before any other.
+    uint8_t planes = 0;      ///< A bit for each plane to be tested.
+    PlaneSets tryFirst = 0;  ///< The plane, if any, that each box meets before the others.
 
-    void setBox(size_t i, const Aabb& box) {
+    void add(const Aabb& box, uint8_t firstPlane) {
         for (int axis = 0; axis < 3; ++axis) {
-            min[axis][i] = box.min[axis];
-            max[axis][i] = box.max[axis];
+            min[axis][count] = box.min[axis];
+            max[axis][count] = box.max[axis];
         }
+        tryFirst |= PlaneSets{firstPlane} << 8 * count++;
     }
 };
 
 struct BatchAnswer {
-    std::array<uint32_t, kFrustumPlanes> outside{};  ///< Each box is listed under at most one plane.
-    std::array<uint32_t, kFrustumPlanes> crossing{};
+    PlaneSets outside = 0;  ///< At most one plane for each box.
+    PlaneSets crossing = 0;
     uint32_t planeTests = 0;  ///< A box that has been rejected takes no part in later tests.
 };
 

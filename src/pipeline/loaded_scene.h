@@ -28,7 +28,8 @@ public:
     std::shared_ptr<const TopTree> topTree(const TreeOptions& options);
 
     /// The scene that a pipeline with these settings runs on: this one, or one made from it.
-    LoadedScene& variantFor(const Settings& /*settings*/) { return *this; }
+    /// A variant is kept while anybody holds one of its top trees, as a pipeline does; idle ones make way for a new one.
+    LoadedScene& variantFor(const Settings& settings);
 
     /// The first call uploads the scene.
     SceneRenderer& renderer();
@@ -39,11 +40,15 @@ public:
     }
 
 private:
+    bool idle() const;
+
     Scene scene_;
     MeshTrees meshTrees_;
     std::shared_ptr<const TopTree> usualTree_;
     std::map<TreeOptions, std::shared_ptr<const TopTree>> otherTrees_;
     std::unique_ptr<SceneRenderer> renderer_;
+    LoadedScene* original_ = nullptr;  ///< Null unless this is a variant.
+    std::map<float, std::unique_ptr<LoadedScene>> variants_;  ///< By cluster cost.
     SideTables sideTables_;  ///< Last, so that its jobs stop before what they read is gone.
 };
 

@@ -1,5 +1,7 @@
 #include "render/proxies.h"
 
+#include "spatial/volumes.h"
+
 namespace sightline {
 namespace {
 
@@ -21,7 +23,13 @@ void Proxies::clear() {
 bool Proxies::add(const Traversal& traversal, const Visit& visit) {
     const View& view = traversal.view();
     const Space& space = traversal.spaceOf(visit);
-    const Aabb& tight = traversal.nodeOf(visit).box;
+    const Volumes* volumes = traversal.hierarchy().top.volumes.get();
+    const bool added = volumes != nullptr ? addVolume(view, space, *volumes, visit.node) : addBox(view, space, space.nodes[visit.node].box);
+    if (added) ends_.push_back(static_cast<uint32_t>(corners_.size()));
+    return added;
+}
+
+bool Proxies::addBox(const View& view, const Space& space, const Aabb& tight) {
     const vec3 margin = roundingMargin(view, space, tight) / space.axisScale;
     const Aabb box{tight.min - margin, tight.max + margin};
     if (space.distanceTo(box) <= 2 * view.nearRadius) return false;
@@ -38,7 +46,21 @@ bool Proxies::add(const Traversal& traversal, const Visit& visit) {
         const int v = 1 << (axis + 2) % 3;
         for (const int corner : {0, u, u | v, 0, u | v, v}) corners_.push_back(corners[side | corner]);
     }
-    ends_.push_back(static_cast<uint32_t>(corners_.size()));
+    return true;
+}
+
+/// The proxy is made in the node's own space, where neither mirroring nor uneven scale can be seen.
+bool Proxies::addVolume(const View& view, const Space& space, const Volumes& volumes, uint32_t node) {
+    const Aabb& box = space.nodes[node].box;
+    const Aabb aroundVolume = box.grown(glm::length(box.size()) / 2);
+    const float leastScale = minComponent(space.axisScale);
+    const FrontRequest request{space.eye, roundingMargin(view, space, aroundVolume) / leastScale, 2 * view.nearRadius / leastScale};
+    const size_t first = corners_.size();
+    if (!volumes.withLevel(space.inWorld(), [&](const auto& shapes) { return shapes[node].addFront(request, corners_); })) return false;
+
+    const mat3 linear(*space.transform);
+    const vec3 fromEye = dvec3((*space.transform)[3]) - view.eye;
+    for (vec3& corner : std::span(corners_).subspan(first)) corner = linear * corner + fromEye;
     return true;
 }
 

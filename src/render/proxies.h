@@ -26,6 +26,9 @@ public:
     static void endDrawing();
 
 private:
+    bool addBox(const View& view, const Space& space, const Aabb& tight);
+    bool addVolume(const View& view, const Space& space, const Volumes& volumes, uint32_t node);
+
     std::vector<vec3> corners_;  ///< Three for each triangle that faces the eye, relative to the eye.
     std::vector<uint32_t> ends_;
     size_t firstInBuffer_ = 0;

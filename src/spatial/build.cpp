@@ -2,7 +2,11 @@
 
 #include <tbb/parallel_for.h>
 
-#include "spatial/outline.h"
+#include <algorithm>
+
+#include "base/stopwatch.h"
+#include "spatial/subdivision.h"
+#include "spatial/volumes.h"
 
 namespace sightline {
 namespace {
@@ -30,6 +34,68 @@ std::vector<Item> itemsOf(const Scene& scene, const MeshTrees& meshes) {
     return items;
 }
 
+Outline outlineTop(Subdivider& subdivider, std::vector<Boxed> members) {
+    const StopRule isSmall = [&](std::span<const Boxed> cell, int depth) { return subdivider.isSmall(cell, depth); };
+    switch (subdivider.options().kind) {
+        case TreeKind::Octree:
+            return outlineOctree(subdivider, std::move(members));
+        case TreeKind::Quadtree:
+            return outlineQuadtree(subdivider, std::move(members));
+        case TreeKind::Kd:
+            return outlineKdTree(subdivider, std::move(members));
+        case TreeKind::Bsp:
+            return outlineBsp(subdivider, std::move(members));
+        case TreeKind::Grid:
+            return outlineGrid(subdivider, std::move(members));
+        case TreeKind::Bvh:
+            return outlineBvh(members, isSmall);
+        case TreeKind::Flat:
+            break;
+    }
+    return {std::move(members)};
+}
+
+/// Items are numbered as their leaves are met, so the result does not depend on how the threads ran.
+TopTree flattenTop(const Outline& outline, const Subdivider& subdivider) {
+    TopTree tree;
+    std::vector<uint32_t> numbers(subdivider.itemCount(), kNone);
+    tree.items.reserve(numbers.size());
+    tree.nodes.reserve(numbers.size() * 3 / 2);
+    const LeafMaker makeLeaf = [&](const Boxed& member) {
+        if (numbers[member.id] == kNone) {
+            numbers[member.id] = static_cast<uint32_t>(tree.items.size());
+            tree.items.push_back(subdivider.itemOf(member));
+        } else {
+            ++tree.duplicates;
+        }
+        const Node& node = subdivider.nodeOf(member);
+        return Node{member.box, numbers[member.id], 0, node.triangles, node.clusters};
+    };
+    flatten(outline, makeLeaf, tree.nodes);
+    if (tree.nodes[0].leaf() && !tree.items.empty()) {  // The root is never a leaf.
+        tree.nodes.push_back(tree.nodes[0]);
+        tree.nodes[0].first = 1;
+        tree.nodes[0].childCount = 1;
+    }
+    return tree;
+}
+
+int depthBelow(const TopTree& tree, uint32_t index) {
+    const Node& node = tree.nodes[index];
+    int depth = 0;
+    for (uint32_t child = 0; child < node.childCount; ++child) depth = std::max(depth, 1 + depthBelow(tree, node.first + child));
+    return depth;
+}
+
+TreeStatistics statisticsOf(const TopTree& tree, double buildMs) {
+    return {.nodes = tree.nodes.size(),
+            .leaves = tree.items.size() + tree.duplicates,
+            .depth = depthBelow(tree, 0),
+            .duplicates = tree.duplicates,
+            .bytes = tree.nodes.size() * sizeof(Node) + tree.items.size() * sizeof(Item) + (tree.volumes ? tree.volumes->bytes() : 0),
+            .buildMs = buildMs};
+}
+
 }  // namespace
 
 MeshTrees buildMeshTrees(const Scene& scene) {
@@ -51,33 +117,18 @@ MeshTrees buildMeshTrees(const Scene& scene) {
 }
 
 TopTree buildTopTree(const Scene& scene, const MeshTrees& meshes, const TreeOptions& options) {
-    TopTree tree{.items = itemsOf(scene, meshes)};
-    const auto nodeOf = [&](uint32_t item) -> const Node& { return meshes.nodes[tree.items[item].meshNode]; };
-    std::vector<Boxed> members(tree.items.size());
-    for (uint32_t i = 0; i < members.size(); ++i) {
-        members[i] = {transformed(nodeOf(i).box, scene.instances[tree.items[i].instance].transform), i};
-    }
+    const Stopwatch watch;
+    Subdivider subdivider(scene, meshes, options);
+    const std::vector<Item> items = itemsOf(scene, meshes);
+    std::vector<Boxed> members;
+    members.reserve(items.size());
+    for (const Item& item : items) members.push_back(subdivider.enrol(item));
 
-    const StopRule isSmall = [&](std::span<const Boxed> cell, int depth) {
-        uint64_t triangles = 0;
-        for (size_t i = 0; i < cell.size() && triangles <= options.leafTriangles; ++i)
-            triangles += nodeOf(cell[i].id).triangles;
-        return triangles <= options.leafTriangles || depth >= options.maxDepth ||
-               (options.minCell > 0 && maxComponent(boundsOf(cell).size()) < options.minCell);
-    };
-    Outline outline{members};
-    if (options.kind == TreeKind::Octree) outline = outlineOctree(members, isSmall);
-    if (options.kind == TreeKind::Bvh) outline = outlineBvh(members, isSmall);
-
-    const LeafMaker makeLeaf = [&](const Boxed& item) {
-        return Node{item.box, item.id, 0, nodeOf(item.id).triangles, nodeOf(item.id).clusters};
-    };
-    flatten(outline, makeLeaf, tree.nodes);
-    if (tree.items.size() == 1) {  // The root is never a leaf.
-        tree.nodes.push_back(tree.nodes[0]);
-        tree.nodes[0].first = 1;
-        tree.nodes[0].childCount = 1;
+    TopTree tree = flattenTop(outlineTop(subdivider, std::move(members)), subdivider);
+    if (options.volume != VolumeKind::Aabb) {
+        tree.volumes = std::make_shared<Volumes>(fitVolumes({scene, meshes, tree}, options.volume));
     }
+    tree.statistics = statisticsOf(tree, watch.milliseconds());
     return tree;
 }
 

@@ -16,7 +16,7 @@ constexpr size_t kSmallPart = 4;
 }  // namespace
 
 Outline outlineBvh(std::span<Boxed> members, const StopRule& isSmall, int depth) {
-    if (members.size() <= kWidth || isSmall(members, depth)) return {members};
+    if (members.size() <= kWidth || isSmall(members, depth)) return {{members.begin(), members.end()}};
 
     struct Part {
         std::span<Boxed> members;

@@ -1,39 +1,39 @@
-#include <tbb/parallel_for.h>
-
-#include <algorithm>
-
-#include "spatial/outline.h"
+// The octree (Meagher 1982) and the quadtree (Finkel and Bentley 1974): a cell is halved along every axis, or along
+// the two level ones. With Straddle::Loose they are the loose trees of Ulrich 2000.
+#include "spatial/subdivision.h"
 
 namespace sightline {
+namespace {
 
-Outline outlineOctree(std::span<Boxed> members, const StopRule& isSmall, int depth) {
-    if (members.size() <= 4 || isSmall(members, depth)) return {members};
+constexpr int kNoAxis = -1;
 
-    // Each cell is the cube around what it holds, so that an outlier costs one level and not twenty.
-    const Aabb bounds = boundsOf(members);
-    const float side = maxComponent(bounds.size());
-    const auto staying = std::partition(members.begin(), members.end(), [&](const Boxed& member) {
-        return maxComponent(member.box.size()) > side / 2;
-    });
-    std::vector<std::span<Boxed>> octants = {{staying, members.end()}};
-    for (int axis = 0; axis < 3; ++axis) {
-        // The cube rests on the low side of a flat box: a town is not sliced through its houses.
-        const float plane = bounds.min[axis] + side / 2;
-        std::vector<std::span<Boxed>> halves;
-        for (const std::span<Boxed> octant : octants) {
-            const auto middle = std::partition(octant.begin(), octant.end(),
-                                               [&](const Boxed& member) { return member.box.centre()[axis] < plane; });
-            if (middle != octant.begin()) halves.emplace_back(octant.begin(), middle);
-            if (middle != octant.end()) halves.emplace_back(middle, octant.end());
+Outline outlineHalves(Subdivider& subdivider, std::vector<Boxed> all, int uncutAxis) {
+    const DivisionRule halve = [uncutAxis](std::span<const Boxed> members) {
+        // Each cell is the cube around what it holds, so that an outlier costs one level and not twenty.
+        const Aabb bounds = boundsOf(members);
+        vec3 size = bounds.size();
+        if (uncutAxis != kNoAxis) size[uncutAxis] = 0;
+        const float half = maxComponent(size) / 2;
+
+        Division division{.looseSize = vec3(half)};
+        if (uncutAxis != kNoAxis) division.looseSize[uncutAxis] = std::numeric_limits<float>::infinity();
+        for (int axis = 0; axis < 3; ++axis) {
+            // The cube rests on the low side of a flat box: a town is not sliced through its houses.
+            if (size[axis] > half) division.planes[division.count++] = planeAcross(axis, bounds.min[axis] + half);
         }
-        octants = std::move(halves);
-    }
-    if (octants.size() == 1 && staying == members.begin()) return {members};  // They all lie in one place.
+        return division;
+    };
+    return subdivider.subdivide(Subdivider::rootShare(std::move(all)), halve);
+}
 
-    Outline cell{{members.begin(), staying}, std::vector<Outline>(octants.size())};
-    tbb::parallel_for(size_t{0}, octants.size(),
-                      [&](size_t i) { cell.children[i] = outlineOctree(octants[i], isSmall, depth + 1); });
-    return cell;
+}  // namespace
+
+Outline outlineOctree(Subdivider& subdivider, std::vector<Boxed> members) {
+    return outlineHalves(subdivider, std::move(members), kNoAxis);
+}
+
+Outline outlineQuadtree(Subdivider& subdivider, std::vector<Boxed> members) {
+    return outlineHalves(subdivider, std::move(members), largestAxis(upVector(subdivider.scene().up)));
 }
 
 }  // namespace sightline

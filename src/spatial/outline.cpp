@@ -3,6 +3,11 @@
 namespace sightline {
 namespace {
 
+/// A scene's own counts fit 32 bits, but with duplicates they may not.
+uint32_t saturatingSum(uint32_t a, uint32_t b) {
+    return b > kNone - a ? kNone : a + b;
+}
+
 Node flattenCell(const Outline& cell, const LeafMaker& makeLeaf, std::vector<Node>& nodes) {
     const size_t count = cell.members.size() + cell.children.size();
     if (count == 1) {
@@ -15,8 +20,8 @@ Node flattenCell(const Outline& cell, const LeafMaker& makeLeaf, std::vector<Nod
     const auto adopt = [&](const Node& child) {
         nodes[slot++] = child;
         parent.box.add(child.box);
-        parent.triangles += child.triangles;
-        parent.clusters += child.clusters;
+        parent.triangles = saturatingSum(parent.triangles, child.triangles);
+        parent.clusters = saturatingSum(parent.clusters, child.clusters);
     };
     for (const Boxed& member : cell.members) adopt(makeLeaf(member));
     for (const Outline& child : cell.children) adopt(flattenCell(child, makeLeaf, nodes));

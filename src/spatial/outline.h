@@ -12,7 +12,7 @@ namespace sightline {
 
 /// A cell of a tree under construction: the things that stay in it, and its child cells.
 struct Outline {
-    std::span<const Boxed> members;
+    std::vector<Boxed> members;
     std::vector<Outline> children;
 };
 
@@ -26,9 +26,5 @@ uint32_t flatten(const Outline& root, const LeafMaker& makeLeaf, std::vector<Nod
 /// A cell stops being split when `isSmall(members, depth)`, or when it has no more than eight members.
 using StopRule = std::function<bool(std::span<const Boxed>, int depth)>;
 Outline outlineBvh(std::span<Boxed> members, const StopRule& isSmall, int depth = 0);
-
-/// An octree in which a thing stays in the parent if it crosses a plane by much. Cells are loose (Ulrich 2000): a small
-/// thing goes to the child that holds its centre.
-Outline outlineOctree(std::span<Boxed> members, const StopRule& isSmall, int depth = 0);
 
 }  // namespace sightline

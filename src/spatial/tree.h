@@ -1,12 +1,15 @@
 // The one layout that every tree is flattened to, and the two levels made of it.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "scene/scene.h"
 
 namespace sightline {
+
+struct Volumes;
 
 struct Node {
     Aabb box;                 ///< Holds everything below the node.
@@ -30,12 +33,26 @@ struct Item {
     uint32_t meshNode = 0;
 };
 
+struct TreeStatistics {
+    size_t nodes = 0;
+    size_t leaves = 0;
+    int depth = 0;  ///< Steps from the root to the deepest leaf.
+    size_t duplicates = 0;
+    size_t bytes = 0;    ///< Of the nodes, the items and the volumes.
+    double buildMs = 0;  ///< With the volumes.
+};
+
 /// The tree over the instances, in the world. Node 0 is the root, and is never a leaf. An item that stays in an inner
-/// cell is a leaf beside that cell's children.
+/// cell is a leaf beside that cell's children. Where several leaves stand for one item, each has the part of its box that
+/// lies in the leaf's cell, and all of its triangles and clusters.
 struct TopTree {
     std::vector<Node> nodes;
     std::vector<Item> items;
     size_t duplicates = 0;  ///< How many leaves stand for an item that another leaf stands for too.
+
+    /// For the nodes of both levels (spatial/volumes.h); null where their boxes are their volumes.
+    std::shared_ptr<const Volumes> volumes;
+    TreeStatistics statistics;
 };
 
 /// A scene with both its levels.
@@ -53,7 +70,7 @@ void forEachCluster(const MeshTrees& trees, uint32_t node, const Visitor& visit)
     for (uint32_t child = 0; child < here.childCount; ++child) forEachCluster(trees, here.first + child, visit);
 }
 
-/// Calls `visit(item)` for each item below a node of the top tree.
+/// Calls `visit(item)` for each leaf below a node of the top tree, and so more than once for a duplicated item.
 template <typename Visitor>
 void forEachItem(const TopTree& tree, uint32_t node, const Visitor& visit) {
     const Node& here = tree.nodes[node];

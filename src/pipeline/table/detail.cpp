@@ -6,7 +6,7 @@ namespace sightline {
 namespace {
 
 std::unique_ptr<Technique> makeDetail(const Workshop& shop) {
-    return std::make_unique<DetailFilter>(static_cast<float>(shop.settings.number("detail-pixels")));
+    return std::make_unique<DetailFilter>(static_cast<float>(shop.settings.number("detail-pixels")), shop.settings.on("detail-moving"));
 }
 
 }  // namespace
@@ -22,6 +22,10 @@ void addDetailRows(Table& table) {
                               .initial = 4,
                               .max = 1e6,
                               .lossyAt = [](double pixels) { return pixels > 0; }});
+    table.settings.push_back({.name = "detail-moving",
+                              .techniques = {"detail"},
+                              .help = "Applies the threshold only while the camera moves.",
+                              .kind = SettingRow::Kind::Switch});
 }
 
 }  // namespace sightline
