@@ -27,7 +27,7 @@ vec4 planeOf(const Space& space, int index) {
 }
 
 /// The distances of the box's two corners along the plane's normal. The greater is rounded up.
-Extent reachOfBox(const Aabb& box, const vec4& plane) {
+Interval reachOfBox(const Aabb& box, const vec4& plane) {
     const vec3 low = vec3(plane) * box.min;
     const vec3 high = vec3(plane) * box.max;
     const auto sum = [](const vec3& v) { return v.x + v.y + v.z; };
@@ -36,8 +36,8 @@ Extent reachOfBox(const Aabb& box, const vec4& plane) {
 }
 
 template <typename Shape>
-Extent reachOfShape(const Shape& shape, const Aabb& box, const vec4& plane) {
-    const Extent extent = shape.extent(vec3(plane));
+Interval reachOfShape(const Shape& shape, const Aabb& box, const vec4& plane) {
+    const Interval extent = shape.extent(vec3(plane));
     // A volume may be a few times as large as its box, along any axis.
     const float magnitude = std::abs(plane.w) + 4 * maxComponent(glm::abs(vec3(plane))) * maxComponent(box.magnitude());
     return {plane.w + extent.min, plane.w + extent.max + magnitude * kPlaneRounding};
@@ -84,7 +84,7 @@ void FrustumFilter::testOneByOne(const Space& space, std::span<Visit> visits, st
         for (uint32_t left = options_.masking ? visits[i].planes : kAllPlanes; left != 0 && outside == 0;) {
             const int plane = std::countr_zero((left & hint) != 0 ? hint : left);
             const auto bit = static_cast<uint8_t>(1 << plane);
-            const Extent distances = reach(node, planeOf(space, plane));
+            const Interval distances = reach(node, planeOf(space, plane));
             if (distances.max < 0) outside = bit;
             if (distances.min < 0) crossed |= bit;
             left &= ~bit;

@@ -19,7 +19,7 @@ const std::array<vec3, Dop::kSlabs> kDirections = [] {
 
 void widen(Dop& dop, float pad) {
     // No direction is as long as 2.
-    for (Extent& slab : dop.slabs) slab = {slab.min - 2 * pad, slab.max + 2 * pad};
+    for (Interval& slab : dop.slabs) slab = {slab.min - 2 * pad, slab.max + 2 * pad};
 }
 
 }  // namespace
@@ -36,9 +36,9 @@ Dop Dop::around(std::span<const vec3> points, float pad) {
 Dop Dop::enclosing(std::span<const Dop> parts, const Aabb& box, float pad) {
     Dop dop;
     for (int slab = 0; slab < kSlabs; ++slab) {
-        Extent all;
+        Interval all;
         for (const Dop& part : parts) all = {std::min(all.min, part.slabs[slab].min), std::max(all.max, part.slabs[slab].max)};
-        const Extent limit = OrientedBox::aligned(box.grown(pad)).extent(kDirections[slab]);
+        const Interval limit = OrientedBox::aligned(box.grown(pad)).extent(kDirections[slab]);
         dop.slabs[slab] = {std::max(all.min, limit.min), std::min(all.max, limit.max)};
     }
     return dop;
@@ -48,26 +48,26 @@ Dop Dop::placed(const mat4x3& transform, float pad) const {
     Dop dop;
     for (int slab = 0; slab < kSlabs; ++slab) {
         const vec4 pulledBack = kDirections[slab] * transform;
-        const Extent local = extent(vec3(pulledBack));
+        const Interval local = extent(vec3(pulledBack));
         dop.slabs[slab] = {local.min + pulledBack.w, local.max + pulledBack.w};
     }
     widen(dop, pad);
     return dop;
 }
 
-Extent Dop::extent(const vec3& direction) const {
+Interval Dop::extent(const vec3& direction) const {
     // Any direction is a sum, with no negative weight, of the nearest face, edge and corner directions.
     const vec3 size = glm::abs(direction);
     const int first = largestAxis(size);
     const int second = size[(first + 1) % 3] >= size[(first + 2) % 3] ? (first + 1) % 3 : (first + 2) % 3;
     const std::array<int, 3> order = {first, second, 3 - first - second};
 
-    Extent sum{0, 0};
+    Interval sum{0, 0};
     int number = 0;
     for (size_t i = 0; i < order.size(); ++i) {
         number += direction[order[i]] < 0 ? -kDigits[order[i]] : kDigits[order[i]];
         const float weight = size[order[i]] - (i < 2 ? size[order[i + 1]] : 0);
-        const Extent& slab = slabs[std::abs(number) - 1];
+        const Interval& slab = slabs[std::abs(number) - 1];
         sum.min += weight * (number > 0 ? slab.min : -slab.max);
         sum.max += weight * (number > 0 ? slab.max : -slab.min);
     }
@@ -86,7 +86,7 @@ bool Dop::addFront(const FrontRequest& request, std::vector<vec3>& corners) cons
     }
     if (outside <= request.clearance + request.margin) return false;
 
-    const std::array<Extent, 3> axes = {slabs[kDigits.x - 1], slabs[kDigits.y - 1], slabs[kDigits.z - 1]};
+    const std::array<Interval, 3> axes = {slabs[kDigits.x - 1], slabs[kDigits.y - 1], slabs[kDigits.z - 1]};
     const Aabb box{{axes[0].min, axes[1].min, axes[2].min}, {axes[0].max, axes[1].max, axes[2].max}};
     const double reach = glm::length(box.grown(2 * request.margin).size());
     thread_local Polygon face;

@@ -142,9 +142,9 @@ Hull Hull::enclosing(std::span<const Hull> parts, const Aabb& box, float pad) {
     return !hull.vertices.empty() && surfaceArea(hull) < box.surfaceArea() ? hull : Hull{box};
 }
 
-Extent Hull::extent(const vec3& direction) const {
+Interval Hull::extent(const vec3& direction) const {
     if (vertices.empty()) return OrientedBox::aligned(box).extent(direction);
-    Extent result;
+    Interval result;
     for (const vec3& vertex : vertices) result.add(glm::dot(direction, vertex));
     return result;
 }

@@ -14,7 +14,7 @@
 
 namespace sightline {
 
-struct Extent {
+struct Interval {
     float min = std::numeric_limits<float>::infinity();
     float max = -std::numeric_limits<float>::infinity();
 
@@ -38,7 +38,7 @@ struct Sphere {
     Sphere placed(const mat4x3& transform, float pad) const;
     bool addFront(const FrontRequest& request, std::vector<vec3>& corners) const;
 
-    Extent extent(const vec3& direction) const {
+    Interval extent(const vec3& direction) const {
         const float middle = glm::dot(direction, centre);
         const float reach = radius * glm::length(direction);
         return {middle - reach, middle + reach};
@@ -59,7 +59,7 @@ struct OrientedBox {
     /// Numbered as in Aabb::corner().
     vec3 corner(int index) const { return centre + axes * Aabb{-half, half}.corner(index); }
 
-    Extent extent(const vec3& direction) const {
+    Interval extent(const vec3& direction) const {
         const float middle = glm::dot(direction, centre);
         const float reach = glm::dot(half, glm::abs(direction * axes));
         return {middle - reach, middle + reach};
@@ -69,13 +69,13 @@ struct OrientedBox {
 /// The 26-DOP: a slab along each of the 13 directions from a cube's centre to its faces, edges and corners.
 struct Dop {
     static constexpr int kSlabs = 13;
-    std::array<Extent, kSlabs> slabs;
+    std::array<Interval, kSlabs> slabs;
 
     static Dop around(std::span<const vec3> points, float pad);
     static Dop enclosing(std::span<const Dop> parts, const Aabb& box, float pad);
     Dop placed(const mat4x3& transform, float pad) const;
     bool addFront(const FrontRequest& request, std::vector<vec3>& corners) const;
-    Extent extent(const vec3& direction) const;
+    Interval extent(const vec3& direction) const;
 };
 
 /// A convex hull with a bounded number of vertices. Where the box is as tight, it has no vertices, and is that box.
@@ -88,7 +88,7 @@ struct Hull {
     static Hull around(std::span<const vec3> points, float pad);
     static Hull enclosing(std::span<const Hull> parts, const Aabb& box, float pad);
     bool addFront(const FrontRequest& request, std::vector<vec3>& corners) const;
-    Extent extent(const vec3& direction) const;
+    Interval extent(const vec3& direction) const;
 };
 
 }  // namespace sightline

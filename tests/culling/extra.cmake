@@ -1,0 +1,1 @@
+target_link_libraries(culling_tests PRIVATE PkgConfig::hwy)
