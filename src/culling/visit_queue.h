@@ -7,27 +7,38 @@
 
 namespace sightline {
 
+/// A priority queue of things that have a `distance`. It keeps its memory when it is cleared.
+template <typename T>
+class NearestFirst {
+public:
+    void clear() { heap_.clear(); }
+    bool empty() const { return heap_.empty(); }
+    const T& nearest() const { return heap_.front(); }
+
+    T pop() {
+        std::ranges::pop_heap(heap_, std::greater(), &T::distance);
+        const T element = heap_.back();
+        heap_.pop_back();
+        return element;
+    }
+
+    void push(const T& element) {
+        heap_.push_back(element);
+        std::ranges::push_heap(heap_, std::greater(), &T::distance);
+    }
+
+private:
+    std::vector<T> heap_;
+};
+
 /// The open nodes of a traversal, nearest first. Unlike a stack, it keeps the order across subtrees.
-class VisitQueue {
+class VisitQueue : public NearestFirst<Visit> {
 public:
     void start(Traversal& traversal) {
-        heap_.clear();
-        traversal.root(heap_);
-    }
-
-    bool empty() const { return heap_.empty(); }
-    const Visit& nearest() const { return heap_.front(); }
-
-    Visit pop() {
-        std::ranges::pop_heap(heap_, std::greater(), &Visit::distance);
-        const Visit visit = heap_.back();
-        heap_.pop_back();
-        return visit;
-    }
-
-    void push(const Visit& visit) {
-        heap_.push_back(visit);
-        std::ranges::push_heap(heap_, std::greater(), &Visit::distance);
+        clear();
+        children_.clear();
+        traversal.root(children_);
+        for (const Visit& root : children_) push(root);
     }
 
     void pushChildren(Traversal& traversal, const Visit& parent) {
@@ -37,7 +48,6 @@ public:
     }
 
 private:
-    std::vector<Visit> heap_;
     std::vector<Visit> children_;
 };
 

@@ -10,7 +10,8 @@ void BatchedQueries::run(Traversal& traversal, Canvas& canvas) {
         batch_.clear();
         while (!queue_.empty() && batch_.members().size() < batchSize_) {
             const Visit visit = queue_.pop();
-            if (!batch_.add(traversal, visit)) open(traversal, visit);
+            const PixelRect pixels = traversal.project(visit).samples(traversal.view().size);
+            if (!pixels.empty() && !batch_.add(traversal, visit, pixels)) open(traversal, visit);
         }
         for (const Visit& visit : batch_.ask(traversal, canvas)) open(traversal, visit);
     }

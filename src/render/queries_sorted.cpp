@@ -35,7 +35,7 @@ void SortedQueries::fillBatch(Traversal& traversal) {
         if (conflict_ == BatchConflict::AnyOverlap ? claimed.touchesAny(tiles) : claimed.coversAll(tiles)) {
             later_.push_back(visit);
             claimed.mark(tiles);
-        } else if (drawn_.coversAll(tiles) && batch_.add(traversal, visit)) {
+        } else if (drawn_.coversAll(tiles) && batch_.add(traversal, visit, pixels)) {
             members_.push_back({pixels, static_cast<uint32_t>(batchMaps_.size())});
             members.mark(tiles);
             claimed.mark(tiles);
@@ -57,7 +57,12 @@ void SortedQueries::open(Traversal& traversal, const Visit& visit) {
 }
 
 std::vector<Figure> SortedQueries::figures() const {
-    return {{"queries_saved", static_cast<double>(queriesSaved_)}};
+    double pixels = 0;
+    for (const Member& member : members_) {
+        const dvec2 size(member.pixels.max - member.pixels.min + 1);
+        pixels += size.x * size.y;
+    }
+    return {{"queries_saved", static_cast<double>(queriesSaved_)}, {"pixels_asked", pixels}};
 }
 
 void SortedQueries::sketch(std::string_view name, SketchLayer& layer) const {

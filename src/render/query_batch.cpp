@@ -7,8 +7,8 @@ void QueryBatch::clear() {
     members_.clear();
 }
 
-bool QueryBatch::add(const Traversal& traversal, const Visit& visit) {
-    if (!proxies_.add(traversal, visit)) return false;
+bool QueryBatch::add(const Traversal& traversal, const Visit& visit, const PixelRect& pixels) {
+    if (!options_.policy.worthAsking(traversal, visit, pixels) || !proxies_.add(traversal, visit)) return false;
     members_.push_back(visit);
     return true;
 }

@@ -3,13 +3,14 @@
 #include <vector>
 
 #include "render/proxies.h"
+#include "render/query_policy.h"
 
 namespace sightline {
 
 struct QueryOptions {
     bool countSamples = false;      ///< Ask how many samples passed, not only whether any did.
     uint32_t hiddenPixels = 0;      ///< A node with no more samples than this is hidden. Lossy above 0.
-    uint32_t leafTriangles = 1024;  ///< A visible node this small is drawn whole: its queries would cost more.
+    QueryPolicy policy;
 };
 
 /// Occlusion queries that are issued with one change of state and read with one wait.
@@ -19,8 +20,8 @@ public:
 
     void clear();
 
-    /// False if the node is too near to be asked about, and so is visible.
-    bool add(const Traversal& traversal, const Visit& visit);
+    /// False if the node, which lies in `pixels`, is too near or too cheap to be asked about, and so counts as visible.
+    bool add(const Traversal& traversal, const Visit& visit, const PixelRect& pixels);
 
     const std::vector<Visit>& members() const { return members_; }
 
@@ -29,7 +30,7 @@ public:
 
     /// Whether a visible node is drawn rather than opened.
     bool isLeaf(const Traversal& traversal, const Visit& visit) const {
-        return traversal.isCluster(visit) || traversal.nodeOf(visit).triangles <= options_.leafTriangles;
+        return options_.policy.isLeaf(traversal, visit);
     }
 
 private:
