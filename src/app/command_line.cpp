@@ -123,12 +123,14 @@ std::vector<std::string> applyFlags(const Command& command, std::vector<std::str
 
 const std::vector<Command>& commands() {
     static const std::vector<Command> kCommands = {
-        {"window", "[SCENE]", "Open the window", runRender},
+        {"window", "[SCENE]", "Open the window", runViewer},
         {"render", "SCENE -o FILE.png", "Draw one view, or the frames of a path", runRender},
         {"bench", "SCENE", "Time pipelines along a path; give --cull for each", runBench},
         {"verify", "SCENE", "Count wrong pixels along a path; give --cull for each pipeline", runVerify},
+        {"info", "SCENE", "Show counts, bounds, trees, cells and warnings", runInfo},
         {"generate", "NAME -o FILE.glb", "Write a built-in scene", runGenerate},
-        {"bake", "SCENE", "Compute cells, portals and visible sets ahead of time", runBake}};
+        {"bake", "SCENE", "Compute cells, portals and visible sets ahead of time", runBake},
+        {"techniques", "", "List the techniques, settings and views", runTechniques}};
     return kCommands;
 }
 

@@ -33,6 +33,10 @@ void tell(std::string_view message) {
     std::fputs(text.c_str(), stderr);
 }
 
+void warn(std::string_view message) {
+    tell(fmt::format("warning: {}", message));
+}
+
 ProgressLine::ProgressLine() : thread_([this] { show(); }) {}
 
 ProgressLine::~ProgressLine() {

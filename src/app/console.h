@@ -12,6 +12,7 @@ namespace sightline {
 
 /// A line on standard error, after the program's name. It never fails.
 void tell(std::string_view message);
+void warn(std::string_view message);
 
 /// Shows a Progress on standard error while it lives: as one changing line on a terminal, else as a line now and then.
 /// Work that is soon over shows nothing.

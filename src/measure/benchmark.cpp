@@ -5,6 +5,10 @@
 namespace sightline {
 namespace {
 
+/// Asking for a technique's figures disturbs the caches. Where there is no reference work to take them from, they come
+/// from a sample of the first repeat's frames.
+constexpr size_t kFigureStep = 8;
+
 bool hasOracle(const Plan& plan) {
     return std::ranges::any_of(plan.pipelines, [](const NamedPipeline& pipeline) { return pipeline.spec.oracle; });
 }
@@ -92,7 +96,10 @@ void Benchmark::timeOneFrame(Progress& progress) {
     const size_t frame = std::max(framesDone_, kWarmUpFrames) - kWarmUpFrames;
     runner_->draw(views_[frame], target_, visibleSets_.empty() ? nullptr : &visibleSets_[frame]);
     runner_->applyView(target_);
-    if (framesDone_ >= kWarmUpFrames) runner_->record(report_.runs[run], frame);
+    if (framesDone_ >= kWarmUpFrames) {
+        runner_->record(report_.runs[run], frame);
+        if (plan_.timingOnly && pass_ < count && frame % kFigureStep == 0) runner_->recordFigures(report_.runs[run]);
+    }
 
     if (++framesDone_ == kWarmUpFrames + views_.size()) {
         runner_.reset();

@@ -69,6 +69,7 @@ void Checker::checkRun(size_t run) {
     if (tasks_.onDiff && (!errors.wrong.empty() || !errors.cracks.empty())) {
         tasks_.onDiff(run, frame, markErrors(referencePicture_, errors));
     }
+    entrant.runner.recordFigures(result);
     if (tasks_.count) {
         entrant.runner.applyView(target_);
         entrant.runner.record(result, frame);

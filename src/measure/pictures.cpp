@@ -7,6 +7,7 @@ namespace sightline {
 namespace {
 
 constexpr int kThumbnailSide = 480;
+constexpr size_t kThumbnails = 4;
 constexpr int kHaloRadius = 4;
 constexpr size_t kMostHaloes = 2000;  // More wrong pixels than this are hard to miss, and haloes would bury them.
 
@@ -81,6 +82,19 @@ Image thumbnailOf(const Image& image) {
         }
     }
     return small;
+}
+
+std::vector<Thumbnail> takeThumbnails(LoadedScene& loaded, const Plan& plan) {
+    Pipeline pipeline(loaded, parsePipeline("frustum,queries"));
+    gl::Target target;
+    std::vector<Thumbnail> thumbnails;
+    const size_t count = std::min(kThumbnails, plan.cameras.size());
+    for (size_t i = 0; i < count; ++i) {
+        const size_t frame = i * (plan.cameras.size() - 1) / std::max<size_t>(count - 1, 1);
+        pipeline.draw(loaded.view(plan.cameras[frame], plan.size, plan.faces), target, {plan.view.row->look});
+        thumbnails.push_back({frame, thumbnailOf(target.readImage())});
+    }
+    return thumbnails;
 }
 
 }  // namespace sightline

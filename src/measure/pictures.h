@@ -25,4 +25,7 @@ Image markErrors(const Image& reference, const PixelErrors& errors);
 /// At most 480 pixels a side, by a box filter.
 Image thumbnailOf(const Image& image);
 
+/// A few frames from along the plan's path.
+std::vector<Thumbnail> takeThumbnails(LoadedScene& loaded, const Plan& plan);
+
 }  // namespace sightline

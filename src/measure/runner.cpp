@@ -54,9 +54,11 @@ void Runner::record(RunResult& run, size_t frameIndex) {
     if (method_) {
         for (const Figure& figure : method_->counts()) run.viewCounts[figure.name].add(figure.value);
     }
-    if (!pipeline_) return;
+    if (pipeline_ && pipeline_->spec().automatic) ++run.chosen[formatPipeline(pipeline_->chosen())];
+}
 
-    if (pipeline_->spec().automatic) ++run.chosen[formatPipeline(pipeline_->chosen())];
+void Runner::recordFigures(RunResult& run) const {
+    if (!pipeline_) return;
     for (const TechniqueRow& row : table().techniques) {
         const Technique* technique = pipeline_->technique(row);
         if (technique == nullptr || !pipeline_->ran(row)) continue;

@@ -24,6 +24,7 @@ public:
 
     // These are about the last frame.
     void record(RunResult& run, size_t frameIndex);
+    void recordFigures(RunResult& run) const;  ///< A technique may replay the frame for them, so this can be slow.
     Coverage coverage(const gl::Target& target);
     PixelErrors compare(const Coverage& reference, const gl::Target& target);
     const FrameTimes& times() const { return times_; }

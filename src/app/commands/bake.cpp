@@ -13,7 +13,7 @@ int runBake(const Options& options) {
     const std::vector<std::string> lines =
         bakeScene(loaded->hierarchy(), loaded->sideTables(), ProgressLine().progress());
     for (const std::string& warning : knownCells(loaded->scene(), loaded->sideTables()).warnings) {
-        tell("warning: " + warning);
+        warn(warning);
     }
     for (const std::string& line : lines) writeFile("-", printable(line) + "\n");
     return kDone;

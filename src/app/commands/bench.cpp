@@ -3,6 +3,7 @@
 #include "app/console.h"
 #include "gl/headless.h"
 #include "measure/benchmark.h"
+#include "measure/cluster_cost.h"
 
 namespace sightline {
 namespace {
@@ -24,6 +25,17 @@ std::vector<std::string> usualPipelines(const Scene& scene, bool timingOnly) {
 
 }  // namespace
 
+int benchPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
+    Report report = runBenchmark(loaded, plan, ProgressLine().progress());
+    if (options.html) report.thumbnails = takeThumbnails(loaded, plan);
+    if (options.measureClusterCost) {
+        report.clusterCost = measureClusterCost(loaded, plan);
+        if (!report.clusterCost) warn("cluster-cost cannot be measured: no solid triangle is in view");
+    }
+    writeReports(report, options);
+    return kDone;
+}
+
 int runBench(const Options& options) {
     Plan plan = planFrom(options, Pipelines::ManyAndOracle);
     checkOutputs(options);
@@ -36,9 +48,7 @@ int runBench(const Options& options) {
         plan.pipelines = parsePipelines(usualPipelines(loaded->scene(), plan.timingOnly), Pipelines::ManyAndOracle);
     }
 
-    const Report report = runBenchmark(*loaded, plan, ProgressLine().progress());
-    writeReports(report, options);
-    return kDone;
+    return benchPlan(*loaded, plan, options);
 }
 
 }  // namespace sightline

@@ -19,7 +19,9 @@ int runGenerate(const Options& options);
 int runBake(const Options& options);
 int runTechniques(const Options& options);
 
-/// `verify`, once its scene is open and its plan made.
+// The same commands, once the context is made, the scene is open and the plan has its cameras.
+int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options);
+int benchPlan(LoadedScene& loaded, const Plan& plan, const Options& options);
 int verifyPlan(LoadedScene& loaded, const Plan& plan, const Options& options);
 
 }  // namespace sightline

@@ -41,28 +41,18 @@ bool wantsSvg(const std::string& output, const ViewRow& view) {
 
 }  // namespace
 
-int runRender(const Options& options) {
-    if (!options.output) throw UsageError("render needs a file to write: -o FILE.png");
-    const std::string& output = *options.output;
+int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
+    const std::string output = options.output.value_or("-");
     const bool everyFrame = output.find(kFramePattern) != std::string::npos;
-    Plan plan = planFrom(options, Pipelines::One);
     const bool svg = wantsSvg(output, *plan.view.row);
-    Options firstFrame = options;
-    firstFrame.output = numbered(output, 0);
-    checkOutputs(firstFrame);
-
-    const gl::HeadlessContext context;
-    plan.view.makeMethod();  // A mistyped option of the view shows before the scene is loaded.
-    const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
-    standStill(plan, options, loaded->scene());
 
     ProgressLine line;
-    Runner runner(*loaded, plan.pipelines.front().spec, plan.view);
+    Runner runner(loaded, plan.pipelines.front().spec, plan.view);
     while (!runner.ready(line.progress())) {
     }
-    Report report(*loaded, plan);
+    Report report(loaded, plan);
     report.repeats = 1;
-    const std::vector<View> views = viewsOf(plan, *loaded);
+    const std::vector<View> views = viewsOf(plan, loaded);
     gl::Target target;
     line.progress().begin("Drawing");
     for (size_t frame = 0; frame < views.size(); ++frame) {
@@ -71,10 +61,26 @@ int runRender(const Options& options) {
         runner.draw(views[frame], target);
         if (written || options.json) runner.applyView(target);
         runner.record(report.runs.front(), frame);
+        if (options.json) runner.recordFigures(report.runs.front());
         if (written) writeFile(numbered(output, frame), svg ? runner.method()->svg() : encodePng(target.readImage()));
     }
     if (options.json) writeFile(*options.json, reportAsJson(report));
     return kDone;
+}
+
+int runRender(const Options& options) {
+    if (!options.output) throw UsageError("render needs a file to write: -o FILE.png");
+    Plan plan = planFrom(options, Pipelines::One);
+    wantsSvg(*options.output, *plan.view.row);
+    Options firstFrame = options;
+    firstFrame.output = numbered(*options.output, 0);
+    checkOutputs(firstFrame);
+
+    const gl::HeadlessContext context;
+    plan.view.makeMethod();  // A mistyped option of the view shows before the scene is loaded.
+    const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
+    standStill(plan, options, loaded->scene());
+    return renderPlan(*loaded, plan, options);
 }
 
 }  // namespace sightline

@@ -59,6 +59,13 @@ void checkOutputs(const Options& options) {
     }
 }
 
+void makeFolder(const std::string& folder) {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error) throw FileError(folder, "cannot make the folder: " + error.message());
+    checkWritable(folder + "/picture.png");
+}
+
 bool takesStandardOutput(const Options& options) {
     return std::ranges::any_of(outputsOf(options),
                                [](const std::string& output) { return output == "-" || output == "/dev/stdout"; });
@@ -78,12 +85,13 @@ void writeReports(const Report& report, const Options& options) {
     if (!takesStandardOutput(options)) write("-", reportAsTable);
     write(options.json, reportAsJson);
     write(options.csv, reportAsCsv);
+    write(options.html, reportAsHtml);
     if (failure) std::rethrow_exception(failure);
 }
 
 std::unique_ptr<LoadedScene> openSceneAloud(const SceneSource& source) {
     std::unique_ptr<LoadedScene> loaded = openScene(source, ProgressLine().progress());
-    for (const std::string& warning : loaded->scene().warnings) tell("warning: " + warning);
+    for (const std::string& warning : loaded->scene().warnings) warn(warning);
     return loaded;
 }
 

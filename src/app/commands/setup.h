@@ -12,6 +12,9 @@ namespace sightline {
 /// another or an input.
 void checkOutputs(const Options& options);
 
+/// With its parents. Throws FileError unless files can then be written there.
+void makeFolder(const std::string& folder);
+
 /// Whether some output is "-", so that nothing else may go to standard output.
 bool takesStandardOutput(const Options& options);
 
@@ -30,7 +33,8 @@ std::vector<NamedPipeline> parsePipelines(const std::vector<std::string>& texts,
 /// As much of a plan as needs no scene, so that mistakes show before one is loaded. Its cameras are those of --path.
 Plan planFrom(const Options& options, Pipelines allowed);
 
-/// Gives cameras to a plan that has none: those of the scene's tour, unless the options name a viewpoint.
+/// Gives cameras to a plan that has none: those of the scene's tour, which is made if it has none, unless the options
+/// name a viewpoint.
 void followTour(Plan& plan, const Options& options, const LoadedScene& loaded);
 
 /// Likewise, but always the one starting view.

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include <filesystem>
+#include <cctype>
 
 #include "app/commands/commands.h"
 #include "app/commands/setup.h"
@@ -15,13 +15,6 @@ namespace sightline {
 namespace {
 
 constexpr size_t kLongestName = 100;  // File systems allow 255 bytes.
-
-void makeFolder(const std::string& folder) {
-    std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (error) throw FileError(folder, "cannot make the folder: " + error.message());
-    checkWritable(folder + "/diff.png");
-}
 
 /// The run's number keeps apart pipelines whose names differ only in what is replaced here.
 std::string diffName(size_t run, std::string pipeline, size_t frame) {

@@ -16,7 +16,7 @@ std::string reportAsJson(const Report& report);
 /// A row for each frame of each pipeline.
 std::string reportAsCsv(const Report& report);
 
-/// One page that needs no other file, and has no scripts.
+/// One page that needs no other file, and has no scripts. The report must be that of a finished benchmark.
 std::string reportAsHtml(const Report& report);
 
 /// What a reader wants to know first, in a sentence or two.

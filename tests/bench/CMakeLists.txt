@@ -1,0 +1,14 @@
+# The benchmarks, built with -DSIGHTLINE_BENCHMARKS=ON. They need libopenscenegraph-dev and libbenchmark-dev.
+
+find_package(OpenGL REQUIRED)
+find_package(OpenSceneGraph REQUIRED COMPONENTS osgViewer osgGA osgUtil)
+add_executable(osg_bench osg_bench.cpp osg_graph.cpp osg_player.cpp)
+target_include_directories(osg_bench SYSTEM PRIVATE ${OPENSCENEGRAPH_INCLUDE_DIRS})
+target_link_libraries(osg_bench PRIVATE sightline_app PkgConfig::egl OpenGL::GL ${OPENSCENEGRAPH_LIBRARIES})
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/raster_bench.cpp)
+    find_package(benchmark REQUIRED)
+    find_package(embree 3 REQUIRED)
+    add_executable(raster_bench raster_bench.cpp)
+    target_link_libraries(raster_bench PRIVATE sightline_measure sightline_generate benchmark::benchmark embree TBB::tbb)
+endif()

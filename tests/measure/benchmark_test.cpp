@@ -1,0 +1,200 @@
+// The visible set, the oracle, and the figures that reports are made of.
+#include "measure/benchmark.h"
+
+#include <embree3/rtcore.h>
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+#include "measure/formats/words.h"
+#include "scene/build.h"
+#include "support/gl_test.h"
+#include "support/shapes.h"
+
+namespace sightline {
+namespace {
+
+/// An instance, and a triangle of its mesh.
+using Placed = std::pair<uint32_t, uint32_t>;
+
+std::set<Placed> trianglesOf(const Frame& frame, const Scene& scene) {
+    std::set<Placed> triangles;
+    for (const Draw& draw : frame.draws) {
+        const uint32_t first = scene.clusters[draw.cluster].firstTriangle;
+        draw.triangles.forEach([&](uint32_t place) { triangles.emplace(draw.instance, first + place); });
+    }
+    return triangles;
+}
+
+/// An independent judge of visibility: Embree casts rays at the scene's triangles in the world.
+class RayJudge {
+public:
+    explicit RayJudge(const Scene& scene) : scene_(scene) {
+        for (uint32_t instance = 0; instance < scene.instances.size(); ++instance) {
+            const Mesh& mesh = scene.meshes[scene.instances[instance].mesh];
+            for (uint32_t i = 0; i < mesh.triangleCount; ++i) triangles_.emplace_back(instance, mesh.firstTriangle + i);
+        }
+        RTCGeometry geometry = rtcNewGeometry(device_, RTC_GEOMETRY_TYPE_TRIANGLE);
+        auto* corners = static_cast<vec3*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                                                   sizeof(vec3), triangles_.size() * 3));
+        auto* indices = static_cast<uint32_t*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                                                       3 * sizeof(uint32_t), triangles_.size()));
+        for (uint32_t i = 0; i < triangles_.size() * 3; ++i) {
+            corners[i] = cornersOf(triangles_[i / 3])[i % 3];
+            indices[i] = i;
+        }
+        rtcCommitGeometry(geometry);
+        rtcAttachGeometry(rays_, geometry);
+        rtcReleaseGeometry(geometry);
+        rtcSetSceneFlags(rays_, RTC_SCENE_FLAG_ROBUST);
+        rtcCommitScene(rays_);
+    }
+    RayJudge(const RayJudge&) = delete;
+    RayJudge& operator=(const RayJudge&) = delete;
+    ~RayJudge() {
+        rtcReleaseScene(rays_);
+        rtcReleaseDevice(device_);
+    }
+
+    /// The blended triangles along the ray, up to and with the first solid one. Culled faces are passed through.
+    std::set<Placed> seenThrough(const View& view, const vec2& pixel) const {
+        const Ray ray = view.rayThrough(pixel);
+        std::set<Placed> seen;
+        for (float from = view.nearDistance;;) {
+            RTCRayHit query{{ray.origin.x, ray.origin.y, ray.origin.z, from, ray.direction.x, ray.direction.y,
+                             ray.direction.z, 0, std::numeric_limits<float>::infinity(), ~0U}};
+            query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+            RTCIntersectContext context;
+            rtcInitIntersectContext(&context);
+            rtcIntersect1(rays_, &context, &query);
+            if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return seen;
+            from = query.ray.tfar * (1 + 1e-6f);
+
+            const Placed& hit = triangles_[query.hit.primID];
+            const Surface& surface = scene_.surfaces[scene_.clusters[scene_.clusterOf(hit.second)].surface];
+            const auto [a, b, c] = cornersOf(hit);
+            if (!surface.showsBack(view.faces) && glm::dot(glm::cross(b - a, c - a), ray.direction) >= 0) continue;
+            seen.insert(hit);
+            if (surface.opaque()) return seen;
+        }
+    }
+
+private:
+    std::array<vec3, 3> cornersOf(const Placed& placed) const {
+        return scene_.worldCorners(scene_.instances[placed.first], placed.second);
+    }
+
+    const Scene& scene_;
+    std::vector<Placed> triangles_;
+    RTCDevice device_ = rtcNewDevice("threads=1");
+    RTCScene rays_ = rtcNewScene(device_);
+};
+
+struct Judgement {
+    std::set<Placed> surely;   ///< Seen through some sample, however the ray is nudged.
+    std::set<Placed> perhaps;  ///< Seen by any of the nudged rays.
+};
+
+/// The driver snaps vertices, so a ray close to an edge may fall on either side.
+Judgement judge(const RayJudge& rays, const View& view) {
+    const float nudge = 4 * view.precision.subPixelStep;
+    Judgement judgement;
+    for (int pixel = 0; pixel < view.size.x * view.size.y; ++pixel) {
+        const vec2 centre = vec2(pixel % view.size.x, pixel / view.size.x) + 0.5f;
+        std::map<Placed, int> votes;
+        for (const vec2 offset : {vec2(0), vec2(-1, -1), vec2(1, -1), vec2(-1, 1), vec2(1, 1)}) {
+            for (const Placed& seen : rays.seenThrough(view, centre + nudge * offset)) ++votes[seen];
+        }
+        for (const auto& [triangle, count] : votes) {
+            judgement.perhaps.insert(triangle);
+            if (count == 5) judgement.surely.insert(triangle);
+        }
+    }
+    return judgement;
+}
+
+using VisibleSet = test::GlTest;
+
+TEST_F(VisibleSet, AgreesWithEmbreeButForRaysOnEdges) {
+    LoadedScene loaded(buildScene(test::randomTown(3)));
+    const RayJudge rays(loaded.scene());
+    VisibleSetFinder finder(loaded);
+    size_t certain = 0;
+    for (uint32_t seed = 0; seed < 8; ++seed) {
+        const View view = loaded.view(test::randomCamera(seed), {160, 90});
+        const std::set<Placed> found = trianglesOf(finder.find(view), loaded.scene());
+        const Judgement judgement = judge(rays, view);
+        EXPECT_EQ(std::ranges::count_if(judgement.surely, [&](const Placed& t) { return !found.contains(t); }), 0) << seed;
+        EXPECT_EQ(std::ranges::count_if(found, [&](const Placed& t) { return !judgement.perhaps.contains(t); }), 0) << seed;
+        certain += judgement.surely.size();
+    }
+    EXPECT_GT(certain, 1000U);
+}
+
+TEST_F(VisibleSet, HasEveryLayerOfGlassBeforeTheWallAndNoneBehind) {
+    Model model;
+    test::addQuad(model, {-9, -9, 0}, {9, -9, 0}, {9, 9, 0}, {-9, 9, 0});
+    const uint32_t glass = test::addMaterial(model, {0, 0, 1, 0.5f}, Sidedness::Two, AlphaMode::Blend);
+    for (const float z : {3.0f, 2.0f, 1.0f, -1.0f}) test::addQuad(model, {-9, -9, z}, {9, -9, z}, {9, 9, z}, {-9, 9, z}, glass);
+    LoadedScene loaded(buildScene(model));
+    EXPECT_EQ(VisibleSetFinder(loaded).find(loaded.view(Camera{{0, 0, 5}}, {64, 64})).counts.trianglesDrawn, 2U + 3 * 2);
+}
+
+using Benchmarks = test::GlTest;
+
+TEST_F(Benchmarks, InterleaveTheirPipelinesAFrameAtATimeAndTheOracleLosesNothing) {
+    LoadedScene loaded(buildScene(test::randomTown(4)));
+    Plan plan{.size = {160, 90}, .repeats = 2};
+    for (const char* text : {"frustum", "oracle"}) plan.pipelines.push_back({text, parsePipeline(text)});
+    for (uint32_t seed = 0; seed < 5; ++seed) plan.cameras.push_back(test::randomCamera(seed));
+
+    Benchmark benchmark(loaded, plan);
+    Progress progress;
+    std::vector<std::string> steps;
+    for (double before = 0; benchmark.step(progress); before = benchmark.fraction()) {
+        EXPECT_GT(benchmark.fraction(), before);
+        if (progress.step().starts_with("Timing")) steps.push_back(progress.step());
+    }
+    EXPECT_DOUBLE_EQ(benchmark.fraction(), 1);
+    const size_t pass = kWarmUpFrames + plan.cameras.size();
+    ASSERT_EQ(steps.size(), 4 * pass);
+    EXPECT_EQ(steps[0], steps[3 * pass]);
+    EXPECT_NE(steps[0], steps[pass]);
+
+    const Report& report = benchmark.report();
+    EXPECT_EQ(report.runs[1].plays(), 2 * plan.cameras.size());
+    EXPECT_EQ(report.runs[1].wrongPixels(), 0U);
+    EXPECT_EQ(report.drawnOverVisible(report.runs[1]), 1);
+    EXPECT_GT(report.drawnOverVisible(report.runs[0]), 2);
+}
+
+TEST(Figures, SummariseTheTimesOfAllRepeats) {
+    const TimeSummary times = RunResult{.frames = {{{1, 3}}, {{2, 10}}}}.times();
+    EXPECT_DOUBLE_EQ(times.mean, 4);
+    EXPECT_DOUBLE_EQ(times.median, 2.5);
+    EXPECT_NEAR(times.p95, 8.95, 1e-9);
+    EXPECT_DOUBLE_EQ(times.max, 10);
+    EXPECT_DOUBLE_EQ(times.spread, (6.5 - 1.5) / 4);
+}
+
+TEST(Figures, ASteadyColourErrorIsNoChangeButAPopIs) {
+    const auto grey = [](uint8_t level) { return Image{"", 1, 1, {{level, level, level, 255}}}; };
+    ColourErrorMeter meter;
+    meter.add(grey(0), grey(51));
+    meter.add(grey(100), grey(151));
+    EXPECT_NEAR(meter.error().psnr().value_or(0), 20 * std::log10(5.0), 1e-9);
+    EXPECT_EQ(meter.error().largestChange, 0);
+    meter.add(grey(100), grey(100));
+    EXPECT_EQ(meter.error().largestChange, 51);
+}
+
+TEST(Words, KeepGoodTextAndReplaceTheRest) {
+    EXPECT_EQ(printable("Šibenik ❤"), "Šibenik ❤");
+    EXPECT_EQ(printable("\x1b[2J\xc2\x9b\xe2\x9d"), "\uFFFD[2J\uFFFD\uFFFD\uFFFD\uFFFD");
+    EXPECT_EQ(withCommas(1234567.4), "1,234,567");
+    EXPECT_EQ(withCommas(-999), "-999");
+}
+
+}  // namespace
+}  // namespace sightline
