@@ -1,0 +1,65 @@
+#include "app/window/command_text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace sightline {
+namespace {
+
+std::string point(const dvec3& p) {
+    // Twelve digits keep micrometres at survey coordinates.
+    return fmt::format("{:.12g},{:.12g},{:.12g}", p.x, p.y, p.z);
+}
+
+std::string viewText(const ui::State& state) {
+    std::string text(state.controls.view->name);
+    if (state.readouts.method == nullptr) return text;
+    for (const ViewMethod::Switch& option : state.readouts.method->switches()) {
+        text += fmt::format(",{}={}", option.name, option.on ? "on" : "off");
+    }
+    return text;
+}
+
+}  // namespace
+
+std::string shellQuoted(std::string_view word) {
+    constexpr std::string_view kHarmless = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./,=+:";
+    if (!word.empty() && word[0] != '=' && word.find_first_not_of(kHarmless) == std::string_view::npos) {
+        return std::string(word);
+    }
+    std::string quoted = "'";
+    for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+    return quoted + "'";
+}
+
+std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state) {
+    std::string command = "sightline";
+    for (const std::string& name : source.names) command += " " + shellQuoted(name.starts_with('-') ? "./" + name : name);
+    const auto add = [&](std::string_view flag, const auto& value) {
+        command += " " + shellQuoted(fmt::format("--{}={}", flag, value));
+    };
+    if (source.import.up) add("up", *source.import.up == UpAxis::Y ? "y" : "z");
+    if (source.import.metresPerUnit) add("units", *source.import.metresPerUnit);
+    if (state.readouts.builtIn && source.generate.scale != GenerateOptions().scale) add("scale", source.generate.scale);
+    if (state.readouts.builtIn && source.generate.seed != GenerateOptions().seed) add("seed", source.generate.seed);
+
+    // A file's own camera may be rolled or orthographic, which --camera and --target cannot say.
+    const auto own = std::ranges::find_if(scene.cameras, [&](const Camera& other) {
+        return other.position == camera.position && other.rotation == camera.rotation;
+    });
+    if (own != scene.cameras.end()) {
+        add("scene-camera", own - scene.cameras.begin());
+    } else {
+        add("camera", point(camera.position));
+        add("target", point(camera.position + camera.forward() * double{glm::length(scene.core.size()) + 1}));
+    }
+    add("fov", camera.fovDegrees);
+    add("size", fmt::format("{}x{}", state.readouts.main.area.size.x, state.readouts.main.area.size.y));
+    add("cull", formatPipeline(state.controls.pipeline));
+    add("view", viewText(state));
+    add("faces", kFacesNames[static_cast<size_t>(state.controls.faces)]);
+    return command;
+}
+
+}  // namespace sightline

@@ -1,0 +1,216 @@
+#include "app/window/picture.h"
+
+#include <algorithm>
+
+#include "views/inspect/sketches.h"
+
+namespace sightline {
+namespace {
+
+/// A slow view may take this long in each frame, which leaves the window at some twenty frames a second.
+constexpr double kViewBudgetMs = 35;
+
+constexpr int kDividerPixels = 2;
+constexpr u8vec4 kPickColour{255, 255, 255, 255};
+
+/// Whether the last frame ran other techniques than those that `auto` has settled on.
+bool strayed(const Pipeline& pipeline) {
+    return pipeline.spec().automatic && std::ranges::any_of(table().techniques, [&](const TechniqueRow& row) {
+               return pipeline.ran(row) != pipeline.chosen().has(row);
+           });
+}
+
+}  // namespace
+
+void blit(const gl::Target& source, GLuint framebuffer, int height, const ui::Area& area) {
+    if (source.size().x == 0) return;
+    const int bottom = height - area.corner.y - area.size.y;
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, source.framebuffer());
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
+    glDisable(GL_FRAMEBUFFER_SRGB);
+    glBlitFramebuffer(0, 0, source.size().x, source.size().y, area.corner.x, bottom, area.corner.x + area.size.x,
+                      bottom + area.size.y, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+}
+
+Picture::Picture(LoadedScene& loaded, ui::State& state, const ViewChoice& view)
+    : loaded_(loaded), controls_(state.controls), readouts_(state.readouts), state_(state), viewRow_(view.row) {
+    loaded_.renderer();
+    main_.method = view.makeMethod();
+}
+
+void Picture::follow() {
+    followPipeline();
+    followBaseline();
+    if (viewRow_ != controls_.view || faces_ != controls_.faces || split_ != controls_.split) {
+        if (viewRow_ != controls_.view) main_.method = ViewChoice{controls_.view}.makeMethod();
+        baseline_.method = controls_.split ? ViewChoice{controls_.view}.makeMethod() : nullptr;
+        readouts_.main.meter.mark();
+        readouts_.baseline.meter.mark();
+        viewRow_ = controls_.view;
+        faces_ = controls_.faces;
+        split_ = controls_.split;
+    }
+    readouts_.method = main_.method.get();
+    if (!controls_.frozen) {
+        frozenCamera_.reset();
+        inspected_.reset();
+    } else if (!frozenCamera_ && observer_) {
+        frozenCamera_ = observer_->camera;
+    }
+}
+
+void Picture::followPipeline() {
+    const Pipeline* before = readouts_.main.pipeline;
+    const bool changed = !main_.pipeline || mainSpec_ != controls_.pipeline;
+    if (changed) {
+        std::unique_ptr<Pipeline> next = std::make_unique<Pipeline>(loaded_, controls_.pipeline);
+        probes_.pipelineChanged(readouts_);
+        held_.reset();
+        main_.pipeline = std::move(next);
+        mainSpec_ = controls_.pipeline;
+        readouts_.main.pipeline = main_.pipeline.get();
+        readouts_.pick.reset();
+    }
+    // The trials of `auto` would make the ghosts flicker, and a slow view begin again.
+    const bool hold = mainSpec_.automatic && (controls_.frozen || controls_.view->group == ViewRow::Group::HiddenSurface);
+    if (!hold) {
+        held_.reset();
+    } else if (!held_) {
+        PipelineSpec spec = main_.pipeline->chosen();
+        spec.automatic = false;
+        held_ = std::make_unique<Pipeline>(loaded_, spec);
+    }
+    readouts_.main.pipeline = held_ ? held_.get() : main_.pipeline.get();
+    readouts_.main.automatic = mainSpec_.automatic;
+    if (!changed && readouts_.main.pipeline == before) return;
+    readouts_.main.meter.mark();
+    readouts_.deepestLevel = -1;
+    inspected_.reset();
+}
+
+void Picture::followBaseline() {
+    if (baselineSpec_ == controls_.baseline) return;
+    baseline_.pipeline = controls_.baseline ? std::make_unique<Pipeline>(loaded_, *controls_.baseline) : nullptr;
+    baselineSpec_ = controls_.baseline;
+    readouts_.baseline = {baseline_.pipeline.get()};
+    const bool timed = baselineSpec_ == mainSpec_ && readouts_.main.meter.steady();
+    if (timed) readouts_.baseline.meter = readouts_.main.meter.sinceMark();
+    probes_.baselineChanged(readouts_, timed ? std::optional(readouts_.main.meter.times().frameMs) : std::nullopt);
+}
+
+void Picture::layOut(const ivec2& window, int covered) {
+    readouts_.main.area = {{0, 0}, window};
+    if (!split_) return;
+    const ivec2 half(std::max(1, (window.x - covered - kDividerPixels) / 2), window.y);
+    readouts_.main.area = {{window.x - half.x, 0}, half};
+    readouts_.baseline.area = {{window.x - 2 * half.x - kDividerPixels, 0}, half};
+}
+
+void Picture::draw(const Camera& camera, const ivec2& window, int covered, double seconds) {
+    layOut(window, covered);
+    const View& observer = observer_.emplace(loaded_.view(camera, readouts_.main.area.size, faces_));
+    const View culling = frozenCamera_ ? loaded_.view(*frozenCamera_, observer.size, faces_) : observer;
+
+    // 1. The baseline's half, if the screen is split.
+    if (split_ && baseline_.pipeline) {
+        run(readouts_.baseline, baseline_.target, observer, viewRow_->needsRemovals, seconds);
+        if (baseline_.method) std::ranges::copy(main_.method->switches(), baseline_.method->switches().begin());
+        applyView(baseline_, *baseline_.pipeline, observer, baseline_.pipeline->frame());
+    }
+
+    // 2. The present pipeline's frame, and what has to be measured beside it.
+    const bool inspecting = frozenCamera_ || pendingPick_ || (controls_.map && controls_.overlay);
+    run(readouts_.main, main_.target, culling, inspecting || viewRow_->needsRemovals, seconds);
+    probes_.update(state_, culling, main_.target, seconds);
+
+    // 3. What replaces that frame or lies over it. None of this runs while it is switched off.
+    readouts_.map = nullptr;
+    if (inspecting) inspect(culling, observer);
+    Pipeline& pipeline = *readouts_.main.pipeline;
+    applyView(main_, pipeline, observer, frozenCamera_ ? inspector_->frame() : pipeline.frame());
+    drawSketches(culling, observer);
+}
+
+void Picture::run(ui::Side& side, gl::Target& target, const View& view, bool logRemovals, double seconds) {
+    glFinish();  // The last swap and the other half are not this frame's work.
+    side.latest = side.pipeline->draw(view, target, {viewRow_->look, logRemovals, controls_.overlay});
+    // Trials come in single frames; a longer difference is a technique that sits out.
+    const bool strays = strayed(*side.pipeline);
+    side.onTrial = strays && !side.strayed;
+    side.strayed = strays;
+    const bool keepCounts = side.onTrial && side.meter.steady();
+    side.meter.add(side.latest, keepCounts ? side.meter.counts() : side.pipeline->frame().counts, seconds);
+}
+
+void Picture::applyView(Half& half, Pipeline& pipeline, const View& view, const Frame& frame) {
+    if (!half.method) return;
+    pipeline.renderer().begin(view, half.target, viewRow_->look);
+    half.method->draw({pipeline.hierarchy(), view, frame, pipeline.renderer(), kViewBudgetMs}, half.target);
+}
+
+void Picture::inspect(const View& culling, const View& observer) {
+    Pipeline& pipeline = *readouts_.main.pipeline;
+    const Frame& frame = pipeline.frame();
+    if (!inspector_) inspector_ = std::make_unique<Inspector>();
+    const std::array<uint64_t, 4> signature = {frame.counts.trianglesDrawn, frame.removals.size(),
+                                               static_cast<uint64_t>(culling.size.x), static_cast<uint64_t>(culling.size.y)};
+    if (inspected_ != signature) inspector_->setFrame(pipeline.hierarchy(), culling, frame);
+    if (frozenCamera_) inspected_ = signature;
+
+    const bool ghosts = frozenCamera_ && controls_.ghosts && !main_.method;
+    if (pendingPick_) readouts_.pick = inspector_->pick(observer, pixelOf(*pendingPick_), ghosts);
+    pendingPick_.reset();
+    if (controls_.map && controls_.overlay) {
+        readouts_.map = &inspector_->drawMap(pipeline.renderer(), {ivec2(readouts_.mapPixels), controls_.mapZoom});
+    }
+    if (frozenCamera_) inspector_->drawFrozen(pipeline.renderer(), observer, main_.target, {viewRow_->look, ghosts});
+}
+
+void Picture::drawSketches(const View& culling, const View& observer) {
+    Pipeline& pipeline = *readouts_.main.pipeline;
+    const Hierarchy& hierarchy = pipeline.hierarchy();
+    const auto show = [&](const SketchLayer& layer) {
+        if (!layer.lines.empty()) drawSketch(pipeline.renderer(), observer, main_.target, layer);
+    };
+    if (controls_.tree) {
+        if (readouts_.deepestLevel < 0) readouts_.deepestLevel = deepestLevel(hierarchy);
+        show(sketchTreeLevel(hierarchy, culling, std::min(controls_.treeDepth, readouts_.deepestLevel)));
+    }
+    if (controls_.volumes) show(sketchDrawnVolumes(hierarchy, pipeline.frame()));
+    if (const std::optional<Pick>& pick = readouts_.pick) {
+        show(sketchCluster(hierarchy.scene, pick->instance, pick->cluster, kPickColour));
+    }
+
+    if (!readouts_.main.onTrial) readouts_.sketches.clear();
+    for (const TechniqueRow* row : pipeline.chosen().techniques) {
+        const Technique* technique = pipeline.technique(*row);
+        if (controls_.sketches.empty() || readouts_.main.onTrial || technique == nullptr || !pipeline.ran(*row)) continue;
+        for (const std::string& name : technique->sketchNames()) {
+            const std::string key = ui::sketchKey(*row, name);
+            if (std::ranges::count(controls_.sketches, key) > 0) technique->sketch(name, readouts_.sketches[key]);
+        }
+    }
+    for (const auto& [key, layer] : readouts_.sketches) show(layer);
+}
+
+void Picture::present(GLuint framebuffer, int height) const {
+    if (split_) blit(baseline_.target, framebuffer, height, readouts_.baseline.area);
+    blit(main_.target, framebuffer, height, readouts_.main.area);
+}
+
+vec2 Picture::pixelOf(const vec2& pointer) const {
+    const bool onLeft = split_ && pointer.x < static_cast<float>(readouts_.main.area.corner.x);
+    const ui::Area& area = onLeft ? readouts_.baseline.area : readouts_.main.area;
+    return {pointer.x - static_cast<float>(area.corner.x) + 0.5f, static_cast<float>(area.size.y) - pointer.y - 0.5f};
+}
+
+void Picture::pickAt(const vec2& pointer) {
+    pendingPick_ = pointer;
+}
+
+std::optional<Ray> Picture::rayAt(const vec2& pointer) const {
+    return observer_ ? std::optional(observer_->rayThrough(pixelOf(pointer))) : std::nullopt;
+}
+
+}  // namespace sightline

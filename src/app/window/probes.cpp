@@ -1,0 +1,125 @@
+#include "app/window/probes.h"
+
+#include "base/stopwatch.h"
+#include "measure/wrong_pixels.h"
+
+namespace sightline {
+namespace {
+
+/// Long enough not to take a pause between two moves for a rest, and for the mean frame time to be of this view.
+constexpr double kRestSeconds = 0.7;
+
+/// A pipeline's first frames compile shaders and have no history.
+constexpr int kSettlingFrames = 3;
+
+/// On the move, a probe takes at most a thirtieth of the time.
+constexpr double kLeastWaitSeconds = 3;
+constexpr double kWaitPerCost = 30;
+
+bool sameView(const View& a, const View& b) {
+    return a.eye == b.eye && a.clipFromRelative == b.clipFromRelative && a.size == b.size && a.faces == b.faces;
+}
+
+}  // namespace
+
+void Probes::Schedule::done(double costMs) {
+    fresh = true;
+    waitSeconds = std::max(kLeastWaitSeconds, kWaitPerCost * costMs / 1000);
+}
+
+void Probes::pipelineChanged(ui::Readouts& readouts) {
+    experiment_.reset();
+    exact_.reset();
+    error_ = bottleneck_ = {};
+    framesOfPipeline_ = 0;
+    readouts.wrongShare.reset();
+    readouts.bottleneck.reset();
+    if (!baseline_.fresh) {
+        baseline_ = {};
+        readouts.speedUp.reset();
+    }
+}
+
+void Probes::baselineChanged(ui::Readouts& readouts, std::optional<double> ms) {
+    baseline_ = {};
+    readouts.speedUp.reset();
+    baselineMs_ = ms.value_or(0);
+    if (ms) baseline_.done(*ms);
+}
+
+void Probes::watch(const View& view, Look look, double seconds) {
+    const bool still = lastView_ && sameView(*lastView_, view) && look == look_;
+    restSeconds_ = still ? restSeconds_ + seconds : 0;
+    lastView_ = view;
+    look_ = look;
+    ++framesOfPipeline_;
+    for (Schedule* schedule : {&baseline_, &error_, &bottleneck_}) {
+        schedule->fresh = schedule->fresh && still;
+        schedule->waitSeconds -= seconds;
+    }
+}
+
+bool Probes::due(const Schedule& schedule) const {
+    return !schedule.fresh && framesOfPipeline_ > kSettlingFrames &&
+           (restSeconds_ >= kRestSeconds || schedule.waitSeconds <= 0);
+}
+
+void Probes::update(ui::State& state, const View& view, const gl::Target& target, double seconds) {
+    ui::Readouts& readouts = state.readouts;
+    Pipeline& pipeline = *readouts.main.pipeline;
+    watch(view, state.controls.view->look, seconds);
+    if (pipeline.chosen() != chosen_) {
+        chosen_ = pipeline.chosen();
+        bottleneck_.fresh = false;
+    }
+    const double presentMs = readouts.main.meter.times().frameMs;
+    if (state.controls.split) {
+        readouts.speedUp = readouts.baseline.meter.times().frameMs / presentMs;
+        baseline_ = {};
+    } else if (baseline_.fresh) {
+        readouts.speedUp = baselineMs_ / presentMs;
+    }
+    if (!state.controls.overlay) return;
+
+    // The experiment takes several frames, so once there is a verdict it never runs on the move.
+    const bool mayExperiment = restSeconds_ >= kRestSeconds || !readouts.bottleneck;
+    if (!mayExperiment) experiment_.reset();
+    const Stopwatch cost;
+    if (readouts.baseline.pipeline != nullptr && !state.controls.split && due(baseline_)) {
+        timeBaseline(readouts.baseline, view);
+        readouts.speedUp = baselineMs_ / presentMs;
+        baseline_.done(cost.milliseconds());
+    } else if (!chosen_.exact() && due(error_)) {
+        readouts.wrongShare = wrongShare(pipeline, view, target);
+        error_.done(cost.milliseconds());
+    } else if (experiment_) {
+        if (!experiment_->step()) return;
+        readouts.bottleneck = Bottleneck(experiment_->trials());
+        experiment_.reset();
+    } else if (mayExperiment && due(bottleneck_) && !readouts.main.onTrial) {
+        experiment_ = std::make_unique<BottleneckExperiment>(pipeline, view, look_, readouts.main.latest);
+        bottleneck_.done(0);
+    }
+}
+
+void Probes::timeBaseline(ui::Side& baseline, const View& view) {
+    // A technique that builds on the last frame needs one in this view. Only occlusion techniques do.
+    const PipelineSpec& spec = baseline.pipeline->spec();
+    if (spec.automatic || spec.inStage(Stage::Occlusion) != nullptr) baseline.pipeline->draw(view, scratch_, {look_});
+    scratch_.resize(view.size, scratch_.hasStencil());
+    glFinish();
+    const FrameTimes times = baseline.pipeline->draw(view, scratch_, {look_});
+    baseline.meter.add(times, baseline.pipeline->frame().counts, 1);
+    baselineMs_ = times.frameMs;
+}
+
+double Probes::wrongShare(Pipeline& pipeline, const View& view, const gl::Target& target) {
+    const Coverage picture = readCoverage(pipeline, view, target);
+    if (!exact_) exact_ = std::make_unique<Pipeline>(pipeline.loaded(), parsePipeline("frustum,queries"));
+    exact_->draw(view, scratch_, {Look::Plain});
+    const Coverage reference = readCoverage(*exact_, view, scratch_);
+    const size_t wrong = findWrongPixels(reference, picture, pipeline, view).wrong.size();
+    return static_cast<double>(wrong) / (static_cast<double>(view.size.x) * view.size.y);
+}
+
+}  // namespace sightline

@@ -1,0 +1,49 @@
+// Measurements that cost frames of their own: the baseline's time in this view, a lossy pipeline's error and the
+// bottleneck. They are made when the camera comes to rest, and only seldom while it moves.
+#pragma once
+
+#include <memory>
+
+#include "ui/state.h"
+
+namespace sightline {
+
+class Probes {
+public:
+    void pipelineChanged(ui::Readouts& readouts);
+
+    /// `ms` is the new baseline's time in the present view, if that is known.
+    void baselineChanged(ui::Readouts& readouts, std::optional<double> ms);
+
+    /// Call it when the main pipeline has just drawn `view` into the target. It does at most one piece of work.
+    void update(ui::State& state, const View& view, const gl::Target& target, double seconds);
+
+private:
+    struct Schedule {
+        bool fresh = false;  ///< It was measured in the present view.
+        double waitSeconds = 0;
+
+        void done(double costMs);
+    };
+
+    void watch(const View& view, Look look, double seconds);
+    bool due(const Schedule& schedule) const;
+    void timeBaseline(ui::Side& baseline, const View& view);
+    double wrongShare(Pipeline& pipeline, const View& view, const gl::Target& target);
+
+    std::optional<View> lastView_;
+    Look look_ = Look::Shaded;
+    double restSeconds_ = 0;
+    int framesOfPipeline_ = 0;
+    PipelineSpec chosen_;
+
+    Schedule baseline_;
+    Schedule error_;
+    Schedule bottleneck_;
+    double baselineMs_ = 0;
+    std::unique_ptr<Pipeline> exact_;
+    std::unique_ptr<BottleneckExperiment> experiment_;
+    gl::Target scratch_;
+};
+
+}  // namespace sightline

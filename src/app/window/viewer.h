@@ -1,0 +1,65 @@
+// The window and its loop. It opens scenes, and carries out what the keys and the overlay ask for.
+#pragma once
+
+#include <memory>
+
+#include "app/window/preferences.h"
+#include "app/window/session.h"
+
+namespace sightline {
+
+class Viewer {
+public:
+    /// Throws UsageError, FileError and GlError.
+    explicit Viewer(Options options);
+
+    /// Until the user quits. It throws if the scene of the command line cannot be opened.
+    void run();
+
+private:
+    /// What becomes of the camera and the path when a scene arrives.
+    enum class Arrival : uint8_t { First, Fresh, InPlace };
+
+    void frame(const std::vector<gl::Event>& events, const ivec2& size, double seconds);
+    void drawScene(const Gestures& gestures, const ivec2& size, double seconds);
+    void compose(GLuint framebuffer, const ivec2& size);
+    void keepHouse(double seconds);
+
+    void open(const SceneSource& source, Arrival arrival);
+    void receiveScene();
+    void forgetScene();
+
+    void carryOut(const ui::Request& request);
+    void actOnScene(const ui::Request& request);
+    void actOnCamera(const ui::Request& request);
+    void cancel();
+    void saveScreenshot(const ivec2& size);
+
+    void notify(std::string text, bool error = false);
+
+    /// Tells the user if the work throws.
+    void attempt(const std::function<void()>& work);
+
+    Options options_;
+    ui::State state_;
+    Preferences preferences_;
+    ViewChoice firstView_;
+    std::optional<Path> firstPath_;
+    Loader loader_;
+    Arrival arrival_ = Arrival::First;
+
+    // All that holds GL objects comes after the window, so as to go before it.
+    std::optional<gl::Window> window_;
+    std::unique_ptr<ui::Overlay> overlay_;
+    std::unique_ptr<Session> session_;
+    Input input_;
+
+    int cameraIndex_ = 0;
+    int bookmarkIndex_ = -1;
+    double sinceTitle_ = 0;
+    double sinceSaving_ = 0;
+    bool screenshotWanted_ = false;
+    bool quitting_ = false;
+};
+
+}  // namespace sightline

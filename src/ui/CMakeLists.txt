@@ -1,0 +1,1 @@
+sightline_layer(ui PUBLIC sightline_measure PRIVATE sightline_generate PkgConfig::imgui)

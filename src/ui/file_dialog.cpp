@@ -1,0 +1,181 @@
+#include "ui/file_dialog.h"
+
+#include <imgui_stdlib.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "import/import.h"
+#include "import/text.h"
+#include "ui/switches.h"
+#include "ui/widgets.h"
+
+namespace sightline::ui {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Kind {
+    std::string_view title;
+    std::string_view verb;
+    std::string_view extension;  ///< Empty for models.
+    std::string_view suggestion;
+    Action action = Action::Open;
+};
+
+const Kind& describe(Dialog dialog) {
+    static constexpr std::array<Kind, 4> kKinds = {{{"Open a model", "Open", "", "", Action::Open},
+                                                    {"Load a camera path", "Load", "path", "", Action::LoadPath},
+                                                    {"Save the camera path", "Save", "path", "camera.path", Action::SavePath},
+                                                    {"Save the comparison", "Save", "html", "comparison.html", Action::SaveReport}}};
+    return kKinds[static_cast<size_t>(dialog) - 1];
+}
+
+std::string home() {
+    const char* folder = std::getenv("HOME");
+    return folder != nullptr ? folder : "/";
+}
+
+}  // namespace
+
+void FileDialog::begin(const State& state) {
+    kind_ = state.controls.dialog;
+    std::error_code ignored;
+    std::string folder = folder_.empty() ? fs::current_path(ignored).string() : folder_;
+    if (kind_ == Dialog::OpenScene && folder_.empty() && !state.readouts.recent.empty()) {
+        folder = fs::path(state.readouts.recent.front().front()).parent_path();
+    }
+    enter(folder);
+    typed_ = describe(kind_).suggestion;
+    replacing_.clear();
+    refocus_ = true;
+}
+
+void FileDialog::enter(const std::string& folder) {
+    const std::string_view only = describe(kind_).extension;
+    const std::vector<std::string> wanted = only.empty() ? modelExtensions() : std::vector{std::string(only)};
+    folder_ = (fs::path(folder) / "").lexically_normal().parent_path();
+    entries_.clear();
+    anchor_ = 0;
+    std::error_code error;
+    for (fs::directory_iterator item(folder_, error); !error && item != fs::directory_iterator(); item.increment(error)) {
+        std::error_code ignored;
+        const Entry entry{item->path().filename(), item->is_directory(ignored)};
+        const std::string extension = lowerAscii(entry.name.substr(entry.name.rfind('.') + 1));
+        const bool fits = !entry.name.starts_with('.') && (entry.folder || std::ranges::count(wanted, extension) > 0);
+        if (fits || allFiles_) entries_.push_back(entry);
+    }
+    std::ranges::sort(entries_, {}, [](const Entry& entry) { return std::pair(!entry.folder, lowerAscii(entry.name)); });
+    problem_ = error ? folder_ + ": " + error.message() : "";
+}
+
+void FileDialog::select(size_t index) {
+    const ImGuiIO& io = ImGui::GetIO();
+    const bool several = kind_ == Dialog::OpenScene;
+    if (several && io.KeyCtrl) {
+        entries_[index].selected = !entries_[index].selected;
+    } else {
+        if (!several || !io.KeyShift) anchor_ = index;
+        for (size_t i = 0; i < entries_.size(); ++i) {
+            entries_[i].selected = !entries_[i].folder && i >= std::min(anchor_, index) && i <= std::max(anchor_, index);
+        }
+    }
+    typed_ = saving() ? entries_[index].name : "";
+}
+
+/// Returns whether a file was double-clicked.
+bool FileDialog::listing(float height) {
+    bool chosen = false;
+    std::string next;
+    ImGui::PushStyleColor(ImGuiCol_ChildBg, kWell);
+    ImGui::BeginChild("files", {0, height}, false, ImGuiWindowFlags_AlwaysUseWindowPadding);
+    ImGuiListClipper clipper;
+    clipper.Begin(static_cast<int>(entries_.size()));
+    while (clipper.Step()) {
+        for (int i = clipper.DisplayStart; i < clipper.DisplayEnd; ++i) {
+            const Entry& entry = entries_[i];
+            const bool clicked = listItem(entry.name, entry.selected, entry.folder ? "folder" : "");
+            if (clicked && entry.folder) next = fs::path(folder_) / entry.name;
+            if (clicked && !entry.folder) select(i);
+            chosen = chosen || (entry.selected && ImGui::IsItemHovered() && ImGui::IsMouseDoubleClicked(0));
+        }
+    }
+    if (entries_.empty()) label("Nothing of this kind is here.", kFaint);
+    if (!next.empty()) ImGui::SetScrollY(0);
+    ImGui::EndChild();
+    ImGui::PopStyleColor();
+    if (!next.empty()) enter(next);
+    return chosen;
+}
+
+/// The chosen files; none if the dialog has to stay open.
+std::vector<std::string> FileDialog::accept() {
+    std::vector<std::string> files;
+    refocus_ = true;
+    if (typed_.empty()) {
+        for (const Entry& entry : entries_) {
+            if (entry.selected) files.push_back(fs::path(folder_) / entry.name);
+        }
+        return files;
+    }
+    std::error_code ignored;
+    const std::string file = fs::path(folder_) / (typed_.starts_with("~/") ? home() + typed_.substr(1) : typed_);
+    if (fs::is_directory(file, ignored)) {
+        enter(file);
+        typed_ = describe(kind_).suggestion;
+    } else if (saving() && fs::exists(file, ignored) && file != replacing_) {
+        replacing_ = file;
+        problem_ = "That file exists. Save again to replace it.";
+    } else if (!saving() && !fs::exists(file, ignored)) {
+        problem_ = "There is no file " + file;
+    } else {
+        files.push_back(file);
+    }
+    return files;
+}
+
+void FileDialog::layOut(State& state) {
+    Dialog& wanted = state.controls.dialog;
+    if (wanted != Dialog::None && wanted != kind_) {
+        begin(state);
+        ImGui::OpenPopup("file dialog");
+    }
+    if (kind_ == Dialog::None) return;
+    const ImVec2 screen = ImGui::GetIO().DisplaySize;
+    ImGui::SetNextWindowPos({screen.x / 2, screen.y / 2}, ImGuiCond_Always, {0.5f, 0.5f});
+    ImGui::SetNextWindowSize({std::clamp(screen.x - px(24), px(200), px(560)), 0});
+    if (!ImGui::BeginPopupModal("file dialog", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove)) return;
+
+    const Kind& kind = describe(kind_);
+    label(kind.title, kText, Font::Bold);
+    if (button("Up")) enter(fs::path(folder_).parent_path());
+    ImGui::SameLine();
+    if (button("Home")) enter(home());
+    ImGui::SameLine();
+    ImGui::SetCursorPosY(ImGui::GetCursorPosY() + px(5));
+    paragraph(folder_);
+    bool chosen = listing(std::clamp(screen.y - px(250), px(50), px(320)));
+    if (kind_ == Dialog::OpenScene) paragraph("Ctrl+click or Shift+click opens several files as one scene.", kFaint);
+    if (toggle("Show all files", allFiles_)) enter(std::string(folder_));
+
+    if (std::exchange(refocus_, false)) ImGui::SetKeyboardFocusHere();
+    ImGui::SetNextItemWidth(freeWidth() - px(176));
+    chosen |= ImGui::InputTextWithHint("##name", "A name, or a whole path", &typed_, ImGuiInputTextFlags_EnterReturnsTrue);
+    ImGui::SameLine();
+    if (button("Cancel", px(80))) wanted = Dialog::None;
+    ImGui::SameLine();
+    chosen |= button(kind.verb, px(80), true);
+    paragraph(problem_, kWarning);
+
+    if (std::vector<std::string> files = chosen ? accept() : std::vector<std::string>(); !files.empty()) {
+        ask(state, {.action = kind.action, .names = std::move(files)});
+        wanted = Dialog::None;
+    }
+    if (wanted == Dialog::None) {
+        kind_ = Dialog::None;
+        ImGui::CloseCurrentPopup();
+    }
+    ImGui::EndPopup();
+}
+
+}  // namespace sightline::ui

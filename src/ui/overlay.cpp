@@ -1,0 +1,157 @@
+#include "ui/overlay.h"
+
+#include <algorithm>
+
+#include "ui/panels/panels.h"
+
+namespace sightline::ui {
+namespace {
+
+/// The keys that editing text needs.
+void mapKeys(ImGuiIO& io) {
+    using namespace gl::key;
+    constexpr std::array<std::pair<ImGuiKey, int>, 14> kKeys = {
+        {{ImGuiKey_LeftArrow, kLeft}, {ImGuiKey_RightArrow, kRight}, {ImGuiKey_Home, kHome}, {ImGuiKey_End, kEnd},
+         {ImGuiKey_Delete, kDelete}, {ImGuiKey_Backspace, kBackspace}, {ImGuiKey_Enter, kEnter},
+         {ImGuiKey_KeyPadEnter, kPadEnter}, {ImGuiKey_Escape, kEscape}, {ImGuiKey_A, 'A'}, {ImGuiKey_C, 'C'},
+         {ImGuiKey_V, 'V'}, {ImGuiKey_X, 'X'}, {ImGuiKey_Z, 'Z'}}};
+    for (const auto& [use, key] : kKeys) io.KeyMap[use] = key;
+}
+
+void tabs(Tab& current) {
+    constexpr std::array<std::string_view, 4> kNames = {"Pipeline", "Inspect", "Compare", "Scene"};
+    const ImVec2 size(std::floor(freeWidth() / kNames.size()), px(27));
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    for (size_t i = 0; i < kNames.size(); ++i) {
+        if (i > 0) ImGui::SameLine(0, 0);
+        const ImVec2 place = ImGui::GetCursorScreenPos();
+        if (hotArea(kNames[i], size)) current = static_cast<Tab>(i);
+        const bool open = current == static_cast<Tab>(i);
+        textAt(place + ImVec2((size.x - textWidth(kNames[i])) / 2, px(4)), kNames[i], open ? kText : kDim);
+        canvas.AddRectFilled(place + ImVec2(0, size.y - px(open ? 2 : 1)), place + size, open ? kAccent : kControl);
+    }
+}
+
+}  // namespace
+
+Overlay::Overlay(gl::Window* window) : window_(window) {
+    ImGui::CreateContext();
+    ImGuiIO& io = ImGui::GetIO();
+    io.IniFilename = nullptr;
+    io.LogFilename = nullptr;
+    io.BackendFlags |= ImGuiBackendFlags_RendererHasVtxOffset;
+    mapKeys(io);
+    if (window_ == nullptr) return;
+    io.ClipboardUserData = this;
+    io.SetClipboardTextFn = [](void* self, const char* text) { static_cast<Overlay*>(self)->window_->setClipboard(text); };
+    io.GetClipboardTextFn = [](void* self) {
+        Overlay& overlay = *static_cast<Overlay*>(self);
+        overlay.clipboard_ = overlay.window_->clipboard();
+        return overlay.clipboard_.c_str();
+    };
+}
+
+Overlay::~Overlay() {
+    ImGui::DestroyContext();
+}
+
+void Overlay::setDisplay(const ivec2& pixels, float scale) {
+    ImGui::GetIO().DisplaySize = {static_cast<float>(pixels.x), static_cast<float>(pixels.y)};
+    if (scale == scale_) return;
+    scale_ = scale;
+    applyTheme(scale);
+    painter_.loadFonts(*ImGui::GetIO().Fonts);
+}
+
+void Overlay::feed(const gl::Event& event) {
+    using Kind = gl::Event::Kind;
+    ImGuiIO& io = ImGui::GetIO();
+    if (event.kind == Kind::Key) io.KeysDown[event.code] = event.down;
+    if (event.kind == Kind::Button) io.MouseDown[event.code] = event.down;
+    if (event.kind == Kind::Character) io.AddInputCharacter(event.code);
+    if (event.kind == Kind::Pointer) io.MousePos = {event.value.x, event.value.y};
+    if (event.kind == Kind::Wheel) io.MouseWheel += event.value.y;
+    io.KeyCtrl = io.KeysDown[gl::key::kLeftControl] || io.KeysDown[gl::key::kRightControl];
+    io.KeyShift = io.KeysDown[gl::key::kLeftShift] || io.KeysDown[gl::key::kRightShift];
+}
+
+void Overlay::layOut(State& state, double seconds) {
+    // A slow frame must not look like a held key, nor pull a double click apart.
+    ImGui::GetIO().DeltaTime = static_cast<float>(std::clamp(seconds, 1e-5, 0.05));
+    painter_.forgetImages();
+    ImGui::NewFrame();
+    const auto left = static_cast<float>(coveredWidth(state.controls));
+    const bool live = state.readouts.main.pipeline != nullptr && !state.readouts.comparing;
+    if (live) sketchLines(state);
+    if (state.controls.overlay) {
+        panel(state);
+        if (live) {
+            splitLabels(state);
+            cornerCards(state);
+            pathBar(state, left);
+        }
+    }
+    if (live) contestCard(state, left);
+    messages(state, left);
+    if (state.controls.keySheet && state.controls.dialog == Dialog::None) keySheet(state);
+    fileDialog_.layOut(state);
+    ImGui::Render();
+}
+
+void Overlay::settle(State& state) {
+    // The contents size the tab, the tab sizes the panel, and a scroll bar may then wrap the contents anew.
+    for (int round = 0; round < 4; ++round) layOut(state, 0);
+}
+
+void Overlay::panel(State& state) {
+    const float width = std::clamp(ImGui::GetIO().DisplaySize.x - px(2 * kMargin), px(300), px(kPanelWidth));
+    beginCard("panel", {px(kMargin), px(kMargin)}, {0, 0}, {width, 0},
+              ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus);
+    sceneMenu(state);
+    if (state.readouts.main.pipeline != nullptr) {
+        summary(state);
+        tabs(state.controls.tab);
+        tabBody(state);
+    } else {
+        paragraph("Sightline walks through cities and buildings, and draws little more than you can see. Choose a "
+                  "scene above, or drop a model on this window.");
+    }
+    ImGui::End();
+}
+
+/// As tall as its contents were the last time, and scrolling once that is more than the window has room for.
+void Overlay::tabBody(State& state) {
+    const Tab tab = state.controls.tab;
+    float& height = tabHeights_[static_cast<size_t>(tab)];
+    const float room = ImGui::GetIO().DisplaySize.y - ImGui::GetCursorScreenPos().y - px(2 * kMargin);
+    const Scope scope(static_cast<int>(tab));
+    ImGui::BeginChild("tab", {0, std::max(px(40), height > 0 ? std::min(height, room) : room)}, false,
+                      height > room ? 0 : ImGuiWindowFlags_NoScrollbar);
+    ImGui::Dummy({0, 0});
+    if (tab == Tab::Pipeline) pipelineTab(state);
+    if (tab == Tab::Inspect) inspectTab(state, painter_);
+    if (tab == Tab::Compare) compareTab(state);
+    if (tab == Tab::Scene) sceneTab(state);
+    height = ImGui::GetCursorPosY() - ImGui::GetStyle().ItemSpacing.y + px(1);
+    ImGui::EndChild();
+}
+
+void Overlay::draw() {
+    if (const ImDrawData* data = ImGui::GetDrawData()) painter_.draw(*data);
+}
+
+bool Overlay::wantsPointer() const {
+    return ImGui::GetIO().WantCaptureMouse;
+}
+
+bool Overlay::wantsKeys() const {
+    return ImGui::GetIO().WantTextInput;
+}
+
+int Overlay::coveredWidth(const Controls& controls) const {
+    // In a narrow window, the panel lies over the rest rather than squeezing it.
+    const float width = px(kPanelWidth + kMargin);
+    return controls.overlay && ImGui::GetIO().DisplaySize.x > width + px(300) ? static_cast<int>(width) : 0;
+}
+
+}  // namespace sightline::ui

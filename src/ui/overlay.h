@@ -1,0 +1,52 @@
+// The overlay as a whole. It needs a GL context but no window, and there is one at a time.
+#pragma once
+
+#include "gl/window.h"
+#include "ui/file_dialog.h"
+#include "ui/painter.h"
+#include "ui/state.h"
+
+namespace sightline::ui {
+
+class Overlay {
+public:
+    /// The window, if there is one, lends its clipboard.
+    explicit Overlay(gl::Window* window = nullptr);
+    Overlay(const Overlay&) = delete;
+    Overlay& operator=(const Overlay&) = delete;
+    ~Overlay();
+
+    /// Call it before the first layOut(), and whenever either changes.
+    void setDisplay(const ivec2& pixels, float scale);
+
+    /// Dear ImGui sees only how keys and buttons stand at a layOut(), so one must follow each press and each release.
+    void feed(const gl::Event& event);
+
+    /// Lays everything out and lets it respond to the input so far. It is cheap, and draws nothing.
+    void layOut(State& state, double seconds);
+
+    /// Lays out until every card has found its size, for a picture that is drawn only once.
+    void settle(State& state);
+
+    /// Draws the last layout into the bound framebuffer.
+    void draw();
+
+    bool wantsPointer() const;
+    bool wantsKeys() const;
+
+    /// How much of the window's left side the panel takes.
+    int coveredWidth(const Controls& controls) const;
+
+private:
+    void panel(State& state);
+    void tabBody(State& state);
+
+    Painter painter_;
+    FileDialog fileDialog_;
+    gl::Window* window_;
+    std::string clipboard_;
+    float scale_ = 0;
+    std::array<float, 4> tabHeights_{};
+};
+
+}  // namespace sightline::ui

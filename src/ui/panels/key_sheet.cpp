@@ -1,0 +1,72 @@
+// Every key, under the name that it has on the user's keyboard, with what it is set to now.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "ui/panels/panels.h"
+
+namespace sightline::ui {
+namespace {
+
+void row(std::string_view key, std::string_view help, std::string_view now = {}) {
+    const ImVec2 place = ImGui::GetCursorScreenPos();
+    const float width = freeWidth();
+    const float indent = std::max(px(62), keyCapAt(place, key) + px(8));
+    textAt(place + ImVec2(indent, px(1)), help, kText, Font::Regular, width - indent - textWidth(now, Font::Small));
+    textEndingAt(place + ImVec2(width, px(2)), now, now == "off" ? kFaint : kAccent, Font::Small);
+    ImGui::Dummy({width, px(16)});
+}
+
+void group(const State& state, KeyGroup which) {
+    for (const Binding& key : bindings()) {
+        if (key.group != which || key.help.empty()) continue;
+        row(keyName(key.key, key.modifier), key.help, key.state != nullptr ? key.state(state, key.index) : "");
+    }
+}
+
+void movingKeys(const State& state) {
+    heading("Moving");
+    row(keyName('W') + keyName('A') + keyName('S') + keyName('D'), "Move; arrows do too");
+    row(keyName('E') + " " + keyName('Q'), "Up and down");
+    row("Shift", "Faster");
+    row("Space", "Jump, when walking");
+    row(keyName('Z'), "Hold to walk through walls");
+    row("Wheel", "Speed, or zoom", fmt::format("{:.3g} m/s", state.readouts.speed));
+    row("Drag", "Look around");
+    row("Middle", "Drag to slide sideways");
+    row("2 clicks", "Go there");
+    group(state, KeyGroup::Moving);
+}
+
+}  // namespace
+
+void keySheet(State& state) {
+    const ImVec2 screen = ImGui::GetIO().DisplaySize;
+    ImGui::SetNextWindowSizeConstraints({0, 0}, {FLT_MAX, std::max(px(60), screen.y - px(2 * kMargin))});
+    ImGui::SetNextWindowBgAlpha(1);
+    ImGui::SetNextWindowFocus();
+    const float width = std::clamp(screen.x - px(2 * kMargin), px(200), px(920));
+    beginCard("keys", {screen.x / 2, screen.y / 2}, {0.5f, 0.5f}, {width, 0});
+    ImGui::PushStyleVar(ImGuiStyleVar_CellPadding, {px(12), px(2)});
+    if (ImGui::BeginTable("columns", std::clamp(static_cast<int>(width / px(280)), 1, 3))) {
+        ImGui::TableNextColumn();
+        movingKeys(state);
+        ImGui::TableNextColumn();
+        heading("Pipeline");
+        group(state, KeyGroup::Pipeline);
+        row("Shift+1…", "A stage's next technique");
+        heading("Seeing and comparing");
+        row("Click", "What is this?");
+        group(state, KeyGroup::Inspecting);
+        ImGui::TableNextColumn();
+        heading("Files and the window");
+        group(state, KeyGroup::Window);
+        ImGui::Spacing();
+        if (button("Close", freeWidth(), true)) state.controls.keySheet = false;
+        ImGui::EndTable();
+    }
+    ImGui::PopStyleVar();
+    ImGui::End();
+}
+
+}  // namespace sightline::ui

@@ -1,0 +1,130 @@
+// Along the top, slow work and notices; along the bottom, the path.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "ui/panels/panels.h"
+
+namespace sightline::ui {
+namespace {
+
+float middleOf(float left) {
+    return (left + ImGui::GetIO().DisplaySize.x) / 2;
+}
+
+float widthWithin(float left, float wanted) {
+    return std::clamp(ImGui::GetIO().DisplaySize.x - left - px(2 * kMargin), px(160), px(wanted));
+}
+
+/// Returns whether its Cancel was clicked.
+bool taskRow(std::string_view id, const Task& task) {
+    const Scope scope(id);
+    const float width = freeWidth() - px(80);
+    const ImVec2 place = ImGui::GetCursorScreenPos();
+    ImGui::BeginGroup();
+    textAt(place, task.title, kText, Font::Regular, width);
+    textAt(place + ImVec2(0, px(18)), task.step, kDim, Font::Small, width);
+    ImGui::Dummy({width, px(task.step.empty() ? 14 : 30)});
+    progressBar(task.fraction, width);
+    ImGui::EndGroup();
+    ImGui::SameLine();
+    return button("Cancel", freeWidth());
+}
+
+std::string clock(double seconds) {
+    const auto whole = static_cast<long long>(std::min(seconds, 1e9));
+    return fmt::format("{}:{:02}", whole / 60, whole % 60);
+}
+
+void playButton(State& state) {
+    const PathState& path = state.readouts.path;
+    const ImVec2 centre = ImGui::GetCursorScreenPos() + ImVec2(px(12), px(12));
+    const Action action = path.recording ? Action::Record : Action::Play;
+    if (hotArea("play", {px(24), px(24)})) ask(state, {action});
+    hint((path.recording ? "Stop recording. Key: " : "Play or pause. Key: ") + keyFor(action));
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    const auto at = [&](float x, float y) { return centre + ImVec2(px(x), px(y)); };
+    if (path.recording) {
+        canvas.AddRectFilled(at(-5, -5), at(5, 5), kBad, px(2));
+    } else if (path.playing) {
+        canvas.AddRectFilled(at(-5, -6), at(-1, 6), kText);
+        canvas.AddRectFilled(at(1, -6), at(5, 6), kText);
+    } else {
+        canvas.AddTriangleFilled(at(-4, -7), at(7, 0), at(-4, 7), kText);
+    }
+}
+
+void scrubber(State& state, float width) {
+    const PathState& path = state.readouts.path;
+    const ImVec2 start = ImGui::GetCursorScreenPos() + ImVec2(0, px(12));
+    ImGui::InvisibleButton("scrub", {width, px(24)});
+    if (ImGui::IsItemActive()) {
+        const double share = std::clamp((ImGui::GetMousePos().x - start.x) / width, 0.0f, 1.0f);
+        ask(state, {.action = Action::Seek, .value = share * path.duration});
+    }
+    const float done = path.duration > 0 ? width * static_cast<float>(path.time / path.duration) : 0;
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    canvas.AddRectFilled(start + ImVec2(0, -px(2)), start + ImVec2(width, px(2)), kHover, px(2));
+    canvas.AddRectFilled(start + ImVec2(0, -px(2)), start + ImVec2(done, px(2)), kAccent, px(2));
+    canvas.AddCircleFilled(start + ImVec2(done, 0), px(6), kText);
+}
+
+void firstSteps(float left) {
+    const std::string text = fmt::format("Drag to look  ·  {}{}{}{} to move  ·  {} freezes the culling", keyName('W'),
+                                         keyName('A'), keyName('S'), keyName('D'), keyFor(Action::Freeze));
+    beginCard("first steps", {middleOf(left), ImGui::GetIO().DisplaySize.y - px(56)}, {0.5f, 1},
+              {std::min(widthWithin(left, 500), textWidth(text, Font::Small) + px(24)), 0}, ImGuiWindowFlags_NoInputs);
+    label(text, kText, Font::Small);
+    ImGui::End();
+}
+
+}  // namespace
+
+void messages(State& state, float left) {
+    const Readouts& readouts = state.readouts;
+    std::vector<std::shared_ptr<Job>> jobs;
+    if (readouts.main.pipeline != nullptr && state.controls.overlay) {
+        jobs = readouts.main.pipeline->loaded().sideTables().running();
+    }
+    if (!readouts.loading && !readouts.comparing && jobs.empty() && readouts.notices.empty()) return;
+
+    const bool alone = readouts.main.pipeline == nullptr;
+    beginCard("messages", {middleOf(left), alone ? ImGui::GetIO().DisplaySize.y * 0.42f : px(kMargin)}, {0.5f, 0},
+              {widthWithin(left, alone ? 420 : 330), 0});
+    if (readouts.loading && taskRow("loading", *readouts.loading)) ask(state, {Action::CancelLoading});
+    if (readouts.comparing && taskRow("comparing", *readouts.comparing)) ask(state, {Action::CancelContest});
+    for (const std::shared_ptr<Job>& job : jobs) {
+        if (taskRow(job->key(), {job->title(), "", job->progress().fraction()})) job->progress().cancel();
+    }
+    for (int i = 0; i < std::ssize(readouts.notices); ++i) {
+        const Scope scope(i);
+        const Notice& notice = readouts.notices[i];
+        paragraph(notice.text, notice.error ? kBad : kText, Font::Regular);
+        if (notice.error && button("OK")) ask(state, {Action::Dismiss, i});
+    }
+    ImGui::End();
+}
+
+void pathBar(State& state, float left) {
+    const PathState& path = state.readouts.path;
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {px(10), px(6)});
+    if (!state.readouts.hasMoved && !state.controls.split) firstSteps(left);
+    if (path.present || path.recording) {
+        beginCard("path", {middleOf(left), ImGui::GetIO().DisplaySize.y - px(kMargin)}, {0.5f, 1},
+                  {widthWithin(left, 400), 0});
+        playButton(state);
+        ImGui::SameLine();
+        const float nameWidth = std::min(textWidth(path.name), px(110));
+        textAt(ImGui::GetCursorScreenPos() + ImVec2(0, px(4)), path.name, kText, Font::Regular, nameWidth);
+        textEndingAt(ImGui::GetCursorScreenPos() + ImVec2(freeWidth(), px(5)), clock(path.time), kDim, Font::Small);
+        ImGui::Dummy({nameWidth + px(6), px(24)});
+        if (!path.recording) {
+            ImGui::SameLine();
+            scrubber(state, std::max(px(10), freeWidth() - px(44)));
+        }
+        ImGui::End();
+    }
+    ImGui::PopStyleVar();
+}
+
+}  // namespace sightline::ui

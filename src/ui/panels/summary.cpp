@@ -1,0 +1,135 @@
+// The top of the panel: the scene, the frame time and its graph, and what became of the triangles.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "generate/generate.h"
+#include "ui/panels/panels.h"
+#include "ui/plot.h"
+#include "views/debug/palette.h"
+
+namespace sightline::ui {
+namespace {
+
+std::string titleOf(const std::vector<std::string>& names) {
+    if (names.empty()) return "Choose a scene";
+    return fileName(names.front()) + (names.size() > 1 ? fmt::format(" and {} more", names.size() - 1) : "");
+}
+
+std::vector<float> timesOf(const History& history) {
+    std::vector<float> ms(history.size());
+    for (size_t i = 0; i < ms.size(); ++i) ms[i] = history[i].ms;
+    return ms;
+}
+
+/// The third highest: a stall or two, as when a shader is compiled, must not flatten the curve.
+float usualPeak(std::vector<float> ms) {
+    std::ranges::sort(ms, std::greater());
+    return ms.empty() ? 0 : ms[ms.size() > 8 ? 2 : 0];
+}
+
+void frameTime(const State& state) {
+    const Readouts& readouts = state.readouts;
+    const double ms = readouts.main.meter.times().frameMs;
+    const ImVec2 place = ImGui::GetCursorScreenPos();
+    const float width = freeWidth();
+    const std::string time = milliseconds(ms);
+    textAt(place, time, kText, Font::Large);
+    textAt(place + ImVec2(std::max(px(112), textWidth(time, Font::Large) + px(10)), px(12)), perSecond(ms), kDim);
+    if (const std::optional<double> ratio = readouts.speedUp) {
+        const bool faster = *ratio >= 1;
+        textEndingAt(place + ImVec2(width, 0),
+                     fmt::format("{:.1f}× {}", faster ? *ratio : 1 / *ratio, faster ? "faster" : "slower"),
+                     faster ? kGood : kBad, Font::Bold);
+        textEndingAt(place + ImVec2(width, px(16)), "than the baseline", kDim, Font::Small);
+    }
+    ImGui::Dummy({width, px(29)});
+    hint("The time to cull and draw the scene. The overlay, the debug drawings and the wait for vsync are not in it.");
+}
+
+void graph(const Readouts& readouts) {
+    const History& history = readouts.main.meter.history();
+    const std::vector<float> ms = timesOf(history);
+    const std::vector<float> pinned = timesOf(readouts.baseline.meter.history());
+    const Plot plot(px(48), std::max(usualPeak(ms), usualPeak(pinned)));
+    hint("Frame times, newest on the right. A mark shows where a switch changed; the grey curve is the baseline.");
+    plot.curve(pinned, History::kCapacity, kDim);
+    plot.curve(ms, History::kCapacity, kAccent, true);
+    for (size_t i = 0; i < history.size(); ++i) {
+        if (history[i].marked) plot.mark(history.size() - 1 - i, History::kCapacity);
+    }
+}
+
+}  // namespace
+
+void sceneMenu(State& state) {
+    const std::string keys = "Keys " + keyFor(Action::KeySheet);
+    const float keysWidth = textWidth(keys) + px(20);
+    if (dropDown("scenes", titleOf(state.readouts.sceneNames), freeWidth() - keysWidth - px(8), Font::Bold)) {
+        for (const std::string& name : builtInScenes()) {
+            const bool open = state.readouts.sceneNames == std::vector{name};
+            if (listItem(name, open, "built in")) ask(state, {.action = Action::Open, .names = {name}});
+        }
+        if (!state.readouts.recent.empty()) ImGui::Separator();
+        for (int i = 0; i < std::ssize(state.readouts.recent); ++i) {
+            const Scope scope(i);
+            const std::vector<std::string>& names = state.readouts.recent[i];
+            if (listItem(titleOf(names), false, "recent")) ask(state, {.action = Action::Open, .names = names});
+            hint(names.front());
+        }
+        ImGui::Separator();
+        if (listItem("Open…", false, keyFor(Action::ShowOpenDialog))) ask(state, {Action::ShowOpenDialog});
+        hint("You can also drop files on the window.");
+        ImGui::EndPopup();
+    }
+    ImGui::SameLine();
+    if (button(keys, keysWidth)) ask(state, {Action::KeySheet});
+}
+
+void stackedBar(const Counts& counts, uint64_t total) {
+    const ImVec2 place = ImGui::GetCursorScreenPos();
+    const ImVec2 size(freeWidth(), px(10));
+    ImGui::Dummy(size);
+    const auto widthOf = [&](uint64_t triangles) {
+        return size.x * static_cast<float>(triangles) / static_cast<float>(std::max<uint64_t>(total, 1));
+    };
+    const auto piece = [&](float from, float to, const u8vec4& colour) {
+        ImGui::GetWindowDrawList()->AddRectFilled(place + ImVec2(std::round(from), 0),
+                                                  place + ImVec2(std::round(to), size.y), packed(colour));
+    };
+    uint64_t culled = 0;
+    for (const Stage stage : kStages) {
+        piece(widthOf(culled), widthOf(culled + counts.trianglesCulled[stage]), stageColour(stage));
+        culled += counts.trianglesCulled[stage];
+    }
+    // What is drawn is often under a pixel of the bar, and is what one looks for.
+    if (counts.trianglesDrawn > 0) piece(std::min(widthOf(culled), size.x - px(3)), size.x, kDrawnColour);
+}
+
+void figureFacts(const std::vector<Figure>& figures) {
+    for (const Figure& figure : figures) {
+        std::string name = figure.name;
+        std::ranges::replace(name, '_', ' ');
+        const bool whole = figure.value == std::floor(figure.value);
+        fact(name, whole ? withCommas(figure.value) : fmt::format("{:.2f}", figure.value));
+    }
+}
+
+void summary(State& state) {
+    frameTime(state);
+    graph(state.readouts);
+
+    const Counts& counts = state.readouts.main.meter.counts();
+    const uint64_t total = sceneOf(state).triangleCount;
+    stackedBar(counts, total);
+    hint("The scene's triangles, in the colour of the stage that culled them. Green ones are drawn.");
+    label(fmt::format("{} of {} triangles drawn", grouped(counts.trianglesDrawn), grouped(total)), kDim, Font::Small);
+    if (!state.controls.pipeline.exact() && !shownPipeline(state).exact()) {
+        const std::optional<double> share = state.readouts.wrongShare;
+        label(share ? fmt::format("Lossy: {} of the pixels are wrong", percent(*share)) : "Lossy: measuring the error…",
+              kWarning, Font::Small);
+        hint("Measured against an exact pipeline when the camera comes to rest, and now and then on the way.");
+    }
+}
+
+}  // namespace sightline::ui

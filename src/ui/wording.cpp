@@ -1,0 +1,45 @@
+#include "ui/wording.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace sightline::ui {
+
+std::string grouped(uint64_t count) {
+    return withCommas(static_cast<double>(count));
+}
+
+std::string brief(uint64_t count) {
+    const auto value = static_cast<double>(count);
+    if (count < 10'000) return grouped(count);
+    if (count < 999'500) return fmt::format("{:.{}f} k", value / 1e3, count < 99'950 ? 1 : 0);
+    return fmt::format("{:.{}f} M", value / 1e6, count < 9'995'000 ? 2 : 1);
+}
+
+std::string milliseconds(double ms) {
+    return fmt::format("{:.{}f} ms", ms, std::abs(ms) < 1 ? 2 : std::abs(ms) < 100 ? 1 : 0);
+}
+
+std::string perSecond(double ms) {
+    return ms > 0 ? fmt::format("{:.{}f} fps", 1000 / ms, ms > 100 ? 1 : 0) : "";
+}
+
+std::string percent(double share) {
+    if (share <= 0) return "0%";
+    if (share >= 1) return "100%";
+    if (share < 0.0001) return "<0.01%";
+    return share < 0.01 ? fmt::format("{:.2f}%", share * 100) : fmt::format("{:.1f}%", std::min(share * 100, 99.9));
+}
+
+std::string fileName(std::string_view path) {
+    return std::string(path.substr(path.rfind('/') + 1));
+}
+
+std::string_view stageTitle(Stage stage) {
+    constexpr std::array<std::string_view, kStages.size()> kTitles = {
+        "Frustum", "Cells", "Detail", "Back faces", "Level of detail", "Occlusion", "Depth prepass"};
+    return kTitles[static_cast<size_t>(stage)];
+}
+
+}  // namespace sightline::ui
