@@ -14,12 +14,10 @@ include(third_party/dependencies.cmake)
 # Each layer may use only those before it; .ci/lint checks the includes against this list.
 set(SIGHTLINE_LAYERS base geometry scene import generate spatial prepare culling gl render views pipeline measure ui app)
 foreach(layer IN LISTS SIGHTLINE_LAYERS)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
-        add_subdirectory(src/${layer})
-    endif()
+    add_subdirectory(src/${layer})
 endforeach()
 
-include(cmake/install.cmake OPTIONAL)
+include(cmake/install.cmake)
 
 if(SIGHTLINE_BENCHMARKS)
     add_subdirectory(tests/bench)

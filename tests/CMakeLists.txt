@@ -26,3 +26,5 @@ foreach(layer IN LISTS SIGHTLINE_LAYERS)
     gtest_discover_tests(${layer}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
         PROPERTIES LABELS ${layer} TIMEOUT 600)
 endforeach()
+
+add_test(NAME Shaders.PassTheReferenceCompiler COMMAND ${GLAD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/shaders/validate.py)

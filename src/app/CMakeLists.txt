@@ -1,9 +1,6 @@
 sightline_layer(app
-    PUBLIC sightline_measure sightline_generate
+    PUBLIC sightline_ui sightline_generate
     PRIVATE glfw PkgConfig::imgui nlohmann_json::nlohmann_json CLI11::CLI11)
-if(TARGET sightline_ui)
-    target_link_libraries(sightline_app PUBLIC sightline_ui)
-endif()
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SIGHTLINE_VERSION="${PROJECT_VERSION}")
 
 add_executable(sightline main.cpp)

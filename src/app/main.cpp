@@ -4,6 +4,7 @@
 #include "app/command_line.h"
 #include "app/commands/commands.h"
 #include "app/console.h"
+#include "app/window/window.h"
 #include "base/files.h"
 
 using namespace sightline;
@@ -22,7 +23,9 @@ int main(int argc, char** argv) try {
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
 
-    const Invocation invocation = parseCommandLine({argv + std::min(argc, 1), argv + argc});
+    Invocation invocation = parseCommandLine({argv + std::min(argc, 1), argv + argc});
+    // The window reads its settings itself, and may start with a file that is not there yet.
+    if (invocation.command != nullptr && invocation.command->run != runViewer) applyConfig(invocation.options);
     if (invocation.command != nullptr) return invocation.command->run(invocation.options);
     writeFile("-", invocation.reply);
     return kDone;

@@ -10,7 +10,8 @@ namespace sightline {
 class BackfaceFilter : public Filter {
 public:
     explicit BackfaceFilter(const Scene& scene)
-        : anyOneSided_(std::ranges::any_of(scene.clusters, [&](const Cluster& cluster) { return !scene.surfaces[cluster.surface].twoSided; })) {}
+        : anyOneSided_(std::ranges::any_of(
+              scene.clusters, [&](const Cluster& cluster) { return !scene.surfaces[cluster.surface].twoSided; })) {}
 
     bool begin(const View& view) override {
         view_ = &view;

@@ -42,7 +42,8 @@ NodeFaces facesOf(const Hierarchy& hierarchy, uint32_t index) {
 
 }  // namespace
 
-BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy) : BackfaceFilter(hierarchy.scene), nodes_(hierarchy.meshes.nodes.size()) {
+BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy)
+    : BackfaceFilter(hierarchy.scene), nodes_(hierarchy.meshes.nodes.size()) {
     tbb::parallel_for(size_t{0}, nodes_.size(),
                       [&](size_t i) { nodes_[i] = facesOf(hierarchy, static_cast<uint32_t>(i)); });
 }

@@ -34,7 +34,8 @@ void narrowAxis(std::span<const Face> faces, Cone& cone) {
     for (const Face& face : faces) normals.add(face.normal);
     vec3 axis = normalizeOrZero(normals.centre());
     for (int step = 0; step < kAxisSteps; ++step) {
-        const vec3 farthest = std::ranges::min(faces, {}, [&](const Face& face) { return glm::dot(face.normal, axis); }).normal;
+        const vec3 farthest =
+            std::ranges::min(faces, {}, [&](const Face& face) { return glm::dot(face.normal, axis); }).normal;
         const float cosine = glm::dot(farthest, axis) - kCosineRounding;
         if (cosine > cone.cosine) {
             cone.axis = axis;
@@ -72,7 +73,8 @@ Cone coneOf(const Hierarchy& hierarchy, uint32_t index) {
     // The apex slides back along the axis from the centre until it has passed the plane of every face.
     const vec3 centre = node.box.centre();
     float back = std::numeric_limits<float>::lowest();
-    for (const Face& face : faces) back = std::max(back, glm::dot(face.normal, centre - face.point) / glm::dot(face.normal, cone.axis));
+    for (const Face& face : faces)
+        back = std::max(back, glm::dot(face.normal, centre - face.point) / glm::dot(face.normal, cone.axis));
     cone.apex = centre - cone.axis * back;
     cone.leastInradius = leastInradius;
     return cone;
@@ -80,11 +82,14 @@ Cone coneOf(const Hierarchy& hierarchy, uint32_t index) {
 
 }  // namespace
 
-BackfaceConesFilter::BackfaceConesFilter(const Hierarchy& hierarchy) : BackfaceFilter(hierarchy.scene), cones_(hierarchy.meshes.nodes.size()) {
-    tbb::parallel_for(size_t{0}, cones_.size(), [&](size_t i) { cones_[i] = coneOf(hierarchy, static_cast<uint32_t>(i)); });
+BackfaceConesFilter::BackfaceConesFilter(const Hierarchy& hierarchy)
+    : BackfaceFilter(hierarchy.scene), cones_(hierarchy.meshes.nodes.size()) {
+    tbb::parallel_for(size_t{0}, cones_.size(),
+                      [&](size_t i) { cones_[i] = coneOf(hierarchy, static_cast<uint32_t>(i)); });
 }
 
-void BackfaceConesFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& /*counts*/) const {
+void BackfaceConesFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
+                               Counts& /*counts*/) const {
     if (space.inWorld()) return;
     for (size_t i = 0; i < visits.size(); ++i) {
         const Cone& cone = cones_[visits[i].node];
@@ -93,8 +98,10 @@ void BackfaceConesFilter::test(const Space& space, std::span<Visit> visits, std:
         } else if (cone.leastInradius > 0 && (allOneSided() || !cone.anyTwoSided)) {
             // The eye's depth inside the cone, which is the least that it can be behind any of the faces.
             const vec3 toApex = cone.apex - space.eye;
-            const float behind = glm::dot(toApex, cone.axis) * cone.cosine - glm::length(glm::cross(toApex, cone.axis)) * cone.sine;
-            if (behind > 0 && behind > backfaceMargin(view(), space, space.nodes[visits[i].node].box, cone.leastInradius)) {
+            const float behind =
+                glm::dot(toApex, cone.axis) * cone.cosine - glm::length(glm::cross(toApex, cone.axis)) * cone.sine;
+            if (behind > 0 &&
+                behind > backfaceMargin(view(), space, space.nodes[visits[i].node].box, cone.leastInradius)) {
                 verdicts[i] = Verdict::Remove;
             }
         }

@@ -49,8 +49,13 @@ std::vector<uint32_t> numberOrientations(const Scene& scene) {
 }  // namespace
 
 BackfaceMasksFilter::BackfaceMasksFilter(const Scene& scene, int grid, int sectors)
-    : BackfaceFilter(scene), scene_(scene), grid_(grid), sectors_(sectors), codes_(scene.indices.size() / 3),
-      leastInradii_(scene.clusters.size(), std::numeric_limits<float>::max()), orientations_(numberOrientations(scene)) {
+    : BackfaceFilter(scene),
+      scene_(scene),
+      grid_(grid),
+      sectors_(sectors),
+      codes_(scene.indices.size() / 3),
+      leastInradii_(scene.clusters.size(), std::numeric_limits<float>::max()),
+      orientations_(numberOrientations(scene)) {
     tbb::parallel_for(size_t{0}, scene.clusters.size(), [&](size_t i) { classifyCluster(static_cast<uint32_t>(i)); });
 }
 
@@ -80,7 +85,8 @@ bool BackfaceMasksFilter::begin(const View& view) {
     return BackfaceFilter::begin(view);
 }
 
-void BackfaceMasksFilter::test(const Space& /*space*/, std::span<Visit> /*visits*/, std::span<Verdict> verdicts, Counts& /*counts*/) const {
+void BackfaceMasksFilter::test(const Space& /*space*/, std::span<Visit> /*visits*/, std::span<Verdict> verdicts,
+                               Counts& /*counts*/) const {
     std::ranges::fill(verdicts, Verdict::KeepAll);  // All its work is in trim().
 }
 
@@ -90,7 +96,8 @@ void BackfaceMasksFilter::trim(const Space& space, uint32_t cluster, TriangleMas
 
     // A face that leans away by s from a ray has the eye s times its distance behind its plane.
     const float margin = backfaceMargin(view(), space, here.box, leastInradii_[cluster]);
-    float behind = kLeastLean * std::max(here.box.distanceTo(space.eye), view().nearDistance / maxComponent(space.axisScale));
+    float behind =
+        kLeastLean * std::max(here.box.distanceTo(space.eye), view().nearDistance / maxComponent(space.axisScale));
     int level = 0;
     for (; level < kLevels && behind <= margin; ++level) behind *= 2;
     if (level == kLevels) return;
@@ -99,7 +106,8 @@ void BackfaceMasksFilter::trim(const Space& space, uint32_t cluster, TriangleMas
     const ClassCode* codes = &codes_[here.firstTriangle];
     for (uint32_t first = 0; first < here.triangleCount; first += 64) {
         uint64_t away = 0;
-        for (uint32_t i = std::min(here.triangleCount, first + 64); i-- > first;) away = 2 * away + (codes[i].in(mask) ? 1 : 0);
+        for (uint32_t i = std::min(here.triangleCount, first + 64); i-- > first;)
+            away = 2 * away + (codes[i].in(mask) ? 1 : 0);
         triangles.words[first / 64] &= ~away;
     }
 }
@@ -117,7 +125,8 @@ ClassMask BackfaceMasksFilter::makeMask(const mat4x3& transform, const PixelRect
     const vec2 sectorSize = vec2(view().size) / static_cast<float>(sectors_);
     std::array<vec3, 4> rays{};
     for (int corner = 0; corner < 4; ++corner) {
-        const ivec2 at((corner & 1) != 0 ? sectors.max.x + 1 : sectors.min.x, (corner & 2) != 0 ? sectors.max.y + 1 : sectors.min.y);
+        const ivec2 at((corner & 1) != 0 ? sectors.max.x + 1 : sectors.min.x,
+                       (corner & 2) != 0 ? sectors.max.y + 1 : sectors.min.y);
         rays[corner] = glm::normalize(toMesh * view().rayThrough(vec2(at) * sectorSize).direction);
     }
     return classesLookingAway(rays, std::ldexp(kLeastLean, level), grid_);
@@ -125,7 +134,8 @@ ClassMask BackfaceMasksFilter::makeMask(const mat4x3& transform, const PixelRect
 
 const ClassMask& BackfaceMasksFilter::maskFor(const Space& space, const PixelRect& sectors, int level) const {
     uint64_t key = uint64_t{orientations_[space.instance]} * kLevels + level;
-    for (const int side : {sectors.min.x, sectors.min.y, sectors.max.x, sectors.max.y}) key = key * kMaxMaskSectors + side;
+    for (const int side : {sectors.min.x, sectors.min.y, sectors.max.x, sectors.max.y})
+        key = key * kMaxMaskSectors + side;
 
     thread_local std::vector<CachedMask> cache(size_t{1} << kCacheBits);
     CachedMask& slot = cache[key * 0x9e3779b97f4a7c15 >> (64 - kCacheBits)];  // Fibonacci hashing.
@@ -152,24 +162,32 @@ void BackfaceMasksFilter::sketch(std::string_view /*name*/, SketchLayer& layer) 
         vec3 normal;
         vec3 right;
     };
-    const std::array<Side, 6> sides = {{{{0, 1}, {-1, 0, 0}, {0, 0, 1}}, {{1, 1}, {0, 0, 1}, {1, 0, 0}}, {{2, 1}, {1, 0, 0}, {0, 0, -1}},
-                                        {{3, 1}, {0, 0, -1}, {-1, 0, 0}}, {{1, 0}, {0, 1, 0}, {1, 0, 0}}, {{1, 2}, {0, -1, 0}, {1, 0, 0}}}};
+    const std::array<Side, 6> sides = {{{{0, 1}, {-1, 0, 0}, {0, 0, 1}},
+                                        {{1, 1}, {0, 0, 1}, {1, 0, 0}},
+                                        {{2, 1}, {1, 0, 0}, {0, 0, -1}},
+                                        {{3, 1}, {0, 0, -1}, {-1, 0, 0}},
+                                        {{1, 0}, {0, 1, 0}, {1, 0, 0}},
+                                        {{1, 2}, {0, -1, 0}, {1, 0, 0}}}};
     const int square = 72 / grid_;
     const int width = square * grid_;
-    Image image{"Classes", 4 * width, 3 * width, std::vector<u8vec4>(size_t{12} * width * width, u8vec4(24, 26, 30, 255))};
+    Image image{"Classes", 4 * width, 3 * width,
+                std::vector<u8vec4>(size_t{12} * width * width, u8vec4(24, 26, 30, 255))};
     for (const Side& side : sides) {
         for (int i = 0; i < width * width; ++i) {
             const ivec2 pixel(i % width, i / width);
             if (pixel.x % square == 0 || pixel.y % square == 0) continue;
             const vec2 onFace = (vec2(pixel) + 0.5f) * (2.0f / static_cast<float>(width)) - 1.0f;
-            const ClassCode code = classify(side.normal + onFace.x * side.right + onFace.y * glm::cross(side.right, side.normal), grid_);
+            const ClassCode code =
+                classify(side.normal + onFace.x * side.right + onFace.y * glm::cross(side.right, side.normal), grid_);
             const ivec2 at = side.place * width + pixel;
-            image.pixels[at.y * image.width + at.x] = code.in(whole) ? u8vec4(235, 120, 50, 255) : code.in(middle) ? u8vec4(235, 205, 110, 255) : u8vec4(95, 110, 130, 255);
+            image.pixels[at.y * image.width + at.x] = code.in(whole)    ? u8vec4(235, 120, 50, 255)
+                                                      : code.in(middle) ? u8vec4(235, 205, 110, 255)
+                                                                        : u8vec4(95, 110, 130, 255);
         }
     }
     layer.buffers.push_back(std::move(image));
-    layer.caption = fmt::format("{} classes of an unturned mesh. Orange ones face away all over the screen{}.", 6 * grid_ * grid_,
-                                sectors_ > 1 ? ", yellow ones in its middle sector" : "");
+    layer.caption = fmt::format("{} classes of an unturned mesh. Orange ones face away all over the screen{}.",
+                                6 * grid_ * grid_, sectors_ > 1 ? ", yellow ones in its middle sector" : "");
 }
 
 }  // namespace sightline

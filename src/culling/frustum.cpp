@@ -59,7 +59,10 @@ Verdict verdictOf(uint8_t outside, uint8_t crossed) {
 }  // namespace
 
 FrustumFilter::FrustumFilter(const Hierarchy& hierarchy, const FrustumOptions& options)
-    : hierarchy_(hierarchy), options_(options), topHints_(hierarchy.top.nodes.size()), meshHints_(hierarchy.meshes.nodes.size()) {
+    : hierarchy_(hierarchy),
+      options_(options),
+      topHints_(hierarchy.top.nodes.size()),
+      meshHints_(hierarchy.meshes.nodes.size()) {
     if (options.motionCoherency) motion_.emplace(hierarchy);
 }
 
@@ -70,7 +73,8 @@ bool FrustumFilter::begin(const View& view) {
 }
 
 template <typename Reach>
-void FrustumFilter::testOneByOne(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts, const Reach& reach) const {
+void FrustumFilter::testOneByOne(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
+                                 Counts& counts, const Reach& reach) const {
     uint8_t* hints = space.inWorld() ? topHints_.data() : meshHints_.data();
     for (size_t i = 0; i < visits.size(); ++i) {
         const uint32_t node = visits[i].node;
@@ -97,12 +101,14 @@ void FrustumFilter::testOneByOne(const Space& space, std::span<Visit> visits, st
     }
 }
 
-void FrustumFilter::testBoxBatches(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const {
+void FrustumFilter::testBoxBatches(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
+                                   Counts& counts) const {
     uint8_t* hints = space.inWorld() ? topHints_.data() : meshHints_.data();
     BoxBatch batch;
     batch.planes = options_.masking ? visits[0].planes : kAllPlanes;
     std::array<vec4, kFrustumPlanes> planes{};
-    for (uint32_t left = batch.planes; left != 0; left &= left - 1) planes[std::countr_zero(left)] = planeOf(space, std::countr_zero(left));
+    for (uint32_t left = batch.planes; left != 0; left &= left - 1)
+        planes[std::countr_zero(left)] = planeOf(space, std::countr_zero(left));
 
     for (size_t next = 0; next < visits.size();) {
         std::array<size_t, kBoxBatch> places{};
@@ -131,7 +137,8 @@ void FrustumFilter::testBoxBatches(const Space& space, std::span<Visit> visits, 
     }
 }
 
-void FrustumFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const {
+void FrustumFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
+                         Counts& counts) const {
     if (const Volumes* volumes = hierarchy_.top.volumes.get()) {
         volumes->withLevel(space.inWorld(), [&](const auto& shapes) {
             testOneByOne(space, visits, verdicts, counts, [&](uint32_t node, const vec4& plane) {
@@ -139,7 +146,8 @@ void FrustumFilter::test(const Space& space, std::span<Visit> visits, std::span<
             });
         });
     } else if (visits.size() < kLeastBatch) {
-        testOneByOne(space, visits, verdicts, counts, [&](uint32_t node, const vec4& plane) { return reachOfBox(space.nodes[node].box, plane); });
+        testOneByOne(space, visits, verdicts, counts,
+                     [&](uint32_t node, const vec4& plane) { return reachOfBox(space.nodes[node].box, plane); });
     } else {
         testBoxBatches(space, visits, verdicts, counts);
     }

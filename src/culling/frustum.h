@@ -29,7 +29,8 @@ public:
 private:
     /// `reach(node, plane)` says how far a node's volume extends to either side of a plane.
     template <typename Reach>
-    void testOneByOne(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts, const Reach& reach) const;
+    void testOneByOne(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts,
+                      const Reach& reach) const;
     void testBoxBatches(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const;
 
     Hierarchy hierarchy_;

@@ -43,7 +43,8 @@ HWY_INLINE Sides testPlane(const vec4& plane, const BoxBatch& batch) {
             magnitude = hn::Add(magnitude, hn::Max(hn::Abs(low), hn::Abs(high)));
         }
         std::array<uint8_t, 8> bits{};
-        hn::StoreMaskBits(d, hn::Lt(hn::MulAdd(magnitude, hn::Set(d, kPlaneRounding), farthest), hn::Zero(d)), bits.data());
+        hn::StoreMaskBits(d, hn::Lt(hn::MulAdd(magnitude, hn::Set(d, kPlaneRounding), farthest), hn::Zero(d)),
+                          bits.data());
         outside |= uint32_t{bits[0]} << lane;
         hn::StoreMaskBits(d, hn::Lt(nearest, hn::Zero(d)), bits.data());
         crossing |= uint32_t{bits[0]} << lane;

@@ -14,7 +14,8 @@ constexpr uint32_t kLastFrame = kNone / 8;
 
 std::array<Plane, kFrustumPlanes> worldPlanes(const View& view) {
     const dmat4 rows = glm::transpose(view.clipFromRelative);
-    const std::array<dvec4, kFrustumPlanes> relative = {rows[3] + rows[0], rows[3] - rows[0], rows[3] + rows[1], rows[3] - rows[1], rows[3] - rows[2]};
+    const std::array<dvec4, kFrustumPlanes> relative = {rows[3] + rows[0], rows[3] - rows[0], rows[3] + rows[1],
+                                                        rows[3] - rows[1], rows[3] - rows[2]};
     std::array<Plane, kFrustumPlanes> planes;
     for (int i = 0; i < kFrustumPlanes; ++i) {
         const dvec4 unit = relative[i] / glm::length(dvec3(relative[i]));
@@ -36,14 +37,16 @@ void MotionMemory::begin(const View& view) {
     // The frustum is all that lies along its four edges from the near rectangle onwards.
     const std::array<dvec3, 4> corners = view.nearCorners();
     std::array<dvec3, 4> edges{};
-    for (size_t i = 0; i < 4; ++i) edges[i] = view.orthographic ? view.camera.forward() : glm::normalize(corners[i] - view.eye);
+    for (size_t i = 0; i < 4; ++i)
+        edges[i] = view.orthographic ? view.camera.forward() : glm::normalize(corners[i] - view.eye);
     for (PastFrame& past : past_) {
         past.stillBounding = 0;
         for (int index = 0; index < kFrustumPlanes; ++index) {
             const Plane& plane = past.planes[index];
             bool bounding = true;
             for (size_t i = 0; i < 4; ++i) {
-                bounding = bounding && plane.distance(corners[i]) >= -kInPlane * view.nearDistance && glm::dot(plane.normal, edges[i]) >= -kInPlane;
+                bounding = bounding && plane.distance(corners[i]) >= -kInPlane * view.nearDistance &&
+                           glm::dot(plane.normal, edges[i]) >= -kInPlane;
             }
             if (bounding) past.stillBounding |= static_cast<uint8_t>(1 << index);
         }

@@ -40,7 +40,8 @@ private:
         if (verdict == Verdict::KeepAll) clustersInside += node.clusters;
         if (verdict != Verdict::Keep) return;
 
-        for (uint32_t child = 0; child < node.childCount; ++child) walk(space, {.node = node.first + child, .planes = visit.planes});
+        for (uint32_t child = 0; child < node.childCount; ++child)
+            walk(space, {.node = node.first + child, .planes = visit.planes});
         if (!node.leaf()) return;
         if (!space.inWorld()) return crossing.push_back({space.instance, node.first});
         if (entered_[node.first]) return;
@@ -85,9 +86,12 @@ void sketchVolume(const Volumes& volumes, const Space& space, uint32_t node, con
     for (vec3& corner : corners) corner = *space.transform * vec4(corner, 1);
 
     // An edge inside a flat face is shared by two triangles that follow each other, and is left out.
-    const auto normalAt = [&](size_t i) { return normalizeOrZero(glm::cross(corners[i + 1] - corners[i], corners[i + 2] - corners[i])); };
+    const auto normalAt = [&](size_t i) {
+        return normalizeOrZero(glm::cross(corners[i + 1] - corners[i], corners[i + 2] - corners[i]));
+    };
     const auto fansOut = [&](size_t i) {
-        return i + 3 < corners.size() && corners[i] == corners[i + 3] && corners[i + 2] == corners[i + 4] && glm::dot(normalAt(i), normalAt(i + 3)) > 0.999f;
+        return i + 3 < corners.size() && corners[i] == corners[i + 3] && corners[i + 2] == corners[i + 4] &&
+               glm::dot(normalAt(i), normalAt(i + 3)) > 0.999f;
     };
     for (size_t i = 0; i < corners.size(); i += 3) {
         if (i == 0 || !fansOut(i - 3)) layer.lines.push_back({corners[i], corners[i + 1], colour});
@@ -122,7 +126,8 @@ std::vector<uint32_t> nearestItems(const Hierarchy& hierarchy, const View& view)
 
 }  // namespace
 
-std::vector<Figure> frustumFigures(const Hierarchy& hierarchy, const FrustumOptions& options, const View& before, const View& view) {
+std::vector<Figure> frustumFigures(const Hierarchy& hierarchy, const FrustumOptions& options, const View& before,
+                                   const View& view) {
     FrustumOptions used{false, false, false};
     FrustumFilter plainFilter(hierarchy, used);
     const Replay plain(hierarchy, plainFilter, view);
@@ -140,7 +145,8 @@ std::vector<Figure> frustumFigures(const Hierarchy& hierarchy, const FrustumOpti
     addSaving("saved_by_motion_coherency", &FrustumOptions::motionCoherency);
 
     const auto falselyKept = static_cast<double>(std::ranges::count_if(plain.crossing, [&](const Replay::Kept& kept) {
-        return !anyTriangleInside(hierarchy.scene, hierarchy.scene.clusters[kept.cluster], Space(hierarchy, view, kept.instance));
+        return !anyTriangleInside(hierarchy.scene, hierarchy.scene.clusters[kept.cluster],
+                                  Space(hierarchy, view, kept.instance));
     }));
     const uint64_t kept = std::max<uint64_t>(1, plain.clustersInside + plain.crossing.size());
     figures.push_back({"false_visible_clusters", falselyKept});

@@ -62,8 +62,8 @@ void HorizonLine::start(const View& view, int up) {
     view_ = &view;
     dvec2 ahead(toPlan(view.camera.forward(), up));
     ahead = glm::length(ahead) > 1e-6 ? glm::normalize(ahead) : dvec2(1, 0);
-    fromWorld_ = glm::transpose(dmat3(fromPlan(dvec3(ahead, 0), up), fromPlan(dvec3(-ahead.y, ahead.x, 0), up),
-                                      fromPlan(dvec3(0, 0, 1), up)));
+    fromWorld_ = glm::transpose(
+        dmat3(fromPlan(dvec3(ahead, 0), up), fromPlan(dvec3(-ahead.y, ahead.x, 0), up), fromPlan(dvec3(0, 0, 1), up)));
 
     // The corners are taken a pixel outside the screen, which leaves room for snapping.
     Bearings inView;
@@ -147,7 +147,8 @@ void HorizonLine::add(std::span<const vec2> outline, float bottom, float top) {
         const float after = distanceAlong(directions_[column + 1], outline);
         const float nearest = std::min(before, after) * kChordSag;
         const float farthest = std::max(before, after);
-        if (nearest > 0) fuse(column, {bottom / (bottom < 0 ? farthest : nearest), top / (top > 0 ? farthest : nearest)});
+        if (nearest > 0)
+            fuse(column, {bottom / (bottom < 0 ? farthest : nearest), top / (top > 0 ? farthest : nearest)});
         before = after;
     }
     refresh(first, end - 1);
@@ -166,7 +167,8 @@ void HorizonLine::fuse(int column, Band added) {
 }
 
 void HorizonLine::refresh(int firstColumn, int lastColumn) {
-    for (int first = (kColumns + firstColumn) / 2, last = (kColumns + lastColumn) / 2; first > 0; first /= 2, last /= 2) {
+    for (int first = (kColumns + firstColumn) / 2, last = (kColumns + lastColumn) / 2; first > 0;
+         first /= 2, last /= 2) {
         for (int node = first; node <= last; ++node) {
             const TreeNode& a = tree_[2 * node];
             const TreeNode& b = tree_[2 * node + 1];

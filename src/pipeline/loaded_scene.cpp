@@ -37,7 +37,8 @@ LoadedScene& LoadedScene::variantFor(const Settings& settings) {
 }
 
 bool LoadedScene::idle() const {
-    return usualTree_.use_count() == 1 && std::ranges::all_of(otherTrees_, [](const auto& kept) { return kept.second.use_count() == 1; });
+    return usualTree_.use_count() == 1 &&
+           std::ranges::all_of(otherTrees_, [](const auto& kept) { return kept.second.use_count() == 1; });
 }
 
 SceneRenderer& LoadedScene::renderer() {

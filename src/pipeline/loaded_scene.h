@@ -28,7 +28,8 @@ public:
     std::shared_ptr<const TopTree> topTree(const TreeOptions& options);
 
     /// The scene that a pipeline with these settings runs on: this one, or one made from it.
-    /// A variant is kept while anybody holds one of its top trees, as a pipeline does; idle ones make way for a new one.
+    /// A variant is kept while anybody holds one of its top trees, as a pipeline does; idle ones make way for a new
+    /// one.
     LoadedScene& variantFor(const Settings& settings);
 
     /// The first call uploads the scene.
@@ -47,7 +48,7 @@ private:
     std::shared_ptr<const TopTree> usualTree_;
     std::map<TreeOptions, std::shared_ptr<const TopTree>> otherTrees_;
     std::unique_ptr<SceneRenderer> renderer_;
-    LoadedScene* original_ = nullptr;  ///< Null unless this is a variant.
+    LoadedScene* original_ = nullptr;                         ///< Null unless this is a variant.
     std::map<float, std::unique_ptr<LoadedScene>> variants_;  ///< By cluster cost.
     SideTables sideTables_;  ///< Last, so that its jobs stop before what they read is gone.
 };

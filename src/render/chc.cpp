@@ -86,9 +86,8 @@ void CoherentQueries::openFoundVisible(Traversal& traversal, const LoggedVisit& 
 }
 
 void CoherentQueries::askAboutHidden(Traversal& traversal, Canvas& canvas) {
-    std::ranges::sort(wereHidden_, {}, [&](const LoggedVisit& visit) {
-        return std::pair(-log_[visit.entry].frames, visit.entry);
-    });
+    std::ranges::sort(wereHidden_, {},
+                      [&](const LoggedVisit& visit) { return std::pair(-log_[visit.entry].frames, visit.entry); });
     proxies_.clear();
     size_t member = members_.size();
     for (const LoggedVisit& visit : wereHidden_) {

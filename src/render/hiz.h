@@ -49,8 +49,8 @@ private:
     std::optional<HiZCompute> compute_;
     bool ranOnGpu_ = false;
     std::vector<HiZCompute::Test> tests_;
-    std::vector<uint32_t> testedEntries_;  ///< One for each test.
-    std::vector<Draw> candidates_;         ///< What the second pass may draw,
+    std::vector<uint32_t> testedEntries_;   ///< One for each test.
+    std::vector<Draw> candidates_;          ///< What the second pass may draw,
     std::vector<uint32_t> candidateTests_;  ///< and the test that decides on each.
     DrawPacket packet_;
 };

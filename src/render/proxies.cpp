@@ -24,7 +24,8 @@ bool Proxies::add(const Traversal& traversal, const Visit& visit) {
     const View& view = traversal.view();
     const Space& space = traversal.spaceOf(visit);
     const Volumes* volumes = traversal.hierarchy().top.volumes.get();
-    const bool added = volumes != nullptr ? addVolume(view, space, *volumes, visit.node) : addBox(view, space, space.nodes[visit.node].box);
+    const bool added = volumes != nullptr ? addVolume(view, space, *volumes, visit.node)
+                                          : addBox(view, space, space.nodes[visit.node].box);
     if (added) ends_.push_back(static_cast<uint32_t>(corners_.size()));
     return added;
 }
@@ -54,9 +55,12 @@ bool Proxies::addVolume(const View& view, const Space& space, const Volumes& vol
     const Aabb& box = space.nodes[node].box;
     const Aabb aroundVolume = box.grown(glm::length(box.size()) / 2);
     const float leastScale = minComponent(space.axisScale);
-    const FrontRequest request{space.eye, roundingMargin(view, space, aroundVolume) / leastScale, 2 * view.nearRadius / leastScale};
+    const FrontRequest request{space.eye, roundingMargin(view, space, aroundVolume) / leastScale,
+                               2 * view.nearRadius / leastScale};
     const size_t first = corners_.size();
-    if (!volumes.withLevel(space.inWorld(), [&](const auto& shapes) { return shapes[node].addFront(request, corners_); })) return false;
+    if (!volumes.withLevel(space.inWorld(),
+                           [&](const auto& shapes) { return shapes[node].addFront(request, corners_); }))
+        return false;
 
     const mat3 linear(*space.transform);
     const vec3 fromEye = dvec3((*space.transform)[3]) - view.eye;

@@ -8,8 +8,8 @@
 namespace sightline {
 
 struct QueryOptions {
-    bool countSamples = false;      ///< Ask how many samples passed, not only whether any did.
-    uint32_t hiddenPixels = 0;      ///< A node with no more samples than this is hidden. Lossy above 0.
+    bool countSamples = false;  ///< Ask how many samples passed, not only whether any did.
+    uint32_t hiddenPixels = 0;  ///< A node with no more samples than this is hidden. Lossy above 0.
     QueryPolicy policy;
 };
 

@@ -20,7 +20,8 @@ struct QueryPolicy {
     /// False if filling the proxy, within its rectangle on the screen, would cost more than drawing the node.
     bool worthAsking(const Traversal& traversal, const Visit& visit, const PixelRect& pixels) const {
         const vec2 size(pixels.max - pixels.min + 1);
-        if (size.x * size.y > share * static_cast<float>(traversal.view().size.x * traversal.view().size.y)) return false;
+        if (size.x * size.y > share * static_cast<float>(traversal.view().size.x * traversal.view().size.y))
+            return false;
         return pixelsPerTriangle == 0 ||
                size.x * size.y <= pixelsPerTriangle * static_cast<float>(traversal.nodeOf(visit).triangles);
     }

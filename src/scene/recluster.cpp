@@ -18,7 +18,8 @@ Soup unpack(const Scene& scene, const Mesh& mesh) {
     for (const Cluster& cluster : clusters) {
         for (size_t i = cluster.firstTriangle; i < cluster.firstTriangle + cluster.triangleCount; ++i) {
             const uint32_t* index = &scene.indices[3 * i];
-            soup.triangles.push_back({{index[0] - firstVertex, index[1] - firstVertex, index[2] - firstVertex}, cluster.surface});
+            soup.triangles.push_back(
+                {{index[0] - firstVertex, index[1] - firstVertex, index[2] - firstVertex}, cluster.surface});
         }
     }
     if (mesh.firstOwner != kNone) {

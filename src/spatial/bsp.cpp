@@ -65,7 +65,8 @@ std::optional<size_t> costOf(const Plane& plane, std::span<const Boxed> members)
     return more + crossing;
 }
 
-std::optional<Plane> facePlane(const Subdivider& subdivider, const std::vector<LargeFace>& faces, std::span<const Boxed> members) {
+std::optional<Plane> facePlane(const Subdivider& subdivider, const std::vector<LargeFace>& faces,
+                               std::span<const Boxed> members) {
     const Scene& scene = subdivider.scene();
     std::optional<Plane> best;
     size_t bestCost = std::numeric_limits<size_t>::max();
@@ -87,7 +88,8 @@ std::optional<Plane> facePlane(const Subdivider& subdivider, const std::vector<L
 
 Outline outlineBsp(Subdivider& subdivider, std::vector<Boxed> members) {
     const bool fromFaces = subdivider.options().bspPlanes == BspPlanes::Polygons;
-    const std::vector<LargeFace> faces = fromFaces ? largestFaces(subdivider.scene(), subdivider.meshes()) : std::vector<LargeFace>();
+    const std::vector<LargeFace> faces =
+        fromFaces ? largestFaces(subdivider.scene(), subdivider.meshes()) : std::vector<LargeFace>();
     const DivisionRule choose = [&](std::span<const Boxed> cell) {
         const std::optional<Plane> face = fromFaces ? facePlane(subdivider, faces, cell) : std::nullopt;
         return Division{{face ? *face : principalPlane(cell)}, 1, vec3(maxComponent(boundsOf(cell).size()) / 2)};

@@ -83,7 +83,8 @@ TopTree flattenTop(const Outline& outline, const Subdivider& subdivider) {
 int depthBelow(const TopTree& tree, uint32_t index) {
     const Node& node = tree.nodes[index];
     int depth = 0;
-    for (uint32_t child = 0; child < node.childCount; ++child) depth = std::max(depth, 1 + depthBelow(tree, node.first + child));
+    for (uint32_t child = 0; child < node.childCount; ++child)
+        depth = std::max(depth, 1 + depthBelow(tree, node.first + child));
     return depth;
 }
 
@@ -92,7 +93,8 @@ TreeStatistics statisticsOf(const TopTree& tree, double buildMs) {
             .leaves = tree.items.size() + tree.duplicates,
             .depth = depthBelow(tree, 0),
             .duplicates = tree.duplicates,
-            .bytes = tree.nodes.size() * sizeof(Node) + tree.items.size() * sizeof(Item) + (tree.volumes ? tree.volumes->bytes() : 0),
+            .bytes = tree.nodes.size() * sizeof(Node) + tree.items.size() * sizeof(Item) +
+                     (tree.volumes ? tree.volumes->bytes() : 0),
             .buildMs = buildMs};
 }
 

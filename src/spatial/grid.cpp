@@ -16,7 +16,8 @@ public:
         // The stopping rules hold for the grid as a whole: leaf-size for the mean cell, max-depth as so many halvings.
         const TreeOptions& options = subdivider.options();
         const dvec3 size = subdivider.scene().core.size();
-        const double wanted = static_cast<double>(std::min<uint64_t>(members, subdivider.scene().triangleCount / options.leafTriangles));
+        const double wanted =
+            static_cast<double>(std::min<uint64_t>(members, subdivider.scene().triangleCount / options.leafTriangles));
         side_ = std::max(maxComponent(size), 1e-30);
         const double least = std::max(double{options.minCell}, std::ldexp(side_, -std::min(options.maxDepth, 20)));
         while (1.0 * cells_.x * cells_.y * cells_.z < wanted && side_ * kShrink >= least) {
@@ -43,7 +44,8 @@ private:
         const int middle = (first + end) / 2;
         // Loose cells overlap by up to their own size; most things are as large as a fine grid's cells.
         const vec3 looseSize(static_cast<float>(2 * side_));
-        Share front = subdivider_.cut(share, planeAcross(axis, origin_[axis] + side_ * middle), looseSize, group.members);
+        Share front =
+            subdivider_.cut(share, planeAcross(axis, origin_[axis] + side_ * middle), looseSize, group.members);
         slice(std::move(share), level, first, middle, group);
         slice(std::move(front), level, middle, end, group);
     }

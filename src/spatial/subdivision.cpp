@@ -51,7 +51,8 @@ Boxed Subdivider::enrol(const Item& item) {
 
 bool Subdivider::isSmall(std::span<const Boxed> members, int depth) const {
     uint64_t triangles = 0;
-    for (size_t i = 0; i < members.size() && triangles <= options_.leafTriangles; ++i) triangles += nodeOf(members[i]).triangles;
+    for (size_t i = 0; i < members.size() && triangles <= options_.leafTriangles; ++i)
+        triangles += nodeOf(members[i]).triangles;
     return triangles <= options_.leafTriangles || depth >= options_.maxDepth ||
            (options_.minCell > 0 && maxComponent(boundsOf(members).size()) < options_.minCell);
 }
@@ -115,7 +116,8 @@ Outline Subdivider::subdivide(Share share, const DivisionRule& rule, int depth) 
     const bool stuck = cell.members.empty() && std::ranges::all_of(parts, hasAll);
     cell.children.resize(parts.size());
     const auto descend = [&](size_t i) {
-        cell.children[i] = stuck ? Outline{std::move(parts[i].members)} : subdivide(std::move(parts[i]), rule, depth + 1);
+        cell.children[i] =
+            stuck ? Outline{std::move(parts[i].members)} : subdivide(std::move(parts[i]), rule, depth + 1);
     };
     if (count > kParallelMembers) {
         tbb::parallel_for(size_t{0}, parts.size(), descend);

@@ -43,8 +43,8 @@ struct TreeStatistics {
 };
 
 /// The tree over the instances, in the world. Node 0 is the root, and is never a leaf. An item that stays in an inner
-/// cell is a leaf beside that cell's children. Where several leaves stand for one item, each has the part of its box that
-/// lies in the leaf's cell, and all of its triangles and clusters.
+/// cell is a leaf beside that cell's children. Where several leaves stand for one item, each has the part of its box
+/// that lies in the leaf's cell, and all of its triangles and clusters.
 struct TopTree {
     std::vector<Node> nodes;
     std::vector<Item> items;

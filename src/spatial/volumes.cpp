@@ -34,7 +34,8 @@ private:
 
     void fitMeshNode(uint32_t index) {
         const Node& node = hierarchy_.meshes.nodes[index];
-        if (!node.leaf()) tbb::parallel_for(node.first, node.first + node.childCount, [&](uint32_t child) { fitMeshNode(child); });
+        if (!node.leaf())
+            tbb::parallel_for(node.first, node.first + node.childCount, [&](uint32_t child) { fitMeshNode(child); });
         if (node.triangles > kDirectTriangles) {
             meshes_[index] = Shape::enclosing({&meshes_[node.first], node.childCount}, node.box, padFor(node.box));
             return;
@@ -66,7 +67,8 @@ private:
             const Item& item = hierarchy_.top.items[leaf.first];
             const mat4x3& transform = hierarchy_.scene.instances[item.instance].transform;
             const Aabb& local = hierarchy_.meshes.nodes[item.meshNode].box;
-            const float stretch = maxComponent(glm::abs(transform[0]) + glm::abs(transform[1]) + glm::abs(transform[2]));
+            const float stretch =
+                maxComponent(glm::abs(transform[0]) + glm::abs(transform[1]) + glm::abs(transform[2]));
             const Shape whole = meshes_[item.meshNode].placed(transform, padFor(leaf.box) + stretch * padFor(local));
             // Where the leaf's box is cut to its cell, that may be the tighter of the two.
             return hierarchy_.top.duplicates == 0 ? whole : Shape::enclosing({&whole, 1}, leaf.box, padFor(leaf.box));
@@ -82,7 +84,8 @@ template <typename Shape>
 size_t bytesOf(const std::vector<Shape>& shapes) {
     size_t bytes = shapes.size() * sizeof(Shape);
     if constexpr (std::is_same_v<Shape, Hull>) {
-        for (const Hull& hull : shapes) bytes += std::span(hull.vertices).size_bytes() + std::span(hull.triangles).size_bytes();
+        for (const Hull& hull : shapes)
+            bytes += std::span(hull.vertices).size_bytes() + std::span(hull.triangles).size_bytes();
     }
     return bytes;
 }

@@ -1,5 +1,6 @@
 #include "ui/file_dialog.h"
 
+#include <imgui.h>
 #include <imgui_stdlib.h>
 
 #include <algorithm>
@@ -24,10 +25,11 @@ struct Kind {
 };
 
 const Kind& describe(Dialog dialog) {
-    static constexpr std::array<Kind, 4> kKinds = {{{"Open a model", "Open", "", "", Action::Open},
-                                                    {"Load a camera path", "Load", "path", "", Action::LoadPath},
-                                                    {"Save the camera path", "Save", "path", "camera.path", Action::SavePath},
-                                                    {"Save the comparison", "Save", "html", "comparison.html", Action::SaveReport}}};
+    static constexpr std::array<Kind, 4> kKinds = {
+        {{"Open a model", "Open", "", "", Action::Open},
+         {"Load a camera path", "Load", "path", "", Action::LoadPath},
+         {"Save the camera path", "Save", "path", "camera.path", Action::SavePath},
+         {"Save the comparison", "Save", "html", "comparison.html", Action::SaveReport}}};
     return kKinds[static_cast<size_t>(dialog) - 1];
 }
 
@@ -58,14 +60,16 @@ void FileDialog::enter(const std::string& folder) {
     entries_.clear();
     anchor_ = 0;
     std::error_code error;
-    for (fs::directory_iterator item(folder_, error); !error && item != fs::directory_iterator(); item.increment(error)) {
+    for (fs::directory_iterator item(folder_, error); !error && item != fs::directory_iterator();
+         item.increment(error)) {
         std::error_code ignored;
         const Entry entry{item->path().filename(), item->is_directory(ignored)};
         const std::string extension = lowerAscii(entry.name.substr(entry.name.rfind('.') + 1));
         const bool fits = !entry.name.starts_with('.') && (entry.folder || std::ranges::count(wanted, extension) > 0);
         if (fits || allFiles_) entries_.push_back(entry);
     }
-    std::ranges::sort(entries_, {}, [](const Entry& entry) { return std::pair(!entry.folder, lowerAscii(entry.name)); });
+    std::ranges::sort(entries_, {},
+                      [](const Entry& entry) { return std::pair(!entry.folder, lowerAscii(entry.name)); });
     problem_ = error ? folder_ + ": " + error.message() : "";
 }
 
@@ -77,7 +81,8 @@ void FileDialog::select(size_t index) {
     } else {
         if (!several || !io.KeyShift) anchor_ = index;
         for (size_t i = 0; i < entries_.size(); ++i) {
-            entries_[i].selected = !entries_[i].folder && i >= std::min(anchor_, index) && i <= std::max(anchor_, index);
+            entries_[i].selected =
+                !entries_[i].folder && i >= std::min(anchor_, index) && i <= std::max(anchor_, index);
         }
     }
     typed_ = saving() ? entries_[index].name : "";
@@ -144,7 +149,8 @@ void FileDialog::layOut(State& state) {
     const ImVec2 screen = ImGui::GetIO().DisplaySize;
     ImGui::SetNextWindowPos({screen.x / 2, screen.y / 2}, ImGuiCond_Always, {0.5f, 0.5f});
     ImGui::SetNextWindowSize({std::clamp(screen.x - px(24), px(200), px(560)), 0});
-    if (!ImGui::BeginPopupModal("file dialog", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove)) return;
+    if (!ImGui::BeginPopupModal("file dialog", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove))
+        return;
 
     const Kind& kind = describe(kind_);
     label(kind.title, kText, Font::Bold);
@@ -160,7 +166,8 @@ void FileDialog::layOut(State& state) {
 
     if (std::exchange(refocus_, false)) ImGui::SetKeyboardFocusHere();
     ImGui::SetNextItemWidth(freeWidth() - px(176));
-    chosen |= ImGui::InputTextWithHint("##name", "A name, or a whole path", &typed_, ImGuiInputTextFlags_EnterReturnsTrue);
+    chosen |=
+        ImGui::InputTextWithHint("##name", "A name, or a whole path", &typed_, ImGuiInputTextFlags_EnterReturnsTrue);
     ImGui::SameLine();
     if (button("Cancel", px(80))) wanted = Dialog::None;
     ImGui::SameLine();

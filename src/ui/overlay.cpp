@@ -10,11 +10,20 @@ namespace {
 /// The keys that editing text needs.
 void mapKeys(ImGuiIO& io) {
     using namespace gl::key;
-    constexpr std::array<std::pair<ImGuiKey, int>, 14> kKeys = {
-        {{ImGuiKey_LeftArrow, kLeft}, {ImGuiKey_RightArrow, kRight}, {ImGuiKey_Home, kHome}, {ImGuiKey_End, kEnd},
-         {ImGuiKey_Delete, kDelete}, {ImGuiKey_Backspace, kBackspace}, {ImGuiKey_Enter, kEnter},
-         {ImGuiKey_KeyPadEnter, kPadEnter}, {ImGuiKey_Escape, kEscape}, {ImGuiKey_A, 'A'}, {ImGuiKey_C, 'C'},
-         {ImGuiKey_V, 'V'}, {ImGuiKey_X, 'X'}, {ImGuiKey_Z, 'Z'}}};
+    constexpr std::array<std::pair<ImGuiKey, int>, 14> kKeys = {{{ImGuiKey_LeftArrow, kLeft},
+                                                                 {ImGuiKey_RightArrow, kRight},
+                                                                 {ImGuiKey_Home, kHome},
+                                                                 {ImGuiKey_End, kEnd},
+                                                                 {ImGuiKey_Delete, kDelete},
+                                                                 {ImGuiKey_Backspace, kBackspace},
+                                                                 {ImGuiKey_Enter, kEnter},
+                                                                 {ImGuiKey_KeyPadEnter, kPadEnter},
+                                                                 {ImGuiKey_Escape, kEscape},
+                                                                 {ImGuiKey_A, 'A'},
+                                                                 {ImGuiKey_C, 'C'},
+                                                                 {ImGuiKey_V, 'V'},
+                                                                 {ImGuiKey_X, 'X'},
+                                                                 {ImGuiKey_Z, 'Z'}}};
     for (const auto& [use, key] : kKeys) io.KeyMap[use] = key;
 }
 
@@ -43,7 +52,9 @@ Overlay::Overlay(gl::Window* window) : window_(window) {
     mapKeys(io);
     if (window_ == nullptr) return;
     io.ClipboardUserData = this;
-    io.SetClipboardTextFn = [](void* self, const char* text) { static_cast<Overlay*>(self)->window_->setClipboard(text); };
+    io.SetClipboardTextFn = [](void* self, const char* text) {
+        static_cast<Overlay*>(self)->window_->setClipboard(text);
+    };
     io.GetClipboardTextFn = [](void* self) {
         Overlay& overlay = *static_cast<Overlay*>(self);
         overlay.clipboard_ = overlay.window_->clipboard();
@@ -105,16 +116,18 @@ void Overlay::settle(State& state) {
 
 void Overlay::panel(State& state) {
     const float width = std::clamp(ImGui::GetIO().DisplaySize.x - px(2 * kMargin), px(300), px(kPanelWidth));
-    beginCard("panel", {px(kMargin), px(kMargin)}, {0, 0}, {width, 0},
-              ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus);
+    beginCard(
+        "panel", {px(kMargin), px(kMargin)}, {0, 0}, {width, 0},
+        ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus);
     sceneMenu(state);
     if (state.readouts.main.pipeline != nullptr) {
         summary(state);
         tabs(state.controls.tab);
         tabBody(state);
     } else {
-        paragraph("Sightline walks through cities and buildings, and draws little more than you can see. Choose a "
-                  "scene above, or drop a model on this window.");
+        paragraph(
+            "Sightline walks through cities and buildings, and draws little more than you can see. Choose a "
+            "scene above, or drop a model on this window.");
     }
     ImGui::End();
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "ui/widgets.h"
@@ -22,7 +23,8 @@ Plot::Plot(float height, float highestMs)
     ImGui::Dummy(size_);
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     canvas.AddRectFilled(corner_, corner_ + size_, kWell, px(5));
-    canvas.AddLine(corner_ + ImVec2(0, std::floor(height / 2)), corner_ + ImVec2(size_.x, std::floor(height / 2)), kWell);
+    canvas.AddLine(corner_ + ImVec2(0, std::floor(height / 2)), corner_ + ImVec2(size_.x, std::floor(height / 2)),
+                   kWell);
     textAt(corner_ + ImVec2(px(5), px(2)), fmt::format("{:.0f} ms", topMs_), kFaint, Font::Small);
 }
 
@@ -41,7 +43,8 @@ void Plot::curve(std::span<const float> ms, size_t slots, ImU32 colour, bool fil
     // Smoothed edges would show as seams between the strips.
     const ImDrawListFlags flags = std::exchange(canvas.Flags, canvas.Flags & ~ImDrawListFlags_AntiAliasedFill);
     for (size_t i = 1; filled && i < points.size(); ++i) {
-        canvas.AddQuadFilled(points[i - 1], points[i], {points[i].x, floor}, {points[i - 1].x, floor}, faded(colour, 44));
+        canvas.AddQuadFilled(points[i - 1], points[i], {points[i].x, floor}, {points[i - 1].x, floor},
+                             faded(colour, 44));
     }
     canvas.Flags = flags;
     for (size_t i = 1; i < points.size(); ++i) canvas.AddLine(points[i - 1], points[i], colour, px(3) / 2);

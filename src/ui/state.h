@@ -129,7 +129,7 @@ struct Readouts {
 
     ViewMethod* method = nullptr;
     std::map<std::string, SketchLayer> sketches;  ///< By sketchKey().
-    int deepestLevel = -1;  ///< Until the tree is drawn.
+    int deepestLevel = -1;                        ///< Until the tree is drawn.
     int mapPixels = kMapSize;
     const gl::Target* map = nullptr;
     std::optional<Pick> pick;
@@ -151,13 +151,51 @@ struct Readouts {
 
 enum class Action : uint8_t {
     // These change only the Controls; see switches.h.
-    ToggleStage, NextTechnique, UsePreset, Freeze, Ghosts, Map, NextView, PreviousView, Pin, Split, NextMovement,
-    NextTab, Overlay, KeySheet, FullScreen, Vsync, ShowOpenDialog,
+    ToggleStage,
+    NextTechnique,
+    UsePreset,
+    Freeze,
+    Ghosts,
+    Map,
+    NextView,
+    PreviousView,
+    Pin,
+    Split,
+    NextMovement,
+    NextTab,
+    Overlay,
+    KeySheet,
+    FullScreen,
+    Vsync,
+    ShowOpenDialog,
     // These are the viewer's.
-    Open, Reload, FlipUp, SetUnit, Compare, SaveReport, CloseContest, ClosePick, Dismiss,
-    Play, Seek, Record, SavePath, LoadPath, UseTour,
-    GoToCamera, NextCamera, AddBookmark, GoToBookmark, NextBookmark, RemoveBookmark,
-    Screenshot, CopyCommand, CancelLoading, CancelContest, Cancel, Quit,
+    Open,
+    Reload,
+    FlipUp,
+    SetUnit,
+    Compare,
+    SaveReport,
+    CloseContest,
+    ClosePick,
+    Dismiss,
+    Play,
+    Seek,
+    Record,
+    SavePath,
+    LoadPath,
+    UseTour,
+    GoToCamera,
+    NextCamera,
+    AddBookmark,
+    GoToBookmark,
+    NextBookmark,
+    RemoveBookmark,
+    Screenshot,
+    CopyCommand,
+    CancelLoading,
+    CancelContest,
+    Cancel,
+    Quit,
 };
 
 struct Request {

@@ -63,7 +63,8 @@ void flip(bool& on) {
 PipelineSpec shownPipeline(const State& state) {
     const Pipeline* running = state.readouts.main.pipeline;
     PipelineSpec spec = state.controls.pipeline;
-    if (spec.automatic && running != nullptr && state.readouts.main.automatic) spec.techniques = running->chosen().techniques;
+    if (spec.automatic && running != nullptr && state.readouts.main.automatic)
+        spec.techniques = running->chosen().techniques;
     spec.automatic = false;
     return spec;
 }

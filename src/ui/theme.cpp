@@ -13,14 +13,15 @@ namespace {
 float displayScale = 1;
 
 /// Latin, Greek and Cyrillic for names from models; then punctuation, and the minus sign.
-constexpr std::array<ImWchar, 11> kAllGlyphs = {0x20, 0x17f, 0x370, 0x4ff, 0x2010, 0x2026, 0x2212, 0x2212, 0xfffd, 0xfffd, 0};
+constexpr std::array<ImWchar, 11> kAllGlyphs = {0x20,   0x17f,  0x370,  0x4ff,  0x2010, 0x2026,
+                                                0x2212, 0x2212, 0xfffd, 0xfffd, 0};
 constexpr std::array<ImWchar, 5> kFigureGlyphs = {0x20, 0x7e, 0xd7, 0xd7, 0};
 
 /// The file from where Debian, Fedora, Arch, openSUSE or a BSD keeps it; empty if none does.
 std::string readFont(const std::string& name) {
-    for (const char* folder : {"/usr/share/fonts/truetype/dejavu/", "/usr/share/fonts/dejavu-sans-fonts/",
-                               "/usr/share/fonts/dejavu/", "/usr/share/fonts/TTF/", "/usr/share/fonts/truetype/",
-                               "/usr/local/share/fonts/dejavu/"}) {
+    for (const char* folder :
+         {"/usr/share/fonts/truetype/dejavu/", "/usr/share/fonts/dejavu-sans-fonts/", "/usr/share/fonts/dejavu/",
+          "/usr/share/fonts/TTF/", "/usr/share/fonts/truetype/", "/usr/local/share/fonts/dejavu/"}) {
         try {
             return readFile(folder + name);
         } catch (const FileError&) {

@@ -24,8 +24,10 @@ public:
     ~Scope() { ImGui::PopID(); }
 };
 
-/// Begins an undecorated window with its `pivot` corner at `place`. A size of 0 fits the contents. ImGui::End() ends it.
-void beginCard(const char* id, const ImVec2& place, const ImVec2& pivot, const ImVec2& size, ImGuiWindowFlags flags = 0);
+/// Begins an undecorated window with its `pivot` corner at `place`. A size of 0 fits the contents. ImGui::End() ends
+/// it.
+void beginCard(const char* id, const ImVec2& place, const ImVec2& pivot, const ImVec2& size,
+               ImGuiWindowFlags flags = 0);
 
 float freeWidth();
 float textWidth(std::string_view text, Font face = Font::Regular);

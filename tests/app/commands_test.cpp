@@ -50,10 +50,12 @@ class Commands : public testing::Test {
 protected:
     /// Runs in this test's folder, with no display. The arguments may redirect standard output again.
     Outcome run(const std::string& arguments, const std::string& environment = "") const {
-        const std::string line = "cd " + inQuotes(folder.path()) + " && DISPLAY= WAYLAND_DISPLAY= SIGHTLINE_GL_DEBUG=1 " +
-                                 environment + " '" SIGHTLINE_PROGRAM "' >.out 2>.err " + arguments;
+        const std::string line = "cd " + inQuotes(folder.path()) +
+                                 " && DISPLAY= WAYLAND_DISPLAY= SIGHTLINE_GL_DEBUG=1 " + environment +
+                                 " '" SIGHTLINE_PROGRAM "' >.out 2>.err " + arguments;
         const int status = std::system(line.c_str());
-        Outcome outcome{WIFEXITED(status) ? WEXITSTATUS(status) : -1, readFile(folder / ".out"), readFile(folder / ".err")};
+        Outcome outcome{WIFEXITED(status) ? WEXITSTATUS(status) : -1, readFile(folder / ".out"),
+                        readFile(folder / ".err")};
         EXPECT_FALSE(outcome.err.starts_with("OpenGL: ") || holds(outcome.err, "\nOpenGL: ")) << outcome.err;
         return outcome;
     }
@@ -101,10 +103,10 @@ TEST_F(Commands, MistypedNamesGetASuggestion) {
 }
 
 TEST_F(Commands, AbsurdValuesAreRefused) {
-    for (const std::string flag :
-         {"--size 0x10", "--size 100", "--size 99999x99999", "--size 16384x16384", "--fov nan", "--fov 180", "--frames 0",
-          "--frames 1.5", "--frames 99999999999", "--camera 1,2", "--camera inf,0,0", "--target 1e300,0,0", "--scale -1",
-          "--seed -1", "--units parsec", "--up x", "--faces three", "--repeats 0", "--size"}) {
+    for (const std::string flag : {"--size 0x10", "--size 100", "--size 99999x99999", "--size 16384x16384", "--fov nan",
+                                   "--fov 180", "--frames 0", "--frames 1.5", "--frames 99999999999", "--camera 1,2",
+                                   "--camera inf,0,0", "--target 1e300,0,0", "--scale -1", "--seed -1",
+                                   "--units parsec", "--up x", "--faces three", "--repeats 0", "--size"}) {
         expectRefusal("bench city " + flag, 2, flag.substr(0, flag.find(' ')));
     }
     expectRefusal("render city", 2, "-o FILE");
@@ -187,13 +189,15 @@ TEST_F(Commands, RenderNumbersFramesOnlyByTheLiteralPattern) {
 }
 
 TEST_F(Commands, BenchAccountsForEveryTriangleInTheOrderGiven) {
-    const Document report = json("bench " + sight("sealed-room") +
-                                 " --frames 4 --repeats 2 --cull 'frustum, queries' --cull oracle --cull none --csv a.csv"
-                                 " --cluster-cost");
+    const Document report =
+        json("bench " + sight("sealed-room") +
+             " --frames 4 --repeats 2 --cull 'frustum, queries' --cull oracle --cull none --csv a.csv"
+             " --cluster-cost");
     ASSERT_EQ(report["runs"].size(), 3U);
     for (const Document& entry : report["runs"]) {
         double total = entry["triangles_drawn"];
-        for (const Stage stage : kStages) total += entry["triangles_culled"].at(std::string(stageName(stage))).get<double>();
+        for (const Stage stage : kStages)
+            total += entry["triangles_culled"].at(std::string(stageName(stage))).get<double>();
         EXPECT_NEAR(total, report["scene"]["triangles"].get<double>(), 1e-6);
         EXPECT_EQ(entry["wrong_pixels"], 0);
         EXPECT_EQ(entry["frame_ms"]["repeats"].size(), 2U);
@@ -247,8 +251,10 @@ TEST_F(Commands, AGeneratedSceneLoadsBackAndInfoDescribesIt) {
 
 TEST_F(Commands, EveryExactTechniqueHoldsOnPlainOpenGl33) {
     const std::string oldDriver =
-        "MESA_GL_VERSION_OVERRIDE=3.3 MESA_GLSL_VERSION_OVERRIDE=330 MESA_EXTENSION_OVERRIDE='-GL_ARB_multi_draw_indirect "
-        "-GL_ARB_draw_indirect -GL_ARB_base_instance -GL_ARB_clip_control -GL_ARB_compute_shader -GL_ARB_buffer_storage "
+        "MESA_GL_VERSION_OVERRIDE=3.3 MESA_GLSL_VERSION_OVERRIDE=330 "
+        "MESA_EXTENSION_OVERRIDE='-GL_ARB_multi_draw_indirect "
+        "-GL_ARB_draw_indirect -GL_ARB_base_instance -GL_ARB_clip_control -GL_ARB_compute_shader "
+        "-GL_ARB_buffer_storage "
         "-GL_ARB_shader_storage_buffer_object -GL_ARB_shader_image_load_store -GL_ARB_ES3_compatibility'";
     std::string pipelines = " --cull classic --cull auto";
     for (const TechniqueRow& row : table().techniques) {
@@ -273,8 +279,9 @@ TEST_F(Commands, ClassicAndAutoAreExactOnTheRealScenes) {
                                       {"middelburg/10-72-338-LoD22-3D.obj", "middelburg/walk.path"},
                                       {"duplex/Duplex_A.ifc", "duplex/walk.path"},
                                       {"ring-town/ring-town.glb", "ring-town/street.path"}}) {
-        const Document report = json("verify " + inQuotes(test::realScene(scene)) + " --path " +
-                                     inQuotes(test::realScene(path)) + " --frames 3 --size 640x360 --cull classic --cull auto");
+        const Document report =
+            json("verify " + inQuotes(test::realScene(scene)) + " --path " + inQuotes(test::realScene(path)) +
+                 " --frames 3 --size 640x360 --cull classic --cull auto");
         for (const Document& entry : report["runs"]) {
             EXPECT_EQ(entry["wrong_pixels"], 0) << scene << entry["pipeline"];
             EXPECT_LT(entry["triangles_drawn"], report["scene"]["triangles"]) << scene << entry["pipeline"];
@@ -288,13 +295,17 @@ class Dropper : public Filter {
 public:
     explicit Dropper(const Scene& scene) : scene_(scene) {}
 
-    static std::unique_ptr<Technique> make(const Workshop& shop) { return std::make_unique<Dropper>(shop.hierarchy.scene); }
+    static std::unique_ptr<Technique> make(const Workshop& shop) {
+        return std::make_unique<Dropper>(shop.hierarchy.scene);
+    }
 
-    void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& /*counts*/) const override {
+    void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
+              Counts& /*counts*/) const override {
         for (size_t i = 0; i < visits.size(); ++i) {
             const Node& node = space.nodes[visits[i].node];
             if (space.inWorld() || !node.leaf()) continue;
-            if (scene_.surfaces[scene_.clusters[node.first].surface].alphaMode == Dropped) verdicts[i] = Verdict::Remove;
+            if (scene_.surfaces[scene_.clusters[node.first].surface].alphaMode == Dropped)
+                verdicts[i] = Verdict::Remove;
         }
     }
 

@@ -118,7 +118,8 @@ TEST_F(Inspecting, StandInsKeepToTheirBudget) {
 TEST_F(Inspecting, GhostsHaveTheColourOfTheirStage) {
     const vec2 hidden = pixelOf(side_, {0, 0, -20});
     const vec2 behind = pixelOf(side_, {0, 0, 10});
-    inspector_.drawFrozen(pipeline_.renderer(), side_, target_, {.look = Look::Plain, .ghosts = false, .frustum = false});
+    inspector_.drawFrozen(pipeline_.renderer(), side_, target_,
+                          {.look = Look::Plain, .ghosts = false, .frustum = false});
     EXPECT_EQ(pixelAt(target_, hidden), pixelAt(target_, {0, 0}));
     const std::vector<float> depth = target_.readDepth();
 

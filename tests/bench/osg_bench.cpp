@@ -50,8 +50,8 @@ std::string comparison(const Report& report, const std::vector<Peer>& peers, con
     std::vector<std::vector<std::string>> rows = {{"peer", "mean ms", "spread", "/ oracle", "last frame differs"}};
     for (const Peer& peer : peers) {
         const TimeSummary times = peer.result.times();
-        rows.push_back({peer.result.pipeline, fmt::format("{:.2f}", times.mean), fmt::format("{:.0f}%", 100 * times.spread),
-                        asRatio(report.timeOverOracle(peer.result)),
+        rows.push_back({peer.result.pipeline, fmt::format("{:.2f}", times.mean),
+                        fmt::format("{:.0f}%", 100 * times.spread), asRatio(report.timeOverOracle(peer.result)),
                         fmt::format("{:.2f}%", 100 * shareThatDiffers(truth, peer.lastPicture))});
     }
     const auto meanMs = [](const Peer& peer) { return peer.result.times().mean; };
@@ -59,7 +59,8 @@ std::string comparison(const Report& report, const std::vector<Peer>& peers, con
     std::string text = fmt::format("\n{}\n", alignColumns(rows));
     for (const RunResult& run : report.runs) {
         if (run.oracle) continue;
-        text += fmt::format("{} is {:.2f} times as fast as OpenSceneGraph's best.\n", run.pipeline, bestMs / run.times().mean);
+        text += fmt::format("{} is {:.2f} times as fast as OpenSceneGraph's best.\n", run.pipeline,
+                            bestMs / run.times().mean);
     }
     return text;
 }
@@ -83,8 +84,11 @@ void race(Options options) {
     ProgressLine line;
     Benchmark benchmark(*loaded, plan);
     while (benchmark.step(line.progress())) {
-        const auto ahead = [&](const RunResult& run) { return run.plays() > peers.front().result.plays() + views.size() - 1; };
-        if (std::ranges::all_of(benchmark.report().runs, ahead)) playPeers(peers, loaded->scene(), views, line.progress());
+        const auto ahead = [&](const RunResult& run) {
+            return run.plays() > peers.front().result.plays() + views.size() - 1;
+        };
+        if (std::ranges::all_of(benchmark.report().runs, ahead))
+            playPeers(peers, loaded->scene(), views, line.progress());
     }
 
     gl::Target truth;

@@ -55,7 +55,8 @@ osg::ref_ptr<osg::Geometry> makeGeometry(const Scene& scene, const Mesh& mesh, b
     for (const Cluster& cluster : scene.clustersOf(mesh)) {
         if ((scene.surfaces[cluster.surface].alphaMode == AlphaMode::Blend) != blended) continue;
         const auto base = static_cast<uint32_t>(positions->size());
-        for (const uint32_t index : std::span(scene.indices).subspan(cluster.firstTriangle * 3, cluster.triangleCount * 3)) {
+        for (const uint32_t index :
+             std::span(scene.indices).subspan(cluster.firstTriangle * 3, cluster.triangleCount * 3)) {
             indices->push_back(index - cluster.firstVertex + base);
         }
         for (uint32_t i = cluster.firstVertex; i < cluster.firstVertex + cluster.vertexCount; ++i) {

@@ -11,12 +11,19 @@
 namespace sightline {
 namespace {
 
-/// OpenSceneGraph's query nodes draw quads, which a core context lacks. While this lives, its context is the current one.
+/// OpenSceneGraph's query nodes draw quads, which a core context lacks. While this lives, its context is the current
+/// one.
 class CompatibilityContext {
 public:
     explicit CompatibilityContext(const ivec2& size) {
-        const std::array<EGLint, 9> wanted = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_SURFACE_TYPE, EGL_PBUFFER_BIT,
-                                              EGL_ALPHA_SIZE,      8,              EGL_DEPTH_SIZE,   24,
+        const std::array<EGLint, 9> wanted = {EGL_RENDERABLE_TYPE,
+                                              EGL_OPENGL_BIT,
+                                              EGL_SURFACE_TYPE,
+                                              EGL_PBUFFER_BIT,
+                                              EGL_ALPHA_SIZE,
+                                              8,
+                                              EGL_DEPTH_SIZE,
+                                              24,
                                               EGL_NONE};
         const std::array<EGLint, 5> extent = {EGL_WIDTH, size.x, EGL_HEIGHT, size.y, EGL_NONE};
         EGLConfig config = nullptr;
@@ -46,7 +53,8 @@ private:
 /// The same near plane as Sightline's, and a far plane behind the whole scene.
 void aim(osg::Camera& camera, const View& view, const Scene& scene) {
     const double far = 2 * (glm::distance(view.eye, dvec3(scene.bounds.centre())) + glm::length(scene.bounds.size()));
-    camera.setProjectionMatrixAsPerspective(view.camera.fovDegrees, 1.0 * view.size.x / view.size.y, view.nearDistance, far);
+    camera.setProjectionMatrixAsPerspective(view.camera.fovDegrees, 1.0 * view.size.x / view.size.y, view.nearDistance,
+                                            far);
     dmat4 eyeFromWorld = glm::mat4_cast(glm::conjugate(view.camera.rotation));
     eyeFromWorld[3] = eyeFromWorld * dvec4(-view.eye, 1);
     camera.setViewMatrix(osg::Matrixd(&eyeFromWorld[0].x));

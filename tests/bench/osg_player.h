@@ -14,7 +14,7 @@ struct OsgPass {
 };
 
 /// From fresh state, in a compatibility context of its own on the current EGL display. See makeOsgGraph().
-OsgPass playInOsg(const Scene& scene, const vec3& toSun, const vec3& background, std::span<const View> views, size_t warmUpFrames,
-                  unsigned queryInterval);
+OsgPass playInOsg(const Scene& scene, const vec3& toSun, const vec3& background, std::span<const View> views,
+                  size_t warmUpFrames, unsigned queryInterval);
 
 }  // namespace sightline

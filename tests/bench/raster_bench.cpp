@@ -82,7 +82,8 @@ void rasterBoxTests(benchmark::State& state) {
         shown = 0;
         for (const Aabb& box : boxes) {
             const ScreenBox screen = world.project(view, box);
-            shown += rig.kernels.mayShow(rig.buffer, screen.samples(kSize), screen.nearestDepth / view.nearDistance) ? 1 : 0;
+            shown +=
+                rig.kernels.mayShow(rig.buffer, screen.samples(kSize), screen.nearestDepth / view.nearDistance) ? 1 : 0;
         }
     }
     if (shown == 0 || shown == boxes.size()) state.SkipWithError("the test told nothing apart");
@@ -99,10 +100,10 @@ RTCScene embreeScene(RTCDevice device, const Scene& scene) {
     std::vector<RTCScene> meshes;
     for (const Mesh& mesh : scene.meshes) {
         RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
-        auto* corners = static_cast<vec3*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                                                                   sizeof(vec3), size_t{3} * mesh.triangleCount));
-        auto* indices = static_cast<uint32_t*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                                                                       3 * sizeof(uint32_t), mesh.triangleCount));
+        auto* corners = static_cast<vec3*>(rtcSetNewGeometryBuffer(
+            geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(vec3), size_t{3} * mesh.triangleCount));
+        auto* indices = static_cast<uint32_t*>(rtcSetNewGeometryBuffer(
+            geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(uint32_t), mesh.triangleCount));
         for (uint32_t i = 0; i < 3 * mesh.triangleCount; ++i) {
             corners[i] = scene.corners(mesh.firstTriangle + i / 3)[i % 3];
             indices[i] = i;

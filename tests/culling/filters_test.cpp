@@ -56,7 +56,10 @@ size_t countLost(const Scene& scene, const Frame& frame, const Predicate& needed
             const TriangleMask mask = drawn[{instance, index}];
             for (uint32_t i = 0; i < cluster.triangleCount; ++i) {
                 if (mask.has(i)) continue;
-                lost += needed(scene.worldCorners(scene.instances[instance], cluster.firstTriangle + i), scene.surfaces[cluster.surface]) ? 1 : 0;
+                lost += needed(scene.worldCorners(scene.instances[instance], cluster.firstTriangle + i),
+                               scene.surfaces[cluster.surface])
+                            ? 1
+                            : 0;
             }
         }
     }
@@ -69,14 +72,18 @@ struct GeometricFrustum {
         const Camera& camera = view.camera;
         const double high = std::tan(glm::radians(camera.fovDegrees) / 2);
         const double wide = high * view.size.x / view.size.y;
-        const auto side = [&](const dvec3& inwards, double slope) { return Plane::through(view.eye, glm::normalize(inwards + camera.forward() * slope)); };
-        planes = {side(camera.right(), wide), side(-camera.right(), wide), side(camera.up(), high), side(-camera.up(), high),
+        const auto side = [&](const dvec3& inwards, double slope) {
+            return Plane::through(view.eye, glm::normalize(inwards + camera.forward() * slope));
+        };
+        planes = {side(camera.right(), wide), side(-camera.right(), wide), side(camera.up(), high),
+                  side(-camera.up(), high),
                   Plane::through(view.eye + camera.forward() * double{view.nearDistance}, camera.forward())};
     }
 
     bool operator()(const Corners& corners, const Surface& /*surface*/) const {
         const std::array<dvec3, 3> points = {corners[0], corners[1], corners[2]};
-        if (std::ranges::any_of(planes, [&](const Plane& plane) { return distanceRange(points, plane).max < 0; })) return false;
+        if (std::ranges::any_of(planes, [&](const Plane& plane) { return distanceRange(points, plane).max < 0; }))
+            return false;
         Polygon part(points.begin(), points.end());
         for (const Plane& plane : planes) part = clipped(part, plane);
         return !part.empty();
@@ -130,7 +137,9 @@ TEST(Frustum, EverySimdTargetRemovesJustTheBoxesOutsideAPlane) {
                     least = {std::min(least.min, range.min), std::min(least.max, range.max)};
                 }
                 if (std::abs(least.min) < 1e-3 || std::abs(least.max) < 1e-3) continue;
-                EXPECT_EQ(verdicts[i], least.max < 0 ? Verdict::Remove : least.min > 0 ? Verdict::KeepAll : Verdict::Keep);
+                EXPECT_EQ(verdicts[i], least.max < 0   ? Verdict::Remove
+                                       : least.min > 0 ? Verdict::KeepAll
+                                                       : Verdict::Keep);
             }
         }
     }
@@ -140,7 +149,8 @@ TEST(Frustum, EverySimdTargetRemovesJustTheBoxesOutsideAPlane) {
 
 TEST(Frustum, EveryVolumeKeepsWhatIsInsideAndTighterOnesKeepLess) {
     std::map<VolumeKind, double> falselyKept;
-    for (const VolumeKind kind : {VolumeKind::Aabb, VolumeKind::Sphere, VolumeKind::Obb, VolumeKind::Kdop, VolumeKind::Hull}) {
+    for (const VolumeKind kind :
+         {VolumeKind::Aabb, VolumeKind::Sphere, VolumeKind::Obb, VolumeKind::Kdop, VolumeKind::Hull}) {
         const TopTree tree = buildTopTree(town().scene, town().meshes, {.volume = kind});
         const Hierarchy hierarchy{town().scene, town().meshes, tree};
         FrustumFilter filter(hierarchy, {});
@@ -237,9 +247,13 @@ TEST(Detail, AtZeroRemovesOnlyWhatCoversNoSampleAndAboveOnlyWhatIsSmall) {
 }
 
 TEST(Detail, MovingAppliesTheThresholdOnlyWhileTheCameraMoves) {
-    const auto drawnBy = [](Filter&& filter, uint32_t seed) { return cull(town().hierarchy(), filter, viewOf(seed)).counts.trianglesDrawn; };
+    const auto drawnBy = [](Filter&& filter, uint32_t seed) {
+        return cull(town().hierarchy(), filter, viewOf(seed)).counts.trianglesDrawn;
+    };
     DetailFilter moving(50, true);
-    const auto drawn = [&](uint32_t seed) { return cull(town().hierarchy(), moving, viewOf(seed)).counts.trianglesDrawn; };
+    const auto drawn = [&](uint32_t seed) {
+        return cull(town().hierarchy(), moving, viewOf(seed)).counts.trianglesDrawn;
+    };
     EXPECT_LT(drawnBy(DetailFilter(50), 1), drawnBy(DetailFilter(0), 1));
     EXPECT_EQ(drawn(0), drawnBy(DetailFilter(0), 0));
     EXPECT_EQ(drawn(1), drawnBy(DetailFilter(50), 1));

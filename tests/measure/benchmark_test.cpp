@@ -36,10 +36,10 @@ public:
             for (uint32_t i = 0; i < mesh.triangleCount; ++i) triangles_.emplace_back(instance, mesh.firstTriangle + i);
         }
         RTCGeometry geometry = rtcNewGeometry(device_, RTC_GEOMETRY_TYPE_TRIANGLE);
-        auto* corners = static_cast<vec3*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                                                                   sizeof(vec3), triangles_.size() * 3));
-        auto* indices = static_cast<uint32_t*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                                                                       3 * sizeof(uint32_t), triangles_.size()));
+        auto* corners = static_cast<vec3*>(rtcSetNewGeometryBuffer(
+            geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(vec3), triangles_.size() * 3));
+        auto* indices = static_cast<uint32_t*>(rtcSetNewGeometryBuffer(
+            geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(uint32_t), triangles_.size()));
         for (uint32_t i = 0; i < triangles_.size() * 3; ++i) {
             corners[i] = cornersOf(triangles_[i / 3])[i % 3];
             indices[i] = i;
@@ -125,8 +125,10 @@ TEST_F(VisibleSet, AgreesWithEmbreeButForRaysOnEdges) {
         const View view = loaded.view(test::randomCamera(seed), {160, 90});
         const std::set<Placed> found = trianglesOf(finder.find(view), loaded.scene());
         const Judgement judgement = judge(rays, view);
-        EXPECT_EQ(std::ranges::count_if(judgement.surely, [&](const Placed& t) { return !found.contains(t); }), 0) << seed;
-        EXPECT_EQ(std::ranges::count_if(found, [&](const Placed& t) { return !judgement.perhaps.contains(t); }), 0) << seed;
+        EXPECT_EQ(std::ranges::count_if(judgement.surely, [&](const Placed& t) { return !found.contains(t); }), 0)
+            << seed;
+        EXPECT_EQ(std::ranges::count_if(found, [&](const Placed& t) { return !judgement.perhaps.contains(t); }), 0)
+            << seed;
         certain += judgement.surely.size();
     }
     EXPECT_GT(certain, 1000U);
@@ -136,9 +138,11 @@ TEST_F(VisibleSet, HasEveryLayerOfGlassBeforeTheWallAndNoneBehind) {
     Model model;
     test::addQuad(model, {-9, -9, 0}, {9, -9, 0}, {9, 9, 0}, {-9, 9, 0});
     const uint32_t glass = test::addMaterial(model, {0, 0, 1, 0.5f}, Sidedness::Two, AlphaMode::Blend);
-    for (const float z : {3.0f, 2.0f, 1.0f, -1.0f}) test::addQuad(model, {-9, -9, z}, {9, -9, z}, {9, 9, z}, {-9, 9, z}, glass);
+    for (const float z : {3.0f, 2.0f, 1.0f, -1.0f})
+        test::addQuad(model, {-9, -9, z}, {9, -9, z}, {9, 9, z}, {-9, 9, z}, glass);
     LoadedScene loaded(buildScene(model));
-    EXPECT_EQ(VisibleSetFinder(loaded).find(loaded.view(Camera{{0, 0, 5}}, {64, 64})).counts.trianglesDrawn, 2U + 3 * 2);
+    EXPECT_EQ(VisibleSetFinder(loaded).find(loaded.view(Camera{{0, 0, 5}}, {64, 64})).counts.trianglesDrawn,
+              2U + 3 * 2);
 }
 
 using Benchmarks = test::GlTest;

@@ -1,4 +1,5 @@
-// Seeded samples of the combinations of techniques, trees, straddle policies and volumes, against the picture of `none`.
+// Seeded samples of the combinations of techniques, trees, straddle policies and volumes, against the picture of
+// `none`.
 #include "import/import.h"
 #include "import/path_file.h"
 #include "support/files.h"
@@ -22,7 +23,8 @@ std::string randomPipeline(test::Random& random) {
         }
         text += choices[random.below(choices.size())];
     }
-    for (const char* name : {"tree", "straddle", "bsp-planes", "volume", "masking", "plane-coherency", "motion-coherency"}) {
+    for (const char* name :
+         {"tree", "straddle", "bsp-planes", "volume", "masking", "plane-coherency", "motion-coherency"}) {
         const SettingRow& row = *table().findSetting(name);
         const size_t value = random.below(row.choices.empty() ? 2 : row.choices.size());
         text += "," + std::string(name) + "=" + formatSetting(row, static_cast<double>(value));
@@ -31,7 +33,8 @@ std::string randomPipeline(test::Random& random) {
     return text + (random.below(2) == 0 ? ",leaf-size=1" : "");
 }
 
-void expectExact(LoadedScene& loaded, const std::vector<Camera>& cameras, const ivec2& size, int samples, test::Random& random) {
+void expectExact(LoadedScene& loaded, const std::vector<Camera>& cameras, const ivec2& size, int samples,
+                 test::Random& random) {
     test::Player player(loaded, cameras, size);
     for (int i = 0; i < samples; ++i) {
         const std::string pipeline = randomPipeline(random);

@@ -49,8 +49,9 @@ TEST(Pyramid, OfMinimaAgreesWithBruteForceAtOddSizes) {
             const ivec2 b = below(size);
             const PixelRect rect{glm::min(a, b), glm::max(a, b)};
             const PixelRect tiles{rect.min / 4 * 4, rect.max / 4 * 4 + 3};
-            const bool whole = std::ranges::all_of(
-                holes, [&](const ivec2& hole) { return tiles.intersection({hole, hole}).empty(); });
+            const bool whole = std::ranges::all_of(holes, [&](const ivec2& hole) {
+                return tiles.intersection({hole, hole}).empty();
+            });
             ASSERT_EQ(pyramid.reaches(rect, 1), whole);
         }
     }

@@ -27,7 +27,8 @@ Model awkwardTriangles(uint32_t seed) {
     const auto between = [&](float low, float high) { return std::uniform_real_distribution(low, high)(random); };
     const auto around = [&](float reach) { return reach * vec3{between(-1, 1), between(-1, 1), between(-1, 1)}; };
     Model model;
-    const std::array<uint32_t, 3> materials = {test::addMaterial(model, vec4(1)), test::addMaterial(model, vec4(1), Sidedness::Two),
+    const std::array<uint32_t, 3> materials = {test::addMaterial(model, vec4(1)),
+                                               test::addMaterial(model, vec4(1), Sidedness::Two),
                                                test::addMaterial(model, vec4(0.5f), Sidedness::Two, AlphaMode::Blend)};
     for (int i = 0; i < 3000; ++i) {
         const vec3 a = around(70);

@@ -33,7 +33,8 @@ TEST(Spec, ItemsApplyFromLeftToRightAndNothingIsImplied) {
 }
 
 TEST(Spec, IsLossyOnlyWhereAThresholdIsInUse) {
-    for (const char* text : {"none", "classic", "auto", "auto,detail", "frustum,detail-pixels=9", "detail,detail-pixels=0"}) {
+    for (const char* text :
+         {"none", "classic", "auto", "auto,detail", "frustum,detail-pixels=9", "detail,detail-pixels=0"}) {
         EXPECT_TRUE(parsePipeline(text).exact()) << text;
     }
     for (const char* text : {"detail", "classic,detail-pixels=1", "detail-pixels=4,auto", "queries,query-pixels=2"}) {
@@ -50,7 +51,8 @@ TEST(Spec, EveryRowSurvivesBeingWrittenAndRead) {
     for (const SettingRow& row : table().settings) {
         EXPECT_TRUE(names.insert(row.name).second) << row.name;
         for (const std::string_view user : row.techniques) EXPECT_NE(table().findTechnique(user), nullptr) << user;
-        const double last = row.kind == SettingRow::Kind::Choice ? static_cast<double>(row.choices.size() - 1) : row.max;
+        const double last =
+            row.kind == SettingRow::Kind::Choice ? static_cast<double>(row.choices.size() - 1) : row.max;
         for (const double value : {row.min, row.initial, last}) {
             for (const char* base : {"classic", "auto"}) {
                 PipelineSpec spec = parsePipeline(base);
@@ -62,13 +64,18 @@ TEST(Spec, EveryRowSurvivesBeingWrittenAndRead) {
 }
 
 TEST(Spec, MistakesAreNamed) {
-    const std::vector<std::pair<std::string, std::string>> cases = {
-        {"frustrum", "Did you mean \"frustum\"?"},   {"tree=octtree", "Did you mean \"octree\"?"},
-        {"frustum,,detail", "empty item"},           {"batch-size=0", "from 1 to"},
-        {"batch-size=1.5", "whole number"},          {"detail-pixels=nan", "takes a number"},
-        {"detail-pixels=4px", "takes a number"},     {"masking=yes", "off|on"},
-        {"frustum=on", "takes no value"},            {"tree", "needs a value"},
-        {"frustum,oracle", "combines with nothing"}, {"", "empty item"}};
+    const std::vector<std::pair<std::string, std::string>> cases = {{"frustrum", "Did you mean \"frustum\"?"},
+                                                                    {"tree=octtree", "Did you mean \"octree\"?"},
+                                                                    {"frustum,,detail", "empty item"},
+                                                                    {"batch-size=0", "from 1 to"},
+                                                                    {"batch-size=1.5", "whole number"},
+                                                                    {"detail-pixels=nan", "takes a number"},
+                                                                    {"detail-pixels=4px", "takes a number"},
+                                                                    {"masking=yes", "off|on"},
+                                                                    {"frustum=on", "takes no value"},
+                                                                    {"tree", "needs a value"},
+                                                                    {"frustum,oracle", "combines with nothing"},
+                                                                    {"", "empty item"}};
     for (const auto& [text, expected] : cases) {
         EXPECT_NE(complaintAbout(text).find(expected), std::string::npos) << text << ": " << complaintAbout(text);
     }

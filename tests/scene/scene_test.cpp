@@ -38,7 +38,9 @@ std::vector<Placed> trianglesOf(const Model& model) {
         const std::vector<uint32_t>& indices = mesh.parts[0].indices;
         for (size_t first = 0; first < indices.size(); first += 3) {
             Placed& placed = all.emplace_back(object, Placed::second_type());
-            for (int i = 0; i < 9; ++i) placed.second[i] = (instance.transform * dvec4(mesh.vertices[indices[first + i / 3]].position, 1))[i % 3];
+            for (int i = 0; i < 9; ++i)
+                placed.second[i] =
+                    (instance.transform * dvec4(mesh.vertices[indices[first + i / 3]].position, 1))[i % 3];
         }
     }
     std::ranges::sort(all);
@@ -48,7 +50,8 @@ std::vector<Placed> trianglesOf(const Model& model) {
 /// For each object, the volume that its faces enclose; negative if they are inside out.
 std::vector<double> volumesOf(const std::vector<Placed>& triangles) {
     std::vector<double> volumes(triangles.back().first + 1);
-    for (const auto& [object, c] : triangles) volumes[object] += glm::determinant(dmat3(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8])) / 6;
+    for (const auto& [object, c] : triangles)
+        volumes[object] += glm::determinant(dmat3(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8])) / 6;
     return volumes;
 }
 

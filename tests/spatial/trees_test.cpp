@@ -29,7 +29,8 @@ std::vector<TreeOptions> everyTree(uint32_t leafTriangles = 1500, int maxDepth =
 }
 
 testing::Message describe(const TreeOptions& options) {
-    return testing::Message() << "tree " << static_cast<int>(options.kind) << ", straddle " << static_cast<int>(options.straddle);
+    return testing::Message() << "tree " << static_cast<int>(options.kind) << ", straddle "
+                              << static_cast<int>(options.straddle);
 }
 
 const IndexedScene& town() {
@@ -67,7 +68,8 @@ void expectSound(const IndexedScene& indexed, const TopTree& tree) {
     for (size_t i = 0; i < tree.items.size(); ++i) {
         const Item& item = tree.items[i];
         duplicates += leaves[i].size() - 1;
-        forEachCluster(indexed.meshes, item.meshNode, [&](uint32_t cluster) { faults += clusters.emplace(item.instance, cluster).second ? 0 : 1; });
+        forEachCluster(indexed.meshes, item.meshNode,
+                       [&](uint32_t cluster) { faults += clusters.emplace(item.instance, cluster).second ? 0 : 1; });
         forEachVertex(indexed, item.meshNode, [&](const vec3& vertex) {
             const vec3 world = indexed.scene.instances[item.instance].transform * vec4(vertex, 1);
             faults += std::ranges::any_of(leaves[i], [&](const Aabb& box) { return box.contains(world); }) ? 0 : 1;
@@ -117,7 +119,8 @@ TEST(Trees, RaysHitWhatBruteForceHitsWithFewerTestsThanAList) {
         const TopTree tree = treeOf(town(), options);
         RayCounts counts;
         for (size_t i = 0; i < queries.size(); ++i) {
-            const RayHit hit = castRay({town().scene, town().meshes, tree}, queries[i], &counts).value_or(RayHit{kNone});
+            const RayHit hit =
+                castRay({town().scene, town().meshes, tree}, queries[i], &counts).value_or(RayHit{kNone});
             ASSERT_EQ(std::pair(hit.instance, hit.triangle), std::pair(expected[i].instance, expected[i].triangle));
         }
         EXPECT_EQ(counts.boxTests < queries.size() * town().top.items.size(), options.kind != TreeKind::Flat);
@@ -125,7 +128,8 @@ TEST(Trees, RaysHitWhatBruteForceHitsWithFewerTestsThanAList) {
 }
 
 TEST(Trees, EachStoppingRuleStops) {
-    for (const TreeKind kind : {TreeKind::Bvh, TreeKind::Octree, TreeKind::Kd, TreeKind::Bsp, TreeKind::Quadtree, TreeKind::Grid}) {
+    for (const TreeKind kind :
+         {TreeKind::Bvh, TreeKind::Octree, TreeKind::Kd, TreeKind::Bsp, TreeKind::Quadtree, TreeKind::Grid}) {
         SCOPED_TRACE(describe({kind}));
         const size_t unstopped = treeOf(town(), {kind, 1, 64}).nodes.size();
         EXPECT_LT(treeOf(town(), {kind, 60000, 64}).nodes.size(), unstopped);
@@ -188,13 +192,16 @@ TEST(Volumes, HoldEveryVertexBelowTheirNode) {
             size_t outside = 0;
             for (uint32_t node = 0; node < (inWorld ? tree.nodes : town().meshes.nodes).size(); ++node) {
                 const vec3 direction = random.point(2);
-                const Interval extent = tree.volumes->withLevel(inWorld, [&](const auto& shapes) { return shapes[node].extent(direction); });
+                const Interval extent = tree.volumes->withLevel(
+                    inWorld, [&](const auto& shapes) { return shapes[node].extent(direction); });
                 const auto check = [&](const vec3& point) {
-                    outside += glm::dot(direction, point) >= extent.min && glm::dot(direction, point) <= extent.max ? 0 : 1;
+                    outside +=
+                        glm::dot(direction, point) >= extent.min && glm::dot(direction, point) <= extent.max ? 0 : 1;
                 };
                 const auto checkItem = [&](const Item& item) {
                     const mat4x3& transform = town().scene.instances[item.instance].transform;
-                    forEachVertex(town(), item.meshNode, [&](const vec3& vertex) { check(transform * vec4(vertex, 1)); });
+                    forEachVertex(town(), item.meshNode,
+                                  [&](const vec3& vertex) { check(transform * vec4(vertex, 1)); });
                 };
                 inWorld ? forEachItem(tree, node, checkItem) : forEachVertex(town(), node, check);
             }
@@ -224,7 +231,8 @@ TYPED_TEST(Proxy, LiesInFrontOfSolidFlatThinAndPointLikeContents) {
         ASSERT_TRUE(shape.addFront({eye, kMargin, 0.1f}, corners));
         const auto covers = [&](const vec3& point) {
             for (size_t i = 0; i < corners.size(); i += 3) {
-                const std::optional<TriangleHit> hit = intersect({eye, point - eye}, corners[i], corners[i + 1], corners[i + 2]);
+                const std::optional<TriangleHit> hit =
+                    intersect({eye, point - eye}, corners[i], corners[i + 1], corners[i + 2]);
                 if (hit && hit->t <= 1) return true;
             }
             return false;

@@ -69,8 +69,13 @@ TreeInfo inspectTopTree(const LoadedScene& loaded, const NamedPipeline& pipeline
     const Stopwatch watch;
     const TopTree tree = buildTopTree(loaded.scene(), loaded.meshTrees(), treeOptionsOf(settings));
     const double buildMs = watch.milliseconds();
-    return {formatSetting(*table().findSetting("tree"), settings.number("tree")), pipeline.name, tree.nodes.size(),
-            depthOf(tree.nodes), tree.duplicates, bytesOf(tree.nodes, tree.items), buildMs};
+    return {formatSetting(*table().findSetting("tree"), settings.number("tree")),
+            pipeline.name,
+            tree.nodes.size(),
+            depthOf(tree.nodes),
+            tree.duplicates,
+            bytesOf(tree.nodes, tree.items),
+            buildMs};
 }
 
 void countSurfaces(SceneInfo& info, Faces faces) {
@@ -119,7 +124,8 @@ std::array<double, 3> inFile(const Scene& scene, const vec3& point) {
 }
 
 OrderedJson treeAsJson(const TreeInfo& tree) {
-    OrderedJson json = {{"tree", tree.kind},   {"nodes", tree.nodes}, {"depth", tree.depth}, {"duplicates", tree.duplicates},
+    OrderedJson json = {{"tree", tree.kind},   {"nodes", tree.nodes},
+                        {"depth", tree.depth}, {"duplicates", tree.duplicates},
                         {"bytes", tree.bytes}, {"build_ms", tree.buildMs}};
     if (!tree.pipeline.empty()) json["pipeline"] = tree.pipeline;
     return json;
@@ -180,20 +186,23 @@ std::string infoAsText(const SceneInfo& info) {
         return fmt::format("{:.7g},{:.7g},{:.7g}", x, y, z);
     };
     const vec3 metres = scene.bounds.size() * static_cast<float>(scene.metresPerUnit);
-    const std::string cells = fmt::format("{} with {}, {}", count(info.summary.cells), counted(info.summary.portals, "portal"),
-                                          info.authoredCells ? "authored" : "found automatically");
+    const std::string cells =
+        fmt::format("{} with {}, {}", count(info.summary.cells), counted(info.summary.portals, "portal"),
+                    info.authoredCells ? "authored" : "found automatically");
     const std::vector<std::vector<std::string>> rows = {
         {"Scene", printable(scene.name)},
         {"Triangles", fmt::format("{} ({} stored)", count(scene.triangleCount), count(scene.indices.size() / 3))},
         {"Of those", fmt::format("{} one-sided, {} alpha-tested, {} blended", count(info.oneSided), count(info.masked),
                                  count(info.blended))},
-        {"Instances", fmt::format("{} ({} once small ones are merged)", count(info.summary.instances), count(scene.instances.size()))},
+        {"Instances", fmt::format("{} ({} once small ones are merged)", count(info.summary.instances),
+                                  count(scene.instances.size()))},
         {"Clusters", count(scene.clusterCount)},
-        {"Also", fmt::format("{}, {}, {}, {}", counted(scene.lines.size() / 2, "line"), counted(scene.points.size(), "point"),
-                             counted(scene.images.size(), "image"), counted(scene.cameras.size(), "camera"))},
+        {"Also",
+         fmt::format("{}, {}, {}, {}", counted(scene.lines.size() / 2, "line"), counted(scene.points.size(), "point"),
+                     counted(scene.images.size(), "image"), counted(scene.cameras.size(), "camera"))},
         {"Bounds", fmt::format("{} to {}", point(scene.bounds.min), point(scene.bounds.max))},
-        {"Size", fmt::format("{:.5g} x {:.5g} x {:.5g} m, with {} up and {:g} m to the unit", metres.x, metres.y, metres.z,
-                             scene.up == UpAxis::Y ? "Y" : "Z", scene.metresPerUnit)},
+        {"Size", fmt::format("{:.5g} x {:.5g} x {:.5g} m, with {} up and {:g} m to the unit", metres.x, metres.y,
+                             metres.z, scene.up == UpAxis::Y ? "Y" : "Z", scene.metresPerUnit)},
         {"Tour", scene.tour.empty() ? "made when needed" : counted(scene.tour.keys.size(), "key")},
         {"Cells", info.summary.cells > 0 ? cells : "none known; `sightline bake` looks for them"},
         {"Geometry", megabytes(geometryBytes(scene))},

@@ -6,6 +6,7 @@
 #include "app/commands/commands.h"
 #include "app/commands/setup.h"
 #include "app/console.h"
+#include "app/window/window.h"
 #include "base/files.h"
 #include "gl/headless.h"
 #include "import/image_file.h"
@@ -54,6 +55,7 @@ int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
     report.repeats = 1;
     const std::vector<View> views = viewsOf(plan, loaded);
     gl::Target target;
+    std::vector<FrameTimes> times;
     line.progress().begin("Drawing");
     for (size_t frame = 0; frame < views.size(); ++frame) {
         line.progress().advance(static_cast<double>(frame) / static_cast<double>(views.size()));
@@ -62,6 +64,10 @@ int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
         if (written || options.json) runner.applyView(target);
         runner.record(report.runs.front(), frame);
         if (options.json) runner.recordFigures(report.runs.front());
+        times.push_back(runner.times());
+        if (written && options.overlay) {
+            drawOverlay(*runner.pipeline(), *plan.view.row, runner.method(), plan.faces, times, target);
+        }
         if (written) writeFile(numbered(output, frame), svg ? runner.method()->svg() : encodePng(target.readImage()));
     }
     if (options.json) writeFile(*options.json, reportAsJson(report));

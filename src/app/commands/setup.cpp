@@ -9,6 +9,7 @@
 #include "base/files.h"
 #include "import/path_file.h"
 #include "measure/formats/formats.h"
+#include "prepare/tour.h"
 
 namespace sightline {
 namespace {
@@ -126,8 +127,10 @@ Plan planFrom(const Options& options, Pipelines allowed) {
 }
 
 void followTour(Plan& plan, const Options& options, const LoadedScene& loaded) {
-    if (plan.cameras.empty() && !namesViewpoint(options) && !loaded.scene().tour.empty()) {
-        plan.cameras = camerasAlong(loaded.scene().tour, options);
+    if (plan.cameras.empty() && !namesViewpoint(options)) {
+        const Path& own = loaded.scene().tour;
+        plan.cameras =
+            camerasAlong(own.empty() ? makeTour(loaded.hierarchy(), ProgressLine().progress()) : own, options);
     }
     standStill(plan, options, loaded.scene());
 }

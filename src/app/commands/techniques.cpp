@@ -27,7 +27,8 @@ std::string valuesOf(const SettingRow& row) {
 
 std::string listing() {
     Rows presetRows;
-    for (const Preset& preset : presets()) presetRows.push_back({"", std::string(preset.name), std::string(preset.help)});
+    for (const Preset& preset : presets())
+        presetRows.push_back({"", std::string(preset.name), std::string(preset.help)});
     Rows techniqueRows;
     for (const TechniqueRow& row : table().techniques) {
         techniqueRows.push_back({"", std::string(row.name), std::string(stageName(row.stage)),
@@ -35,8 +36,9 @@ std::string listing() {
     }
     std::string settings;
     for (const SettingRow& row : table().settings) {
-        settings += fmt::format("  {}={}  ({}{}{})\n      {}\n", row.name, formatSetting(row, row.initial), valuesOf(row),
-                                row.techniques.empty() ? "" : "; for ", fmt::join(row.techniques, ", "), row.help);
+        settings +=
+            fmt::format("  {}={}  ({}{}{})\n      {}\n", row.name, formatSetting(row, row.initial), valuesOf(row),
+                        row.techniques.empty() ? "" : "; for ", fmt::join(row.techniques, ", "), row.help);
     }
     Rows views;
     for (const ViewRow& row : viewRows()) views.push_back({"", std::string(row.name), std::string(row.help)});

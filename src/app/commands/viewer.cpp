@@ -6,6 +6,7 @@
 #include "app/commands/commands.h"
 #include "app/commands/setup.h"
 #include "app/console.h"
+#include "app/window/window.h"
 #include "base/files.h"
 #include "gl/headless.h"
 
@@ -15,14 +16,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int kPreviewFrames = 8;
-
-bool hasDisplay() {
-    const auto isSet = [](const char* name) {
-        const char* value = std::getenv(name);
-        return value != nullptr && *value != '\0';
-    };
-    return isSet("DISPLAY") || isSet("WAYLAND_DISPLAY");
-}
 
 /// In the cache, so that no file of the user's is overwritten; with a read-only home, among the temporary files.
 std::string previewFolder() {
@@ -39,6 +32,7 @@ std::string previewFolder() {
 
 int preview(Options options) {
     tell("There is no display to open a window on, so here are a picture and a short benchmark instead.");
+    applyConfig(options);
     const std::string folder = previewFolder();
     options.output = folder + "/picture.png";
     options.html = folder + "/benchmark.html";
@@ -65,8 +59,7 @@ int preview(Options options) {
 }  // namespace
 
 int runViewer(const Options& options) {
-    (void)hasDisplay();
-    return preview(options);
+    return displayAvailable() ? runWindow(options) : preview(options);
 }
 
 }  // namespace sightline

@@ -35,7 +35,8 @@ std::string shellQuoted(std::string_view word) {
 
 std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state) {
     std::string command = "sightline";
-    for (const std::string& name : source.names) command += " " + shellQuoted(name.starts_with('-') ? "./" + name : name);
+    for (const std::string& name : source.names)
+        command += " " + shellQuoted(name.starts_with('-') ? "./" + name : name);
     const auto add = [&](std::string_view flag, const auto& value) {
         command += " " + shellQuoted(fmt::format("--{}={}", flag, value));
     };

@@ -99,7 +99,8 @@ ConfigFile::ConfigFile(std::string_view bytes, const std::string& name) {
 ConfigFile ConfigFile::read(const std::string& path) {
     std::error_code error;
     if (fs::status(path, error).type() == fs::file_type::not_found) return {};
-    if (fs::file_size(path, error) > kLargestFile && !error) throw FileError(path, "it is too large for a settings file");
+    if (fs::file_size(path, error) > kLargestFile && !error)
+        throw FileError(path, "it is too large for a settings file");
     return {readFile(path), path};
 }
 
@@ -170,8 +171,8 @@ std::vector<std::string> splitFields(std::string_view value) {
         for (size_t i = 0; i < text.size(); ++i) {
             uint8_t byte = 0;
             const char* digits = text.data() + i + 1;
-            const bool escape =
-                text[i] == '%' && i + 2 < text.size() && std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+            const bool escape = text[i] == '%' && i + 2 < text.size() &&
+                                std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
             field.push_back(escape ? static_cast<char>(byte) : text[i]);
             if (escape) i += 2;
         }

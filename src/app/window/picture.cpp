@@ -73,7 +73,8 @@ void Picture::followPipeline() {
         readouts_.pick.reset();
     }
     // The trials of `auto` would make the ghosts flicker, and a slow view begin again.
-    const bool hold = mainSpec_.automatic && (controls_.frozen || controls_.view->group == ViewRow::Group::HiddenSurface);
+    const bool hold =
+        mainSpec_.automatic && (controls_.frozen || controls_.view->group == ViewRow::Group::HiddenSurface);
     if (!hold) {
         held_.reset();
     } else if (!held_) {
@@ -154,7 +155,8 @@ void Picture::inspect(const View& culling, const View& observer) {
     const Frame& frame = pipeline.frame();
     if (!inspector_) inspector_ = std::make_unique<Inspector>();
     const std::array<uint64_t, 4> signature = {frame.counts.trianglesDrawn, frame.removals.size(),
-                                               static_cast<uint64_t>(culling.size.x), static_cast<uint64_t>(culling.size.y)};
+                                               static_cast<uint64_t>(culling.size.x),
+                                               static_cast<uint64_t>(culling.size.y)};
     if (inspected_ != signature) inspector_->setFrame(pipeline.hierarchy(), culling, frame);
     if (frozenCamera_) inspected_ = signature;
 
@@ -185,7 +187,8 @@ void Picture::drawSketches(const View& culling, const View& observer) {
     if (!readouts_.main.onTrial) readouts_.sketches.clear();
     for (const TechniqueRow* row : pipeline.chosen().techniques) {
         const Technique* technique = pipeline.technique(*row);
-        if (controls_.sketches.empty() || readouts_.main.onTrial || technique == nullptr || !pipeline.ran(*row)) continue;
+        if (controls_.sketches.empty() || readouts_.main.onTrial || technique == nullptr || !pipeline.ran(*row))
+            continue;
         for (const std::string& name : technique->sketchNames()) {
             const std::string key = ui::sketchKey(*row, name);
             if (std::ranges::count(controls_.sketches, key) > 0) technique->sketch(name, readouts_.sketches[key]);

@@ -1,4 +1,5 @@
-// The picture under the overlay: the pipelines at work, and whatever the Controls draw over or in place of their frames.
+// The picture under the overlay: the pipelines at work, and whatever the Controls draw over or in place of their
+// frames.
 #pragma once
 
 #include <memory>

@@ -24,7 +24,8 @@ Options storedOptions(const ConfigFile& file, const std::string& name) {
         if (!value || !flag.takenBy("window") || flag.value.empty()) continue;
         try {
             flag.apply(stored, flag.value == "FILE" ? *value : lowerAscii(*value));
-            if (key == "cull" && parsePipeline(stored.pipelines.back()).oracle) throw UsageError("oracle is for bench.");
+            if (key == "cull" && parsePipeline(stored.pipelines.back()).oracle)
+                throw UsageError("oracle is for bench.");
             if (key == "view" && stored.view) parseView(*stored.view);
         } catch (const UsageError& error) {
             throw FileError(name, fmt::format("{}: {}", key, error.what()));
@@ -53,9 +54,9 @@ constexpr std::array<std::pair<const char*, bool ui::Controls::*>, 4> kSwitches 
 std::string formatBookmark(const Preferences::Names& scene, const ui::Bookmark& bookmark) {
     const Camera& camera = bookmark.camera;
     std::vector<std::string> fields = {
-        bookmark.name, fmt::format("{} {} {} {} {} {} {} {} {}", camera.position.x, camera.position.y, camera.position.z,
-                                   camera.rotation.x, camera.rotation.y, camera.rotation.z, camera.rotation.w,
-                                   camera.fovDegrees, camera.orthographicHeight)};
+        bookmark.name, fmt::format("{} {} {} {} {} {} {} {} {}", camera.position.x, camera.position.y,
+                                   camera.position.z, camera.rotation.x, camera.rotation.y, camera.rotation.z,
+                                   camera.rotation.w, camera.fovDegrees, camera.orthographicHeight)};
     fields.insert(fields.end(), scene.begin(), scene.end());
     return joinFields(fields);
 }
@@ -110,11 +111,12 @@ Preferences::Preferences(Options& options, ui::Controls& controls)
         for (const auto& [key, member] : kSwitches) {
             if (const std::optional<size_t> on = choiceOf(file_, path_, key, kOffOn)) controls.*member = *on != 0;
         }
-        controls.movement = static_cast<ui::Movement>(choiceOf(file_, path_, "movement", ui::kMovementNames).value_or(0));
+        controls.movement =
+            static_cast<ui::Movement>(choiceOf(file_, path_, "movement", ui::kMovementNames).value_or(0));
     } catch (const FileError& error) {
         writable_ = false;
-        problem_ = fmt::format("The settings file is left as it is, and nothing is saved until it is mended or removed. {}",
-                               error.what());
+        problem_ = fmt::format(
+            "The settings file is left as it is, and nothing is saved until it is mended or removed. {}", error.what());
     }
 }
 
@@ -188,11 +190,12 @@ void Preferences::removeBookmark(const Names& scene, const ui::Bookmark& bookmar
 Preferences::Values valuesOf(const ui::State& state, const ivec2& windowSize) {
     const ui::Controls& controls = state.controls;
     const ivec2 size = glm::max(windowSize, 1);
-    Preferences::Values values = {{"cull", formatPipeline(controls.pipeline)},
-                                  {"view", std::string(controls.view->name)},
-                                  {"faces", std::string(kFacesNames[static_cast<size_t>(controls.faces)])},
-                                  {"size", fmt::format("{}x{}", size.x, size.y)},
-                                  {"movement", std::string(ui::kMovementNames[static_cast<size_t>(controls.movement)])}};
+    Preferences::Values values = {
+        {"cull", formatPipeline(controls.pipeline)},
+        {"view", std::string(controls.view->name)},
+        {"faces", std::string(kFacesNames[static_cast<size_t>(controls.faces)])},
+        {"size", fmt::format("{}x{}", size.x, size.y)},
+        {"movement", std::string(ui::kMovementNames[static_cast<size_t>(controls.movement)])}};
     if (controls.fovDegrees) values["fov"] = fmt::format("{}", *controls.fovDegrees);
     for (const auto& [key, member] : kSwitches) values[key] = kOffOn[controls.*member ? 1 : 0];
     return values;

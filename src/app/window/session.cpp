@@ -52,7 +52,8 @@ void Session::move(const Gestures& gestures, double seconds) {
         state_.readouts.pick.reset();
     }
     if (!player_.state().playing) navigator_.update(gestures.navigation, seconds);
-    if (const std::optional<Camera> onPath = player_.advance(navigator_.camera(), seconds)) navigator_.setCamera(*onPath);
+    if (const std::optional<Camera> onPath = player_.advance(navigator_.camera(), seconds))
+        navigator_.setCamera(*onPath);
 }
 
 Camera Session::camera() const {

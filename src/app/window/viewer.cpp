@@ -154,8 +154,10 @@ void Viewer::receiveScene() {
         const bool first = arrival_ == Arrival::First;
         const bool inPlace = arrival_ == Arrival::InPlace && session_;
         const bool builtIn = opened->builtIn;
-        const Camera start = inPlace ? session_->camera() : startingCamera(first ? options_ : Options(), opened->loaded->scene());
-        auto next = std::make_unique<Session>(std::move(*opened), start, first ? firstView_ : ViewChoice{state_.controls.view}, state_);
+        const Camera start =
+            inPlace ? session_->camera() : startingCamera(first ? options_ : Options(), opened->loaded->scene());
+        auto next = std::make_unique<Session>(std::move(*opened), start,
+                                              first ? firstView_ : ViewChoice{state_.controls.view}, state_);
         if (inPlace && !session_->player().state().isTour && session_->player().state().present) {
             next->player() = session_->player();
         } else if (first && firstPath_) {

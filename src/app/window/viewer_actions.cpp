@@ -31,12 +31,21 @@ void Viewer::carryOut(const ui::Request& request) {
             }
             break;
         case Action::Dismiss:
-            if (request.index < std::ssize(readouts.notices)) readouts.notices.erase(readouts.notices.begin() + request.index);
+            if (request.index < std::ssize(readouts.notices))
+                readouts.notices.erase(readouts.notices.begin() + request.index);
             break;
-        case Action::CancelLoading: loader_.cancel(); break;
-        case Action::Screenshot: screenshotWanted_ = true; break;
-        case Action::Cancel: cancel(); break;
-        case Action::Quit: quitting_ = true; break;
+        case Action::CancelLoading:
+            loader_.cancel();
+            break;
+        case Action::Screenshot:
+            screenshotWanted_ = true;
+            break;
+        case Action::Cancel:
+            cancel();
+            break;
+        case Action::Quit:
+            quitting_ = true;
+            break;
         default:
             if (session_) actOnScene(request);
     }
@@ -45,7 +54,9 @@ void Viewer::carryOut(const ui::Request& request) {
 void Viewer::actOnScene(const ui::Request& request) {
     SceneSource source = session_->source();
     switch (request.action) {
-        case Action::Reload: open(source, Arrival::InPlace); break;
+        case Action::Reload:
+            open(source, Arrival::InPlace);
+            break;
         case Action::FlipUp:
             if (state_.readouts.builtIn) return notify("The built-in scenes always have Y up.");
             source.import.up = session_->scene().up == UpAxis::Y ? UpAxis::Z : UpAxis::Y;
@@ -55,10 +66,18 @@ void Viewer::actOnScene(const ui::Request& request) {
             source.import.metresPerUnit = request.value;
             open(source, Arrival::InPlace);
             break;
-        case Action::Compare: session_->startContest(); break;
-        case Action::CancelContest: session_->cancelContest(); break;
-        case Action::CloseContest: state_.readouts.contest.reset(); break;
-        case Action::ClosePick: state_.readouts.pick.reset(); break;
+        case Action::Compare:
+            session_->startContest();
+            break;
+        case Action::CancelContest:
+            session_->cancelContest();
+            break;
+        case Action::CloseContest:
+            state_.readouts.contest.reset();
+            break;
+        case Action::ClosePick:
+            state_.readouts.pick.reset();
+            break;
         case Action::SaveReport:
             if (session_->contestReport() == nullptr) break;
             writeFile(request.names.front(), reportAsHtml(*session_->contestReport()));
@@ -71,7 +90,8 @@ void Viewer::actOnScene(const ui::Request& request) {
             notify("Copied the command line of this view.");
             break;
         }
-        default: actOnCamera(request);
+        default:
+            actOnCamera(request);
     }
 }
 
@@ -81,10 +101,18 @@ void Viewer::actOnCamera(const ui::Request& request) {
     const std::vector<std::string>& scene = session_->source().names;
     std::vector<ui::Bookmark>& bookmarks = state_.readouts.bookmarks;
     switch (request.action) {
-        case Action::Play: player.togglePlaying(); break;
-        case Action::Seek: player.seek(request.value); break;
-        case Action::Record: player.toggleRecording(session_->camera()); break;
-        case Action::UseTour: session_->useTour(); break;
+        case Action::Play:
+            player.togglePlaying();
+            break;
+        case Action::Seek:
+            player.seek(request.value);
+            break;
+        case Action::Record:
+            player.toggleRecording(session_->camera());
+            break;
+        case Action::UseTour:
+            session_->useTour();
+            break;
         case Action::LoadPath:
             player.use(readPath(request.names.front()), ui::fileName(request.names.front()), false);
             player.seek(0);
@@ -95,13 +123,15 @@ void Viewer::actOnCamera(const ui::Request& request) {
             break;
         case Action::GoToCamera:
         case Action::NextCamera:
-            cameraIndex_ = (request.action == Action::NextCamera ? cameraIndex_ + 1 : request.index) % static_cast<int>(cameras.size());
+            cameraIndex_ = (request.action == Action::NextCamera ? cameraIndex_ + 1 : request.index) %
+                           static_cast<int>(cameras.size());
             session_->goTo(cameras[cameraIndex_]);
             break;
         case Action::GoToBookmark:
         case Action::NextBookmark:
             if (bookmarks.empty()) return notify("This scene has no bookmarks yet.");
-            bookmarkIndex_ = (request.action == Action::NextBookmark ? bookmarkIndex_ + 1 : request.index) % static_cast<int>(bookmarks.size());
+            bookmarkIndex_ = (request.action == Action::NextBookmark ? bookmarkIndex_ + 1 : request.index) %
+                             static_cast<int>(bookmarks.size());
             session_->goTo(bookmarks[bookmarkIndex_].camera);
             break;
         case Action::AddBookmark: {
@@ -116,7 +146,8 @@ void Viewer::actOnCamera(const ui::Request& request) {
             if (request.index < std::ssize(bookmarks)) preferences_.removeBookmark(scene, bookmarks[request.index]);
             bookmarks = preferences_.bookmarks(scene);
             break;
-        default: break;
+        default:
+            break;
     }
 }
 

@@ -26,7 +26,8 @@ void drawOverlay(Pipeline& pipeline, const ViewRow& view, ViewMethod* method, Fa
 
     // The panel is designed for a height of 720, and keeps its share of a larger picture.
     ui::Overlay overlay;
-    overlay.setDisplay(target.size(), glm::clamp(static_cast<float>(std::min(target.size().x, target.size().y)) / 720, 1.0f, 4.0f));
+    overlay.setDisplay(target.size(),
+                       glm::clamp(static_cast<float>(std::min(target.size().x, target.size().y)) / 720, 1.0f, 4.0f));
     overlay.settle(state);
     target.bind();
     overlay.draw();

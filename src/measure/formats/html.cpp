@@ -84,8 +84,9 @@ std::string division(std::string_view style, std::string_view body) {
 }
 
 std::string picture(const Image& image, std::string_view caption) {
-    return fmt::format(R"(<figure><img alt="{0}" src="data:image/png;base64,{1}"><figcaption>{0}</figcaption></figure>)",
-                       escapeMarkup(caption), base64(encodePng(image)));
+    return fmt::format(
+        R"(<figure><img alt="{0}" src="data:image/png;base64,{1}"><figcaption>{0}</figcaption></figure>)",
+        escapeMarkup(caption), base64(encodePng(image)));
 }
 
 std::string legendEntry(std::string_view colour, std::string_view name) {
@@ -186,12 +187,15 @@ std::string errorOf(const Report& report) {
         const RunResult& result = report.runs[run];
         if (result.wrongPixels() == 0) continue;
         curves.push_back({nameOf(result), colourOfRun(report, run)});
-        for (const FrameRecord& frame : result.frames) curves.back().values.push_back(static_cast<double>(frame.wrongPixels));
+        for (const FrameRecord& frame : result.frames)
+            curves.back().values.push_back(static_cast<double>(frame.wrongPixels));
         pictures += picture(result.worstFrame, fmt::format("The worst frame of {}", result.pipeline));
     }
-    return section("Error", "A pixel is wrong if its depth differs from that of drawing everything, or if it lacks a blended fragment.",
-                   curves.empty() ? "No pipeline has a wrong pixel in any frame."
-                                  : curvesWithLegend(curves, "wrong pixels") + division("pictures", pictures));
+    return section(
+        "Error",
+        "A pixel is wrong if its depth differs from that of drawing everything, or if it lacks a blended fragment.",
+        curves.empty() ? "No pipeline has a wrong pixel in any frame."
+                       : curvesWithLegend(curves, "wrong pixels") + division("pictures", pictures));
 }
 
 std::string figuresOf(const Report& report) {
@@ -204,7 +208,8 @@ std::string figuresOf(const Report& report) {
     }
     std::string body = division("scroll", fmt::format("<table>{}</table>", rows));
     for (const std::string& note : notesOf(report)) body += fmt::format("<p>{}</p>\n", escapeMarkup(note));
-    return section("Figures", "Times are in milliseconds. Counts are means for a frame; wrong pixels are totals.", body);
+    return section("Figures", "Times are in milliseconds. Counts are means for a frame; wrong pixels are totals.",
+                   body);
 }
 
 std::string hardwareOf(const Report& report) {

@@ -89,9 +89,9 @@ std::string lineOf(const Curve& curve, const Axis& axis) {
         points += fmt::format("{:.1f},{:.1f} ", x, y);
         if (curve.values.size() <= kMostDots) dots += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="2.5"/>)", x, y);
     }
-    return fmt::format(R"(<g class="curve" fill="{0}"><title>{1}</title><polyline stroke="{0}"{2} points="{3}"/>{4}</g>)",
-                       curve.colour, escapeMarkup(curve.name), curve.dashed ? R"( stroke-dasharray="6 4")" : "", points,
-                       dots);
+    return fmt::format(
+        R"(<g class="curve" fill="{0}"><title>{1}</title><polyline stroke="{0}"{2} points="{3}"/>{4}</g>)",
+        curve.colour, escapeMarkup(curve.name), curve.dashed ? R"( stroke-dasharray="6 4")" : "", points, dots);
 }
 
 }  // namespace
@@ -110,8 +110,8 @@ std::string escapeMarkup(std::string_view text) {
 
 std::string plotCurves(std::span<const Curve> curves, std::string_view unit) {
     const Axis axis = axisFor(curves);
-    std::string svg = fmt::format(R"(<svg class="plot" viewBox="0 0 {} {}" role="img" aria-label="{} by frame">)", kWidth,
-                                  kHeight, escapeMarkup(unit));
+    std::string svg = fmt::format(R"(<svg class="plot" viewBox="0 0 {} {}" role="img" aria-label="{} by frame">)",
+                                  kWidth, kHeight, escapeMarkup(unit));
     svg += gridOf(axis, curves.front().values.size(), unit);
     for (const Curve& curve : curves) svg += lineOf(curve, axis);
     return svg + "</svg>\n";

@@ -13,7 +13,7 @@ std::string escapeMarkup(std::string_view text);
 
 struct Curve {
     std::string name;
-    std::string colour;  ///< As CSS writes it.
+    std::string colour;          ///< As CSS writes it.
     std::vector<double> values;  ///< One a frame.
     bool dashed = false;
 };

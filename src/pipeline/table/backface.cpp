@@ -16,7 +16,8 @@ std::unique_ptr<Technique> makeCones(const Workshop& shop) {
 }
 
 std::unique_ptr<Technique> makeMasks(const Workshop& shop) {
-    return std::make_unique<BackfaceMasksFilter>(shop.hierarchy.scene, shop.settings.integer("mask-grid"), shop.settings.integer("mask-sectors"));
+    return std::make_unique<BackfaceMasksFilter>(shop.hierarchy.scene, shop.settings.integer("mask-grid"),
+                                                 shop.settings.integer("mask-sectors"));
 }
 
 }  // namespace
@@ -35,11 +36,12 @@ void addBackfaceRows(Table& table) {
                                 .help = "Skips single triangles whose class of normals faces away all over the screen.",
                                 .make = makeMasks});
 
-    table.settings.push_back({.name = "cluster-cost",
-                              .techniques = {"backface-clusters", "backface-cones"},
-                              .help = "What a cluster costs, in triangles. Less gives more clusters, with narrower normals.",
-                              .initial = BuildOptions().clusterCost,
-                              .max = 1000});
+    table.settings.push_back(
+        {.name = "cluster-cost",
+         .techniques = {"backface-clusters", "backface-cones"},
+         .help = "What a cluster costs, in triangles. Less gives more clusters, with narrower normals.",
+         .initial = BuildOptions().clusterCost,
+         .max = 1000});
     table.settings.push_back({.name = "mask-grid",
                               .techniques = {"backface-masks"},
                               .help = "Each face of the cube of normals is cut into this many classes, squared.",

@@ -6,7 +6,8 @@ namespace sightline {
 namespace {
 
 std::unique_ptr<Technique> makeDetail(const Workshop& shop) {
-    return std::make_unique<DetailFilter>(static_cast<float>(shop.settings.number("detail-pixels")), shop.settings.on("detail-moving"));
+    return std::make_unique<DetailFilter>(static_cast<float>(shop.settings.number("detail-pixels")),
+                                          shop.settings.on("detail-moving"));
 }
 
 }  // namespace

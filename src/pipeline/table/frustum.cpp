@@ -7,7 +7,8 @@ namespace {
 
 std::unique_ptr<Technique> makeFrustum(const Workshop& shop) {
     return std::make_unique<FrustumFilter>(
-        shop.hierarchy, FrustumOptions{shop.settings.on("masking"), shop.settings.on("plane-coherency"), shop.settings.on("motion-coherency")});
+        shop.hierarchy, FrustumOptions{shop.settings.on("masking"), shop.settings.on("plane-coherency"),
+                                       shop.settings.on("motion-coherency")});
 }
 
 }  // namespace
@@ -28,10 +29,11 @@ void addFrustumRows(Table& table) {
                               .help = "A node first meets the plane that rejected it last time.",
                               .kind = SettingRow::Kind::Switch,
                               .initial = 1});
-    table.settings.push_back({.name = "motion-coherency",
-                              .techniques = {"frustum"},
-                              .help = "What a plane rejected needs no test while the camera moves or turns away from it.",
-                              .kind = SettingRow::Kind::Switch});
+    table.settings.push_back(
+        {.name = "motion-coherency",
+         .techniques = {"frustum"},
+         .help = "What a plane rejected needs no test while the camera moves or turns away from it.",
+         .kind = SettingRow::Kind::Switch});
 }
 
 }  // namespace sightline

@@ -17,7 +17,8 @@ uint32_t countOf(const Settings& settings, std::string_view name) {
 }
 
 QueryPolicy policyOf(const Settings& settings) {
-    return {countOf(settings, "query-leaf"), static_cast<float>(settings.number("query-fill")), static_cast<float>(settings.number("query-share"))};
+    return {countOf(settings, "query-leaf"), static_cast<float>(settings.number("query-fill")),
+            static_cast<float>(settings.number("query-share"))};
 }
 
 QueryOptions queryOptionsOf(const Settings& settings) {
@@ -40,9 +41,9 @@ std::unique_ptr<Technique> makeBatched(const Workshop& shop) {
 std::unique_ptr<Technique> makeChc(const Workshop& shop) {
     const Settings& settings = shop.settings;
     return std::make_unique<CoherentQueries>(
-        policyOf(settings), ChcOptions{countOf(settings, "chc-batch"),
-                                       static_cast<uint16_t>(settings.integer("chc-frames")),
-                                       settings.on("chc-multiqueries")});
+        policyOf(settings),
+        ChcOptions{countOf(settings, "chc-batch"), static_cast<uint16_t>(settings.integer("chc-frames")),
+                   settings.on("chc-multiqueries")});
 }
 
 std::unique_ptr<Technique> makeHiZ(const Workshop& shop) {
@@ -116,11 +117,12 @@ void addQuerySettings(Table& table) {
                               .kind = Kind::Integer,
                               .initial = static_cast<double>(QueryPolicy().leafTriangles),
                               .max = 1e6});
-    table.settings.push_back({.name = "query-fill",
-                              .techniques = {"queries", "queries-wait", "queries-batch", "vob"},
-                              .help = "A box with more pixels than this to a triangle is not asked about; 0 asks always.",
-                              .initial = QueryPolicy().pixelsPerTriangle,
-                              .max = 1e4});
+    table.settings.push_back(
+        {.name = "query-fill",
+         .techniques = {"queries", "queries-wait", "queries-batch", "vob"},
+         .help = "A box with more pixels than this to a triangle is not asked about; 0 asks always.",
+         .initial = QueryPolicy().pixelsPerTriangle,
+         .max = 1e4});
     table.settings.push_back({.name = "query-share", .techniques = queries, .help = "x", .initial = 1});
     table.settings.push_back({.name = "batch-conflict",
                               .techniques = {"queries"},

@@ -21,14 +21,16 @@ void addTreeRows(Table& table) {
                               .max = 64});
     table.settings.push_back(
         {.name = "min-cell", .help = "A cell shorter than this, in the file's units, is not split.", .max = 1e9});
-    table.settings.push_back({.name = "straddle",
-                              .help = "What crosses a plane goes by its centre, stays above, is listed twice or is divided.",
-                              .kind = SettingRow::Kind::Choice,
-                              .choices = {"loose", "parent", "both", "split"}});
-    table.settings.push_back({.name = "bsp-planes",
-                              .help = "The BSP tree cuts across the principal axis of a cell's contents, or along large faces.",
-                              .kind = SettingRow::Kind::Choice,
-                              .choices = {"axes", "polygons"}});
+    table.settings.push_back(
+        {.name = "straddle",
+         .help = "What crosses a plane goes by its centre, stays above, is listed twice or is divided.",
+         .kind = SettingRow::Kind::Choice,
+         .choices = {"loose", "parent", "both", "split"}});
+    table.settings.push_back(
+        {.name = "bsp-planes",
+         .help = "The BSP tree cuts across the principal axis of a cell's contents, or along large faces.",
+         .kind = SettingRow::Kind::Choice,
+         .choices = {"axes", "polygons"}});
     table.settings.push_back({.name = "volume",
                               .help = "The shape that stands for a node in frustum tests and occlusion queries.",
                               .kind = SettingRow::Kind::Choice,

@@ -37,7 +37,8 @@ Dop Dop::enclosing(std::span<const Dop> parts, const Aabb& box, float pad) {
     Dop dop;
     for (int slab = 0; slab < kSlabs; ++slab) {
         Interval all;
-        for (const Dop& part : parts) all = {std::min(all.min, part.slabs[slab].min), std::max(all.max, part.slabs[slab].max)};
+        for (const Dop& part : parts)
+            all = {std::min(all.min, part.slabs[slab].min), std::max(all.max, part.slabs[slab].max)};
         const Interval limit = OrientedBox::aligned(box.grown(pad)).extent(kDirections[slab]);
         dop.slabs[slab] = {std::max(all.min, limit.min), std::min(all.max, limit.max)};
     }

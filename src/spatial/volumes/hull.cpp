@@ -82,7 +82,8 @@ Polytope quickhull(std::vector<dvec3>& points) {
     const auto qh = std::make_unique<qhT>();
     qh_zero(qh.get(), sink);
     std::string options = kQhullOptions;
-    const int status = qh_new_qhull(qh.get(), 3, static_cast<int>(points.size()), &points[0].x, False, options.data(), nullptr, sink);
+    const int status =
+        qh_new_qhull(qh.get(), 3, static_cast<int>(points.size()), &points[0].x, False, options.data(), nullptr, sink);
     Polytope result = status == 0 ? readFacets(qh.get()) : Polytope();
     int blocks = 0;
     int bytes = 0;
@@ -125,9 +126,11 @@ Hull Hull::around(std::span<const vec3> points, float pad) {
         inradius = std::min(inradius, depth);
     }
 
-    Hull hull{.triangles = std::move(polytope.triangles), .inner = {origin + middle, static_cast<float>(inradius * scale)}};
+    Hull hull{.triangles = std::move(polytope.triangles),
+              .inner = {origin + middle, static_cast<float>(inradius * scale)}};
     hull.vertices.reserve(polytope.vertices.size());
-    for (const dvec3& vertex : polytope.vertices) hull.box.add(hull.vertices.emplace_back(origin + middle + (vertex - middle) * scale));
+    for (const dvec3& vertex : polytope.vertices)
+        hull.box.add(hull.vertices.emplace_back(origin + middle + (vertex - middle) * scale));
     return surfaceArea(hull) < bounds.surfaceArea() ? hull : plain;
 }
 

@@ -43,7 +43,8 @@ OrientedBox OrientedBox::enclosing(std::span<const OrientedBox> parts, const Aab
     for (const OrientedBox& part : parts) {
         for (int i = 0; i < 8; ++i) points.push_back(part.corner(i));
     }
-    return tighter(aligned(box.grown(pad)), tighter(along(parts[0].axes, points, pad), along(principalAxes(points), points, pad)));
+    return tighter(aligned(box.grown(pad)),
+                   tighter(along(parts[0].axes, points, pad), along(principalAxes(points), points, pad)));
 }
 
 OrientedBox OrientedBox::placed(const mat4x3& transform, float pad) const {

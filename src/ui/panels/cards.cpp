@@ -84,7 +84,8 @@ void sideLabel(const char* title, const Side& side, const PipelineSpec& spec, ui
     label(formatPipeline(spec), kDim, Font::Small);
     stackedBar(counts, total);
     fact("Triangles drawn", grouped(counts.trianglesDrawn));
-    fact("Draws · queries · waits", fmt::format("{} · {} · {}", grouped(counts.draws), grouped(counts.queries), counts.waits));
+    fact("Draws · queries · waits",
+         fmt::format("{} · {} · {}", grouped(counts.draws), grouped(counts.queries), counts.waits));
     ImGui::End();
 }
 

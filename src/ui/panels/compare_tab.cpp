@@ -67,7 +67,8 @@ void bottleneck(const Readouts& readouts) {
              limit == found.largest() ? kAccent : kText);
     }
     paragraph(limitAdvice(found.largest()));
-    paragraph("Found by drawing a frame again without culling, then into a tiny viewport, then only uploading it.", kFaint);
+    paragraph("Found by drawing a frame again without culling, then into a tiny viewport, then only uploading it.",
+              kFaint);
 }
 
 ImU32 curveColour(size_t place) {
@@ -79,7 +80,8 @@ void ranking(const std::vector<Placing>& placings) {
     float highest = 0;
     for (const Placing& placing : placings) highest = std::max(highest, std::ranges::max(placing.frameMs));
     const Plot plot(px(130), highest);
-    for (size_t i = placings.size(); i-- > 0;) plot.curve(placings[i].frameMs, placings[i].frameMs.size(), curveColour(i));
+    for (size_t i = placings.size(); i-- > 0;)
+        plot.curve(placings[i].frameMs, placings[i].frameMs.size(), curveColour(i));
 
     for (size_t i = 0; i < placings.size(); ++i) {
         const Placing& placing = placings[i];

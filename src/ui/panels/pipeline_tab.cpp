@@ -57,7 +57,8 @@ void setting(Settings& settings, const SettingRow& row) {
         hint(row.help);
         return;
     }
-    nameControl(row.name, std::string(row.help) + (lossy ? " At this value it is lossy." : ""), lossy ? kWarning : kDim);
+    nameControl(row.name, std::string(row.help) + (lossy ? " At this value it is lossy." : ""),
+                lossy ? kWarning : kDim);
     if (row.kind != SettingRow::Kind::Choice) {
         numberSetting(settings, row);
     } else if (dropDown("choices", formatSetting(row, value), freeWidth())) {
@@ -104,8 +105,12 @@ void countColumns(const ImVec2& end, uint64_t triangles, uint64_t clusters, uint
 }
 
 void timeColumn(const ImVec2& end, double ms) {
-    textEndingAt(end + ImVec2(-px(kTimeColumn), px(3)), fmt::format("{:.{}f}", ms, ms < 10 ? 2 : ms < 100 ? 1 : 0), kDim,
-                 Font::Small);
+    textEndingAt(end + ImVec2(-px(kTimeColumn), px(3)),
+                 fmt::format("{:.{}f}", ms,
+                             ms < 10    ? 2
+                             : ms < 100 ? 1
+                                        : 0),
+                 kDim, Font::Small);
 }
 
 void titles(const ImVec2& place, float room, std::string_view title, ImU32 colour, std::string_view below,
@@ -147,11 +152,14 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
     chevronAt(end + ImVec2(-px(7), px(15)), open, kFaint);
     const std::string below = !on ? "off" : !ran ? statusOf(pipeline, *first) : lossy ? names + " · lossy" : names;
     titles(place, width - px(ran ? kTrianglesColumn + 48 : kTimeColumn), stageTitle(stage), on ? kText : kDim, below,
-           !on ? kFaint : lossy ? kWarning : kDim);
+           !on     ? kFaint
+           : lossy ? kWarning
+                   : kDim);
     if (ran) {
         const Counts& counts = state.readouts.main.meter.counts();
         if (stage != Stage::Prepass) {
-            countColumns(end, counts.trianglesCulled[stage], counts.clustersCulled[stage], sceneOf(state).triangleCount);
+            countColumns(end, counts.trianglesCulled[stage], counts.clustersCulled[stage],
+                         sceneOf(state).triangleCount);
         }
         timeColumn(end, counts.cpuMs[stage]);
     }
@@ -196,8 +204,8 @@ void frameFacts(const Readouts& readouts) {
          fmt::format("{} · {}", milliseconds(times.cullMs), times.gpuMs > 0 ? milliseconds(times.gpuMs) : "not timed"));
     hint("The CPU's time in all stages, and the frame by the GPU's own clock. The two overlap.");
     if (const std::optional<Bottleneck>& found = readouts.bottleneck) {
-        fact("Bottleneck", fmt::format("{}, {:.0f}%", limitName(found->largest()), 100 * found->share(found->largest())),
-             kAccent);
+        fact("Bottleneck",
+             fmt::format("{}, {:.0f}%", limitName(found->largest()), 100 * found->share(found->largest())), kAccent);
         hint(limitAdvice(found->largest()));
     }
 }

@@ -1,5 +1,6 @@
 // The file, moving about in it, paths, and the window itself.
 #include <fmt/core.h>
+#include <imgui.h>
 #include <imgui_stdlib.h>
 
 #include "gl/driver.h"
@@ -8,8 +9,12 @@
 namespace sightline::ui {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, double>, 6> kUnits = {
-    {{"millimetres", 0.001}, {"centimetres", 0.01}, {"metres", 1}, {"kilometres", 1000}, {"inches", 0.0254}, {"feet", 0.3048}}};
+constexpr std::array<std::pair<std::string_view, double>, 6> kUnits = {{{"millimetres", 0.001},
+                                                                        {"centimetres", 0.01},
+                                                                        {"metres", 1},
+                                                                        {"kilometres", 1000},
+                                                                        {"inches", 0.0254},
+                                                                        {"feet", 0.3048}}};
 
 void unitMenu(State& state, double metresPerUnit) {
     std::string shown = fmt::format("{:g} m", metresPerUnit);
@@ -47,8 +52,8 @@ void file(State& state) {
 void moving(State& state) {
     Controls& controls = state.controls;
     constexpr std::array<std::string_view, 3> kHelp = {
-        "Go anywhere. The wheel sets the speed.", "Turn around what is in the middle of the view. The wheel goes nearer.",
-        "With gravity, walls and stairs."};
+        "Go anywhere. The wheel sets the speed.",
+        "Turn around what is in the middle of the view. The wheel goes nearer.", "With gravity, walls and stairs."};
     const int mode = segments(kMovementNames, static_cast<int>(controls.movement), kHelp);
     if (mode >= 0) controls.movement = static_cast<Movement>(mode);
     nameControl("Field of view");
@@ -56,7 +61,8 @@ void moving(State& state) {
     constexpr double kWidest = 140;
     double fov = controls.fovDegrees.value_or(state.readouts.fovDegrees);
     if (ImGui::SliderScalar("##fov", ImGuiDataType_Double, &fov, &kNarrowest, &kWidest, "%.0f°",
-                        ImGuiSliderFlags_AlwaysClamp) && std::isfinite(fov)) {
+                            ImGuiSliderFlags_AlwaysClamp) &&
+        std::isfinite(fov)) {
         controls.fovDegrees = fov;
     }
 
@@ -83,12 +89,14 @@ void bookmarks(State& state) {
     }
     std::string& name = state.controls.bookmarkName;
     ImGui::SetNextItemWidth(freeWidth() - px(104));
-    const bool entered = ImGui::InputTextWithHint("##name", "Name this view", &name, ImGuiInputTextFlags_EnterReturnsTrue);
+    const bool entered =
+        ImGui::InputTextWithHint("##name", "Name this view", &name, ImGuiInputTextFlags_EnterReturnsTrue);
     ImGui::SameLine();
     if (button("Bookmark", freeWidth()) || entered) {
         ask(state, {.action = Action::AddBookmark, .names = {std::exchange(name, {})}});
     }
-    hint(fmt::format("{} makes one too, and {} goes to the next.", keyFor(Action::AddBookmark), keyFor(Action::NextBookmark)));
+    hint(fmt::format("{} makes one too, and {} goes to the next.", keyFor(Action::AddBookmark),
+                     keyFor(Action::NextBookmark)));
 }
 
 void paths(State& state) {
@@ -114,7 +122,8 @@ void window(State& state) {
     ImGui::SameLine();
     actionButton(state, "Copy command", half, Action::CopyCommand, "The command line that opens this very view.");
     actionSwitch(state, "Full screen", state.controls.fullScreen, Action::FullScreen, {});
-    actionSwitch(state, "Vsync", state.controls.vsync, Action::Vsync, "The times that are shown never include its wait.");
+    actionSwitch(state, "Vsync", state.controls.vsync, Action::Vsync,
+                 "The times that are shown never include its wait.");
     fact("The window shows", perSecond(state.readouts.windowMs));
     hint("With the overlay, the debug drawings and vsync.");
     label(gl::driver().renderer, kFaint, Font::Small);
