@@ -1,7 +1,20 @@
-#include "views/view_method.h"
+#include "views/hidden/hidden_views.h"
 
 namespace sightline {
 
-void addHiddenSurfaceViews(std::vector<ViewRow>& /*rows*/) {}
+void addHiddenSurfaceViews(std::vector<ViewRow>& rows) {
+    // The pipeline's own picture only shows where a method has not yet been, so the cheap look will do.
+    const auto add = [&](std::string_view name, std::string_view help, decltype(ViewRow::make) make) {
+        rows.push_back({name, ViewRow::Group::HiddenSurface, help, Look::Plain, make});
+    };
+    add("wireframe", "The edges of every drawn triangle, with nothing hidden.", makeWireframeView);
+    add("hidden-line", "Appel: a line is drawn where the count of faces before it is zero.", makeHiddenLineView);
+    rows.back().writesSvg = true;
+    add("painter", "Newell: polygons painted back to front, and split where no order exists.", makePainterView);
+    add("warnock", "Warnock: squares are quartered until what they show is simple.", makeWarnockView);
+    add("scanline", "Watkins: row by row, in spans between the active edges.", makeScanlineView);
+    add("raycast", "A ray for each pixel, through the chosen tree and on through glass.", makeRaycastView);
+    add("raytrace", "Whitted: reflected, refracted and shadow rays, in the whole scene.", makeRaytraceView);
+}
 
 }  // namespace sightline

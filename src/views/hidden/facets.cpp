@@ -1,0 +1,166 @@
+#include "views/hidden/facets.h"
+
+#include <algorithm>
+
+namespace sightline {
+namespace {
+
+/// Samples sit this far from their pixels' centres, so that none falls exactly on an edge and needs a rule for ties.
+constexpr dvec2 kSampleNudge{1e-5, 3.7e-6};
+
+/// The share of the depth over which the triangles of a scene are ranked, to settle ties between coplanar ones.
+constexpr double kRankLift = 1e-7;
+
+bool beyondNearPlane(const dvec4& point) {
+    return point.z <= point.w && point.w > 0;
+}
+
+/// Always from the kept end, so that two triangles get the same point on the edge that they share.
+dvec3 cutAtNearPlane(const dvec4& kept, const dvec4& lost) {
+    const dvec4 cut = kept + (lost - kept) * ((kept.w - kept.z) / ((kept.w - kept.z) - (lost.w - lost.z)));
+    return dvec3(cut) / cut.w;
+}
+
+}  // namespace
+
+PixelRect samplesAround(PolygonView points, const PixelRect& within) {
+    dvec2 low(within.max + 1);
+    dvec2 high(within.min - 1);
+    for (const dvec3& point : points) {
+        low = glm::min(low, dvec2(point));
+        high = glm::max(high, dvec2(point));
+    }
+    return {ivec2(glm::ceil(glm::max(low, dvec2(within.min)))), ivec2(glm::floor(glm::min(high, dvec2(within.max))))};
+}
+
+ivec2 coveredColumns(PolygonView outline, int row, const PixelRect& within) {
+    double left = within.max.x + 1;
+    double right = within.min.x - 1;
+    const dvec3* from = &outline.back();
+    for (const dvec3& to : outline) {
+        if ((from->y <= row) != (to.y <= row)) {
+            const double x = from->x + (to.x - from->x) * (row - from->y) / (to.y - from->y);
+            left = std::min(left, x);
+            right = std::max(right, x);
+        }
+        from = &to;
+    }
+    return ivec2(std::ceil(std::max<double>(left, within.min.x)), std::floor(std::min<double>(right, within.max.x)));
+}
+
+bool coversSample(PolygonView outline, const PixelRect& within) {
+    if (within.empty()) return false;
+    for (int row = within.min.y; row <= within.max.y; ++row) {
+        const ivec2 columns = coveredColumns(outline, row, within);
+        if (columns.x <= columns.y) return true;
+    }
+    return false;
+}
+
+Projector::Projector(const Scene& scene, const View& view) : scene_(scene), eye_(view.eye), faces_(view.faces) {
+    const dvec2 half = 0.5 * dvec2(view.size);
+    dmat4 screenFromClip(1);
+    screenFromClip[0][0] = half.x;
+    screenFromClip[1][1] = half.y;
+    screenFromClip[3] = dvec4(half - 0.5 - kSampleNudge, 0, 1);
+    screenFromRelative_ = screenFromClip * view.clipFromRelative;
+}
+
+dmat4 Projector::screenFromMesh(uint32_t instance) const {
+    dmat4 relativeFromMesh(mat4(scene_.instances[instance].transform));
+    relativeFromMesh[3] -= dvec4(eye_, 0);
+    return screenFromRelative_ * relativeFromMesh;
+}
+
+Aabb Projector::boundsOf(const Draw& draw) const {
+    const dmat4 transform = screenFromMesh(draw.instance);
+    std::array<dvec4, 8> corners;
+    for (int i = 0; i < 8; ++i) corners[i] = transform * dvec4(scene_.clusters[draw.cluster].box.corner(i), 1);
+
+    Aabb bounds;
+    for (int i = 0; i < 8; ++i) {
+        if (!beyondNearPlane(corners[i])) continue;
+        bounds.add(vec3(dvec2(corners[i]) / corners[i].w, 0));
+        for (const int neighbour : {i ^ 1, i ^ 2, i ^ 4}) {
+            if (beyondNearPlane(corners[neighbour])) continue;
+            bounds.add(vec3(dvec2(cutAtNearPlane(corners[i], corners[neighbour])), 0));
+        }
+    }
+    return bounds;
+}
+
+template <typename Visitor>
+void Projector::forEachFacet(const Draw& draw, const dvec2& low, const dvec2& high, const Visitor& visit) const {
+    struct Vertex {
+        dvec4 homogeneous;
+        dvec3 onScreen;
+        int outside;  ///< A bit for each side of the rectangle, and for the near plane.
+    };
+    constexpr int kTooNear = 16;
+
+    const Cluster& cluster = scene_.clusters[draw.cluster];
+    const dmat4 transform = screenFromMesh(draw.instance);
+    thread_local std::vector<Vertex> vertices;
+    vertices.clear();
+    for (const vec3& position : std::span(scene_.positions).subspan(cluster.firstVertex, cluster.vertexCount)) {
+        const dvec4 p = transform * dvec4(position, 1);
+        const int outside = (p.x < low.x * p.w ? 1 : 0) | (p.x > high.x * p.w ? 2 : 0) | (p.y < low.y * p.w ? 4 : 0) |
+                            (p.y > high.y * p.w ? 8 : 0) | (beyondNearPlane(p) ? 0 : kTooNear);
+        vertices.push_back({p, dvec3(p) * (1 / p.w), outside});
+    }
+
+    const Surface& surface = scene_.surfaces[cluster.surface];
+    const bool mirrored = scene_.instances[draw.instance].mirrored != 0;
+    draw.triangles.forEach([&](uint32_t place) {
+        const uint32_t triangle = cluster.firstTriangle + place;
+        const auto vertex = [&](size_t i) -> const Vertex& {
+            return vertices[scene_.indices[size_t{triangle} * 3 + i % 3] - cluster.firstVertex];
+        };
+        if ((vertex(0).outside & vertex(1).outside & vertex(2).outside) != 0) return;
+
+        Facet facet;
+        for (size_t i = 0; i < 3; ++i) {
+            const Vertex& from = vertex(i);
+            const Vertex& to = vertex(i + 1);
+            const bool kept = (from.outside & kTooNear) == 0;
+            if (kept) facet.corners[facet.cornerCount++] = from.onScreen;
+            if (((from.outside ^ to.outside) & kTooNear) == 0) continue;
+            facet.corners[facet.cornerCount++] =
+                cutAtNearPlane((kept ? from : to).homogeneous, (kept ? to : from).homogeneous);
+        }
+        const dvec3 normal = areaVector(facet.outline());
+        if (!std::isnormal(normal.z) || ((normal.z > 0) == mirrored && !surface.showsBack(faces_))) return;
+        if (normal.z < 0) std::swap(facet.corners[0], facet.corners[2]);
+
+        facet.slope = dvec3(-normal.x, -normal.y, glm::dot(normal, facet.corners[0])) / normal.z;
+        for (const dvec3& corner : facet.outline()) facet.nearest = std::max(facet.nearest, corner.z);
+        facet.source = {draw.instance, draw.cluster, triangle};
+        facet.opaque = surface.opaque();
+        visit(facet);
+    });
+}
+
+void Projector::addSampled(const Draw& draw, const PixelRect& rect, std::vector<Facet>& facets) const {
+    const bool blended = scene_.surfaces[scene_.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend;
+    const double rankStep = kRankLift * 3 / static_cast<double>(scene_.indices.size());
+    forEachFacet(draw, dvec2(rect.min), dvec2(rect.max), [&](Facet& facet) {
+        facet.samples = samplesAround(facet.outline(), rect);
+        if (!coversSample(facet.outline(), facet.samples)) return;
+        const double lift = 1 + (blended ? kDecalLift : 0) - rankStep * facet.source.triangle;
+        for (size_t i = 0; i < facet.cornerCount; ++i) facet.corners[i].z *= lift;
+        facet.slope *= lift;
+        facet.nearest *= lift;
+        facets.push_back(facet);
+    });
+}
+
+void Projector::addTouching(const Draw& draw, const PixelRect& rect, std::vector<Facet>& facets) const {
+    forEachFacet(draw, dvec2(rect.min - kMargin), dvec2(rect.max + kMargin),
+                 [&](const Facet& facet) { facets.push_back(facet); });
+}
+
+vec3 Projector::normalOf(const Facet& facet) const {
+    return normalizeOrZero(dvec3(dvec4(-facet.slope.x, -facet.slope.y, 1, -facet.slope.z) * screenFromRelative_));
+}
+
+}  // namespace sightline

@@ -1,0 +1,148 @@
+// Ray casting (Appel 1968, "Some Techniques for Shading Machine Renderings of Solids").
+//
+// A ray from the eye through each pixel descends the pipeline's tree, nearest box first, and ends at the first opaque
+// triangle that culling left. It notes the blended and alpha-tested triangles on its way, and goes on through them.
+#include "spatial/raycast.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "views/hidden/hidden_views.h"
+#include "views/hidden/tiled_view.h"
+
+namespace sightline {
+namespace {
+
+enum RaycastCount : uint8_t { kCastRays, kCastBoxTests, kCastTriangleTests, kSurfacesPassed };
+
+class PixelCaster {
+public:
+    struct Layer {
+        double t;
+        SceneTriangle source;
+
+        auto rank() const { return std::tuple(t, source.instance, source.triangle); }
+    };
+
+    PixelCaster(const Sitting& sitting, const ScreenTile& tile) : sitting_(sitting), scene_(sitting.hierarchy.scene) {
+        for (const uint32_t index : tile.draws) {
+            Draw draw = sitting.draws[index];
+            const Instance& instance = scene_.instances[draw.instance];
+            if (surfaceOf(draw.cluster).alphaMode == AlphaMode::Blend) {
+                const Aabb box = transformed(scene_.clusters[draw.cluster].box, instance.transform);
+                blendedBoxes_.push_back(box.grown(maxComponent(box.magnitude()) * 1e-5f));
+            }
+            // The trees hold only the finest level of detail, which then stands in for a coarser one.
+            const Mesh& mesh = scene_.meshes[instance.mesh];
+            if (draw.cluster - mesh.firstCluster >= mesh.clusterCount) draw.cluster = kNone;
+            kept_.push_back(draw);
+        }
+        std::ranges::sort(kept_, {}, keyOf);
+    }
+
+    /// What the pixel shows, nearest first.
+    const std::vector<const Layer*>& cast(const ivec2& pixel) {
+        met_.clear();
+        RayQuery query{.ray = sitting_.shader.inWorld(sitting_.shader.beamThrough(pixel)),
+                       .from = sitting_.view.nearDistance,
+                       .faces = sitting_.view.faces,
+                       .accept = [](const RayHit& hit,
+                                    const void* self) { return static_cast<const PixelCaster*>(self)->meet(hit); },
+                       .context = this};
+        const std::optional<RayHit> solid = castRay(sitting_.hierarchy, query, &counts_);
+        if (solid) {
+            // A decal on this surface may have lost the tie with it, and so not have been met.
+            const vec3 point = query.ray.at(solid->where.t);
+            if (std::ranges::any_of(blendedBoxes_, [&](const Aabb& box) { return box.contains(point); })) {
+                query.to = solid->where.t * static_cast<float>(1 + 2 * kDecalLift);
+                query.accept = [](const RayHit& hit, const void* self) {
+                    static_cast<const PixelCaster*>(self)->meet(hit);
+                    return false;
+                };
+                castRay(sitting_.hierarchy, query, &counts_);
+            }
+            met_.push_back({solid->where.t, {solid->instance, solid->cluster, solid->triangle}});
+        }
+
+        // The order in which the tree was searched must not show: some trees even list a triangle twice.
+        std::ranges::sort(met_, {}, &Layer::rank);
+        layers_.clear();
+        for (const Layer& layer : met_) {
+            if (layers_.empty() || layers_.back()->source != layer.source) layers_.push_back(&layer);
+            if (surfaceOf(layer.source.cluster).opaque()) break;
+            ++passed_;
+        }
+        return layers_;
+    }
+
+    void addCounts(ViewTally& tally) const {
+        tally[kCastBoxTests] += static_cast<double>(counts_.boxTests);
+        tally[kCastTriangleTests] += static_cast<double>(counts_.triangleTests);
+        tally[kSurfacesPassed] += passed_;
+    }
+
+private:
+    static uint64_t keyOf(const Draw& draw) { return uint64_t{draw.instance} << 32 | draw.cluster; }
+
+    const Surface& surfaceOf(uint32_t cluster) const { return scene_.surfaces[scene_.clusters[cluster].surface]; }
+
+    /// Returns whether the ray ends here.
+    bool meet(const RayHit& hit) const {
+        if (!leftByCulling(hit)) return false;
+        const Surface& surface = surfaceOf(hit.cluster);
+        if (surface.opaque()) return true;
+        const double lift = surface.alphaMode == AlphaMode::Blend ? kDecalLift : 0;
+        met_.push_back({hit.where.t * (1 - lift), {hit.instance, hit.cluster, hit.triangle}});
+        return false;
+    }
+
+    bool leftByCulling(const RayHit& hit) const {
+        const uint32_t place = hit.triangle - scene_.clusters[hit.cluster].firstTriangle;
+        for (const Draw& draw : std::ranges::equal_range(kept_, keyOf({hit.instance, hit.cluster}), {}, keyOf)) {
+            if (draw.triangles.has(place)) return true;
+        }
+        return std::ranges::binary_search(kept_, keyOf({hit.instance, kNone}), {}, keyOf);
+    }
+
+    const Sitting& sitting_;
+    const Scene& scene_;
+    std::vector<Draw> kept_;
+    std::vector<Aabb> blendedBoxes_;  ///< In the world.
+    mutable std::vector<Layer> met_;
+    std::vector<const Layer*> layers_;
+    RayCounts counts_;
+    double passed_ = 0;
+};
+
+class RaycastView : public TiledView {
+public:
+    RaycastView() : TiledView({.height = 16}) {}
+
+private:
+    void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
+        PixelCaster caster(sitting, tile);
+        for (int y = tile.rect.min.y; y <= tile.rect.max.y; ++y) {
+            for (int x = tile.rect.min.x; x <= tile.rect.max.x; ++x) {
+                easel.shade({x, y}, caster.cast({x, y}));
+                ++tally[kCastRays];
+            }
+        }
+        caster.addCounts(tally);
+    }
+
+    std::vector<Figure> figures(const ViewTally& tally) const override {
+        const double rays = std::max(tally[kCastRays], 1.0);
+        return {{"rays", tally[kCastRays]},
+                {"box_tests_per_ray", tally[kCastBoxTests] / rays},
+                {"triangle_tests_per_ray", tally[kCastTriangleTests] / rays},
+                {"transparent_hits", tally[kSurfacesPassed]}};
+    }
+};
+
+}  // namespace
+
+std::unique_ptr<ViewMethod> makeRaycastView() {
+    return std::make_unique<RaycastView>();
+}
+
+}  // namespace sightline

@@ -1,0 +1,130 @@
+#include "views/hidden/tiled_view.h"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+
+#include "base/stopwatch.h"
+
+namespace sightline {
+namespace {
+
+/// The same for the same triangles in any order.
+uint64_t hashOfDraws(std::span<const Draw> draws) {
+    uint64_t sum = 0;
+    for (const Draw& draw : draws) {
+        uint64_t hash = uint64_t{draw.instance} << 32 | draw.cluster;
+        for (const uint64_t word : draw.triangles.words) hash = std::rotl(hash * 0x9e3779b97f4a7c15, 29) ^ word;
+        sum += std::rotl(hash * 0x9e3779b97f4a7c15, 29);
+    }
+    return sum;
+}
+
+Image dimmed(Image image) {
+    for (u8vec4& pixel : image.pixels) {
+        const int grey = 24 + (pixel.r + 2 * pixel.g + pixel.b) / 8;
+        pixel = u8vec4(grey, grey + 2, grey + 8, 255);
+    }
+    return image;
+}
+
+}  // namespace
+
+std::vector<Facet> Sitting::facetsIn(const ScreenTile& tile) const {
+    std::vector<Facet> facets;
+    for (const uint32_t draw : tile.draws) projector.addSampled(draws[draw], tile.rect, facets);
+    return facets;
+}
+
+void TiledView::draw(const ViewInput& input, gl::Target& target) {
+    const Stopwatch watch;
+    if (input.budgetMs <= 0 || !sameSubject(input)) {
+        picture_ = dimmed(target.readImage());
+        start(input);
+    } else if (tilesDone_ == tiles_.size() && followsCulling() && drawsHash_ != hashOfDraws(input.frame.draws)) {
+        // Some techniques leave a little more or less in each frame although nothing moves. So other draws never
+        // interrupt a picture, and the next is painted over it.
+        start(input);
+    }
+    if (tilesDone_ < tiles_.size()) {
+        work(input.budgetMs > 0 ? input.budgetMs - watch.milliseconds() : std::numeric_limits<double>::infinity());
+        milliseconds_ += watch.milliseconds();
+    }
+
+    target.writeImage(picture_);
+    input.renderer.begin(input.view, target, input.renderer.look());
+    glDepthFunc(GL_GEQUAL);  // The pipeline has left their depth.
+    input.renderer.backdrop().drawModelStrokes(input.view);
+    glDepthFunc(GL_GREATER);
+}
+
+bool TiledView::sameSubject(const ViewInput& input) const {
+    if (!sitting_) return false;
+    const Hierarchy& hierarchy = sitting_->hierarchy;
+    const View& before = sitting_->view;
+    const View& now = input.view;
+    return &hierarchy.scene == &input.hierarchy.scene && sceneHash_ == input.hierarchy.scene.contentHash &&
+           &hierarchy.meshes == &input.hierarchy.meshes && &hierarchy.top == &input.hierarchy.top &&
+           before.eye == now.eye && before.clipFromRelative == now.clipFromRelative && before.size == now.size &&
+           before.faces == now.faces && std::ranges::equal(switchedOn_, switches_, {}, {}, &Switch::on);
+}
+
+void TiledView::start(const ViewInput& input) {
+    const Scene& scene = input.hierarchy.scene;
+    if (!sitting_ || &sitting_->hierarchy.scene != &scene || sceneHash_ != scene.contentHash) {
+        images_ = std::make_unique<ImageSampler>(scene);
+    }
+    sitting_ = std::make_unique<Sitting>(Sitting{input.hierarchy, input.view,
+                                                 followsCulling() ? input.frame.draws : std::vector<Draw>(),
+                                                 Projector(scene, input.view), Shader(scene, input.view, *images_)});
+    const Sitting& sitting = *sitting_;
+    sceneHash_ = scene.contentHash;
+    drawsHash_ = hashOfDraws(sitting.draws);
+    switchedOn_.clear();
+    for (const Switch& option : switches_) switchedOn_.push_back(option.on);
+
+    tiles_ = makeTiles(sitting.projector, sitting.draws, input.view.size, tiling_);
+    tilesDone_ = 0;
+    owners_.assign(keepsOwners_ ? picture_.pixels.size() : 0, {});
+    tally_ = {};
+    milliseconds_ = 0;
+    prepare(sitting, tally_);
+}
+
+/// Every thread does at least one tile, so that the picture gets on under any budget.
+void TiledView::work(double budgetMs) {
+    const Stopwatch watch;
+    const Sitting& sitting = *sitting_;
+    std::atomic<size_t> next = tilesDone_;
+    std::mutex finishing;
+    std::exception_ptr failure;
+    pool_.run(WorkerPool::cores(), [&](size_t /*thread*/) {
+        Easel easel(sitting.shader, picture_, owners_);
+        ViewTally tally{};
+        try {
+            for (size_t i = next++; i < tiles_.size(); i = next++) {
+                solve(sitting, tiles_[i], easel, tally);
+                if (watch.milliseconds() >= budgetMs) break;
+            }
+        } catch (...) {
+            const std::lock_guard lock(finishing);
+            failure = std::current_exception();
+        }
+        const std::lock_guard lock(finishing);
+        for (size_t i = 0; i < tally.size(); ++i) tally_[i] += tally[i];
+    });
+    tilesDone_ = std::min(next.load(), tiles_.size());
+    if (failure) std::rethrow_exception(failure);
+}
+
+double TiledView::completion() const {
+    return tiles_.empty() ? 1 : static_cast<double>(tilesDone_) / static_cast<double>(tiles_.size());
+}
+
+std::vector<Figure> TiledView::counts() const {
+    std::vector<Figure> all = figures(tally_);
+    all.insert(all.begin(), {"time_ms", milliseconds_});
+    return all;
+}
+
+}  // namespace sightline

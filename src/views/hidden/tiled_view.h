@@ -1,0 +1,81 @@
+// What the methods that run on the CPU share: the picture is made tile by tile on all cores, in as many calls as the
+// budget asks for. Until its tile is done, a pixel shows the pipeline's own picture, dimmed.
+#pragma once
+
+#include "base/worker_pool.h"
+#include "views/hidden/easel.h"
+#include "views/hidden/tiles.h"
+#include "views/view_method.h"
+
+namespace sightline {
+
+/// What stays the same while one picture is made.
+struct Sitting {
+    Hierarchy hierarchy;
+    View view;
+    std::vector<Draw> draws;
+    Projector projector;
+    Shader shader;
+
+    /// Those that cover a sample of the tile.
+    std::vector<Facet> facetsIn(const ScreenTile& tile) const;
+};
+
+/// A method's counts, at places that it names.
+using ViewTally = std::array<double, 8>;
+
+class TiledView : public ViewMethod {
+public:
+    void draw(const ViewInput& input, gl::Target& target) final;
+    double completion() const final;
+    std::vector<Figure> counts() const final;
+    std::span<Switch> switches() final { return switches_; }
+
+    /// From now on, the pictures come with an item buffer, except those of `hidden-line` and `raytrace`.
+    void keepOwners() { keepsOwners_ = true; }
+
+    /// The solid triangle that each pixel shows, bottom row first.
+    const std::vector<SceneTriangle>& owners() const { return owners_; }
+
+protected:
+    explicit TiledView(const Tiling& tiling, std::vector<Switch> switches = {})
+        : tiling_(tiling), switches_(std::move(switches)) {}
+
+    bool isOn(size_t index) const { return switches_[index].on; }
+
+    /// False for a method that takes the whole scene, and so gets no draws.
+    virtual bool followsCulling() const { return true; }
+
+    /// Called before the first tile of each picture.
+    virtual void prepare(const Sitting& /*sitting*/, ViewTally& /*tally*/) {}
+
+    /// Gives every pixel of the tile its colour. Many threads call this at once.
+    virtual void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) = 0;
+
+    virtual std::vector<Figure> figures(const ViewTally& tally) const = 0;
+
+private:
+    bool sameSubject(const ViewInput& input) const;
+    void start(const ViewInput& input);
+    void work(double budgetMs);
+
+    Tiling tiling_;
+    std::vector<Switch> switches_;
+    bool keepsOwners_ = false;
+    WorkerPool pool_{WorkerPool::cores()};
+
+    std::unique_ptr<ImageSampler> images_;
+    std::unique_ptr<const Sitting> sitting_;
+    uint64_t sceneHash_ = 0;
+    uint64_t drawsHash_ = 0;
+    std::vector<bool> switchedOn_;
+
+    std::vector<ScreenTile> tiles_;
+    size_t tilesDone_ = 0;
+    Image picture_;
+    std::vector<SceneTriangle> owners_;
+    ViewTally tally_{};
+    double milliseconds_ = 0;
+};
+
+}  // namespace sightline
