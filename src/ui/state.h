@@ -119,13 +119,23 @@ struct PathState {
     bool recording = false;
 };
 
+/// How far a lossy pipeline's picture is from the full one.
+struct PictureError {
+    double wrongShare = 0;       ///< Of the pixels.
+    std::optional<double> psnr;  ///< In decibels; empty if no colour differs.
+};
+
 struct Readouts {
     Side main;      ///< It has no pipeline until a scene is open.
     Side baseline;  ///< Nor this one until it is pinned.
     std::optional<double> speedUp;
-    std::optional<double> wrongShare;  ///< Of the pixels, for a lossy pipeline.
+    std::optional<PictureError> error;
     std::optional<Bottleneck> bottleneck;
     double windowMs = 0;  ///< From one swap to the next; 0 without a window.
+
+    /// The overlay fills in those that it shows. They can cost a frame's culling, so they are cleared only now and
+    /// then.
+    std::map<const TechniqueRow*, std::vector<Figure>> figures;
 
     ViewMethod* method = nullptr;
     std::map<std::string, SketchLayer> sketches;  ///< By sketchKey().

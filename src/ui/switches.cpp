@@ -88,6 +88,17 @@ void toggleTechnique(State& state, const TechniqueRow& row) {
     state.controls.lastUsed[row.stage] = &row;
 }
 
+void pinBesideAuto(Controls& controls, const TechniqueRow& row) {
+    PipelineSpec spec = parsePipeline("auto");
+    spec.add(row);
+    for (const SettingRow& setting : table().settings) {
+        if (setting.techniques.empty() || std::ranges::count(setting.techniques, row.name) > 0) {
+            spec.settings.set(setting.name, controls.pipeline.settings.number(setting.name));
+        }
+    }
+    controls.pipeline = spec;
+}
+
 void ask(State& state, Request request) {
     Controls& controls = state.controls;
     // clang-format off

@@ -17,6 +17,9 @@ std::vector<const TechniqueRow*> techniquesOf(Stage stage);
 /// Leaves `auto` for what it had chosen, then turns one technique on or off.
 void toggleTechnique(State& state, const TechniqueRow& row);
 
+/// Goes to `auto` with this one technique pinned, and its settings as they are.
+void pinBesideAuto(Controls& controls, const TechniqueRow& row);
+
 /// Changes the Controls at once if that is all the request does, and else queues it for the viewer.
 void ask(State& state, Request request);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 namespace sightline::ui {
 
@@ -30,6 +31,26 @@ std::string percent(double share) {
     if (share >= 1) return "100%";
     if (share < 0.0001) return "<0.01%";
     return share < 0.01 ? fmt::format("{:.2f}%", share * 100) : fmt::format("{:.1f}%", std::min(share * 100, 99.9));
+}
+
+std::pair<std::string, std::string> figureText(std::string name, double value) {
+    const auto takeUnit = [&](std::string_view unit) {
+        const bool there = name.ends_with(unit);
+        if (there) name.resize(name.size() - unit.size());
+        return there;
+    };
+    const bool whole = value == std::floor(value) || std::abs(value) >= 1000;
+    std::string text = whole ? withCommas(value) : fmt::format("{:.2f}", value);
+    if (takeUnit("_ms")) {
+        text = milliseconds(value);
+    } else if (takeUnit("_percent")) {
+        text = percent(value / 100);
+    } else if (takeUnit("_metres")) {
+        text += " m";
+    }
+    std::ranges::replace(name, '_', ' ');
+    if (!name.empty()) name[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(name[0])));
+    return {name, text};
 }
 
 std::string fileName(std::string_view path) {

@@ -17,6 +17,9 @@ std::string perSecond(double ms);     ///< 81 fps
 /// Never rounds to 0% or 100% what is not quite that.
 std::string percent(double share);
 
+/// A figure's name in words, and its value with the unit that the name ends in: "build", "1.5 ms" for build_ms.
+std::pair<std::string, std::string> figureText(std::string name, double value);
+
 /// What follows the last slash.
 std::string fileName(std::string_view path);
 

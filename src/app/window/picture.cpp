@@ -10,6 +10,7 @@ namespace {
 /// A slow view may take this long in each frame, which leaves the window at some twenty frames a second.
 constexpr double kViewBudgetMs = 35;
 
+constexpr double kFiguresSeconds = 1;
 constexpr int kDividerPixels = 2;
 constexpr u8vec4 kPickColour{255, 255, 255, 255};
 
@@ -87,6 +88,7 @@ void Picture::followPipeline() {
     if (!changed && readouts_.main.pipeline == before) return;
     readouts_.main.meter.mark();
     readouts_.deepestLevel = -1;
+    readouts_.figures.clear();
     inspected_.reset();
 }
 
@@ -124,6 +126,11 @@ void Picture::draw(const Camera& camera, const ivec2& window, int covered, doubl
     const bool inspecting = frozenCamera_ || pendingPick_ || (controls_.map && controls_.overlay);
     run(readouts_.main, main_.target, culling, inspecting || viewRow_->needsRemovals, seconds);
     probes_.update(state_, culling, main_.target, seconds);
+    figuresAge_ += seconds;
+    if (figuresAge_ >= kFiguresSeconds && !readouts_.main.onTrial) {
+        figuresAge_ = 0;
+        readouts_.figures.clear();
+    }
 
     // 3. What replaces that frame or lies over it. None of this runs while it is switched off.
     readouts_.map = nullptr;

@@ -65,6 +65,7 @@ private:
     std::optional<vec2> pendingPick_;
     std::unique_ptr<Inspector> inspector_;
     std::optional<std::array<uint64_t, 4>> inspected_;  ///< Tells the frozen frame in the inspector from another.
+    double figuresAge_ = 0;                             ///< In seconds.
     Probes probes_;
 };
 

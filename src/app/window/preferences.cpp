@@ -61,8 +61,9 @@ std::string formatBookmark(const Preferences::Names& scene, const ui::Bookmark& 
     return joinFields(fields);
 }
 
-/// Nothing for another scene's, or for a line that makes no sense; such a line stays in the file.
-std::optional<ui::Bookmark> parseBookmark(const Preferences::Names& scene, const std::string& value) {
+}  // namespace
+
+std::optional<ui::Bookmark> parseBookmark(const std::vector<std::string>& scene, const std::string& value) {
     const std::vector<std::string> fields = splitFields(value);
     if (fields.size() < 3 || !std::ranges::equal(std::span(fields).subspan(2), scene)) return std::nullopt;
     std::istringstream numbers(fields[1]);
@@ -76,8 +77,6 @@ std::optional<ui::Bookmark> parseBookmark(const Preferences::Names& scene, const
     camera.rotation = path.keys.front().rotation;
     return ui::Bookmark{fields[0], camera};
 }
-
-}  // namespace
 
 void fillOptions(Options& options, const ConfigFile& file, const std::string& name) {
     const Options stored = storedOptions(file, name);

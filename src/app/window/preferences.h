@@ -13,6 +13,9 @@ namespace sightline {
 /// nothing.
 void fillOptions(Options& options, const ConfigFile& file, const std::string& name);
 
+/// The value of a `bookmark` line. Nothing for another scene's, or for one that makes no sense.
+std::optional<ui::Bookmark> parseBookmark(const std::vector<std::string>& scene, const std::string& value);
+
 /// Nothing here throws. If the file cannot be read or written, it is left alone, the changes last until the program
 /// ends, and takeProblem() says so once.
 class Preferences {

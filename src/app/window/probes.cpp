@@ -1,7 +1,7 @@
 #include "app/window/probes.h"
 
 #include "base/stopwatch.h"
-#include "measure/wrong_pixels.h"
+#include "measure/pictures.h"
 
 namespace sightline {
 namespace {
@@ -22,6 +22,18 @@ bool sameView(const View& a, const View& b) {
 
 }  // namespace
 
+ui::PictureError ErrorProbe::measure(Pipeline& pipeline, const View& view, Look look, const gl::Target& target) {
+    const Image picture = target.readImage();
+    const Coverage coverage = readCoverage(pipeline, view, target);
+    if (!exact_) exact_ = std::make_unique<Pipeline>(pipeline.loaded(), parsePipeline("frustum,queries"));
+    exact_->draw(view, reference_, {look});
+    ColourErrorMeter colours;
+    colours.add(reference_.readImage(), picture);
+    const size_t wrong =
+        findWrongPixels(readCoverage(*exact_, view, reference_), coverage, pipeline, view).wrong.size();
+    return {static_cast<double>(wrong) / (static_cast<double>(view.size.x) * view.size.y), colours.error().psnr()};
+}
+
 void Probes::Schedule::done(double costMs) {
     fresh = true;
     waitSeconds = std::max(kLeastWaitSeconds, kWaitPerCost * costMs / 1000);
@@ -29,10 +41,9 @@ void Probes::Schedule::done(double costMs) {
 
 void Probes::pipelineChanged(ui::Readouts& readouts) {
     experiment_.reset();
-    exact_.reset();
     error_ = bottleneck_ = {};
     framesOfPipeline_ = 0;
-    readouts.wrongShare.reset();
+    readouts.error.reset();
     readouts.bottleneck.reset();
     if (!baseline_.fresh) {
         baseline_ = {};
@@ -72,6 +83,9 @@ void Probes::update(ui::State& state, const View& view, const gl::Target& target
         chosen_ = pipeline.chosen();
         bottleneck_.fresh = false;
     }
+    // Under a resting camera the picture still changes when levels of detail arrive, or finish fading in.
+    const uint64_t drawn = readouts.main.meter.counts().trianglesDrawn;
+    if (drawn != errorTriangles_ && error_.waitSeconds <= 0) error_.fresh = false;
     const double presentMs = readouts.main.meter.times().frameMs;
     if (state.controls.split) {
         readouts.speedUp = readouts.baseline.meter.times().frameMs / presentMs;
@@ -90,7 +104,8 @@ void Probes::update(ui::State& state, const View& view, const gl::Target& target
         readouts.speedUp = baselineMs_ / presentMs;
         baseline_.done(cost.milliseconds());
     } else if (!chosen_.exact() && due(error_)) {
-        readouts.wrongShare = wrongShare(pipeline, view, target);
+        readouts.error = errorProbe_.measure(pipeline, view, look_, target);
+        errorTriangles_ = drawn;
         error_.done(cost.milliseconds());
     } else if (experiment_) {
         if (!experiment_->step()) return;
@@ -111,15 +126,6 @@ void Probes::timeBaseline(ui::Side& baseline, const View& view) {
     const FrameTimes times = baseline.pipeline->draw(view, scratch_, {look_});
     baseline.meter.add(times, baseline.pipeline->frame().counts, 1);
     baselineMs_ = times.frameMs;
-}
-
-double Probes::wrongShare(Pipeline& pipeline, const View& view, const gl::Target& target) {
-    const Coverage picture = readCoverage(pipeline, view, target);
-    if (!exact_) exact_ = std::make_unique<Pipeline>(pipeline.loaded(), parsePipeline("frustum,queries"));
-    exact_->draw(view, scratch_, {Look::Plain});
-    const Coverage reference = readCoverage(*exact_, view, scratch_);
-    const size_t wrong = findWrongPixels(reference, picture, pipeline, view).wrong.size();
-    return static_cast<double>(wrong) / (static_cast<double>(view.size.x) * view.size.y);
 }
 
 }  // namespace sightline

@@ -8,6 +8,17 @@
 
 namespace sightline {
 
+/// Compares a pipeline's picture with that of an exact one.
+class ErrorProbe {
+public:
+    /// The pipeline has just drawn `view` into the target. One probe serves one scene.
+    ui::PictureError measure(Pipeline& pipeline, const View& view, Look look, const gl::Target& target);
+
+private:
+    std::unique_ptr<Pipeline> exact_;
+    gl::Target reference_;
+};
+
 class Probes {
 public:
     void pipelineChanged(ui::Readouts& readouts);
@@ -29,7 +40,6 @@ private:
     void watch(const View& view, Look look, double seconds);
     bool due(const Schedule& schedule) const;
     void timeBaseline(ui::Side& baseline, const View& view);
-    double wrongShare(Pipeline& pipeline, const View& view, const gl::Target& target);
 
     std::optional<View> lastView_;
     Look look_ = Look::Shaded;
@@ -41,7 +51,8 @@ private:
     Schedule error_;
     Schedule bottleneck_;
     double baselineMs_ = 0;
-    std::unique_ptr<Pipeline> exact_;
+    uint64_t errorTriangles_ = 0;  ///< Drawn in the frame whose error was measured.
+    ErrorProbe errorProbe_;
     std::unique_ptr<BottleneckExperiment> experiment_;
     gl::Target scratch_;
 };

@@ -53,10 +53,15 @@ void mapCard(const Readouts& readouts) {
 }
 
 void viewCard(const State& state) {
-    const ViewMethod& method = *state.readouts.method;
+    ViewMethod& method = *state.readouts.method;
     label(state.controls.view->name, kText, Font::Bold);
     paragraph(state.controls.view->help);
     legend(method.legend());
+    for (ViewMethod::Switch& option : method.switches()) {
+        toggle(option.name, option.on);
+        hint(option.help);
+    }
+    figureFacts(method.counts());
     if (method.completion() < 1) {
         progressBar(method.completion(), freeWidth());
         label(fmt::format("{:.0f}% drawn; hold still for the rest", method.completion() * 100), kDim, Font::Small);
@@ -105,7 +110,7 @@ void cornerCards(State& state) {
         endCorner(top);
     }
     if (readouts.method != nullptr) {
-        beginCorner("view", top);
+        beginCorner("view", top, 0);
         viewCard(state);
         endCorner(top);
     }

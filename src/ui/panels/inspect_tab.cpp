@@ -24,14 +24,6 @@ void viewMenu(Controls& controls) {
     ImGui::EndPopup();
 }
 
-void viewDetails(ViewMethod& method) {
-    for (ViewMethod::Switch& option : method.switches()) {
-        toggle(option.name, option.on);
-        hint(option.help);
-    }
-    figureFacts(method.counts());
-}
-
 void buffer(const Image& image, Painter& painter) {
     if (image.pixels.empty()) return;
     const ImVec2 size(static_cast<float>(image.width), static_cast<float>(image.height));
@@ -101,7 +93,6 @@ void inspectTab(State& state, Painter& painter) {
     ImGui::Separator();
     viewMenu(controls);
     paragraph(controls.view->help);
-    if (state.readouts.method != nullptr) viewDetails(*state.readouts.method);
     bool culling = controls.faces != Faces::Two;
     if (toggle("GL back-face culling", culling)) controls.faces = culling ? Faces::Auto : Faces::Two;
     hint("Off draws both sides of every surface, in every pipeline.");

@@ -69,11 +69,16 @@ void setting(Settings& settings, const SettingRow& row) {
     }
 }
 
+/// A frame in which `auto` only tries something else does not count against a technique.
+bool takesPart(const Side& side, const TechniqueRow& row) {
+    return side.onTrial || side.pipeline->ran(row);
+}
+
 /// Why a technique that is on does nothing, or what it has to say.
-std::string statusOf(Pipeline& pipeline, const TechniqueRow& row) {
-    const Technique* technique = pipeline.technique(row);
+std::string statusOf(const Side& side, const TechniqueRow& row) {
+    const Technique* technique = side.pipeline->technique(row);
     std::string status = technique != nullptr ? technique->status() : "";
-    if (status.empty() && !pipeline.ran(row)) {
+    if (status.empty() && !takesPart(side, row)) {
         status = row.orthographic ? "It sits this frame out." : "Off for this camera.";
     }
     return status;
@@ -89,11 +94,15 @@ void techniqueDetails(State& state, const PipelineSpec& spec, const TechniqueRow
     ImGui::Indent(px(12));
     paragraph(row.help);
     Pipeline& pipeline = *state.readouts.main.pipeline;
-    paragraph(statusOf(pipeline, row), pipeline.ran(row) ? kAccent : kWarning);
+    paragraph(statusOf(state.readouts.main, row), takesPart(state.readouts.main, row) ? kAccent : kWarning);
     for (const SettingRow& option : table().settings) {
         if (std::ranges::count(option.techniques, row.name) > 0) setting(state.controls.pipeline.settings, option);
     }
-    if (pipeline.ran(row) && pipeline.technique(row) != nullptr) figureFacts(pipeline.technique(row)->figures());
+    std::map<const TechniqueRow*, std::vector<Figure>>& figures = state.readouts.figures;
+    if (!figures.contains(&row) && pipeline.ran(row) && pipeline.technique(row) != nullptr) {
+        figures[&row] = pipeline.technique(row)->figures();
+    }
+    if (figures.contains(&row)) figureFacts(figures[&row]);
     ImGui::Unindent(px(12));
 }
 
@@ -124,7 +133,7 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
     if (rows.empty()) return;
     const int index = static_cast<int>(stage);
     const Scope scope(index);
-    Pipeline& pipeline = *state.readouts.main.pipeline;
+    const Side& side = state.readouts.main;
     std::string names;
     bool lossy = false;
     bool ran = false;
@@ -132,7 +141,7 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
         if (!spec.has(*row)) continue;
         names.append(names.empty() ? "" : ", ").append(row->name);
         lossy = lossy || spec.isLossy(*row);
-        ran = ran || pipeline.ran(*row) || state.readouts.main.onTrial;
+        ran = ran || takesPart(side, *row);
     }
     const TechniqueRow* first = spec.inStage(stage);
     const bool on = first != nullptr;
@@ -150,7 +159,7 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
     keyCapAt(place + ImVec2(0, px(6)), keyFor(Action::ToggleStage, index));
     switchAt(place + ImVec2(px(25), px(7)), on, packed(stageColour(stage)));
     chevronAt(end + ImVec2(-px(7), px(15)), open, kFaint);
-    const std::string below = !on ? "off" : !ran ? statusOf(pipeline, *first) : lossy ? names + " · lossy" : names;
+    const std::string below = !on ? "off" : !ran ? statusOf(side, *first) : lossy ? names + " · lossy" : names;
     titles(place, width - px(ran ? kTrianglesColumn + 48 : kTimeColumn), stageTitle(stage), on ? kText : kDim, below,
            !on     ? kFaint
            : lossy ? kWarning
@@ -166,6 +175,10 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
     if (!open) return;
     ImGui::Indent(px(25));
     for (const TechniqueRow* row : rows) techniqueDetails(state, spec, *row);
+    if (stage == Stage::Lod && on && !state.controls.pipeline.automatic) {
+        if (button("Leave the other stages to auto", freeWidth())) pinBesideAuto(state.controls, *first);
+        hint("Auto never chooses anything lossy, but it works around what you choose.");
+    }
     ImGui::Unindent(px(25));
     ImGui::Separator();
 }
@@ -216,6 +229,14 @@ void treeSettings(State& state) {
     for (const SettingRow& row : table().settings) {
         if (row.techniques.empty()) setting(settings, row);
     }
+    const TreeStatistics& tree = state.readouts.main.pipeline->hierarchy().top.statistics;
+    fact("Nodes · leaves", fmt::format("{} · {}", grouped(tree.nodes), grouped(tree.leaves)));
+    hint("Of the tree over the instances. Each mesh has a BVH of its own below it.");
+    fact("Depth", std::to_string(tree.depth));
+    fact("Duplicates", grouped(tree.duplicates));
+    hint("Leaves that list something which another leaf lists too.");
+    fact("Memory", fmt::format("{:.2f} MB", static_cast<double>(tree.bytes) / 1e6));
+    fact("Built in", milliseconds(tree.buildMs));
     fact("Nodes visited", grouped(state.readouts.main.meter.counts().nodesVisited));
     fact("Plane tests", grouped(state.readouts.main.meter.counts().planeTests));
 }

@@ -60,6 +60,18 @@ void graph(const Readouts& readouts) {
     }
 }
 
+void pictureError(const std::optional<PictureError>& error) {
+    std::string text = "Lossy: measuring the error…";
+    if (error) {
+        text = fmt::format("Lossy: {} of the pixels differ", percent(error->wrongShare));
+        if (error->psnr) text += fmt::format(", PSNR {:.1f} dB", *error->psnr);
+    }
+    label(text, kWarning, Font::Small);
+    hint(
+        "Against the full picture: the pixels with another depth, and the error in colour, where 40 dB is hard to "
+        "see and 25 dB is plain. It is measured when the camera comes to rest, and now and then on the way.");
+}
+
 }  // namespace
 
 void sceneMenu(State& state) {
@@ -108,10 +120,8 @@ void stackedBar(const Counts& counts, uint64_t total) {
 
 void figureFacts(const std::vector<Figure>& figures) {
     for (const Figure& figure : figures) {
-        std::string name = figure.name;
-        std::ranges::replace(name, '_', ' ');
-        const bool whole = figure.value == std::floor(figure.value);
-        fact(name, whole ? withCommas(figure.value) : fmt::format("{:.2f}", figure.value));
+        const auto [name, value] = figureText(figure.name, figure.value);
+        fact(name, value);
     }
 }
 
@@ -124,12 +134,7 @@ void summary(State& state) {
     stackedBar(counts, total);
     hint("The scene's triangles, in the colour of the stage that culled them. Green ones are drawn.");
     label(fmt::format("{} of {} triangles drawn", grouped(counts.trianglesDrawn), grouped(total)), kDim, Font::Small);
-    if (!state.controls.pipeline.exact() && !shownPipeline(state).exact()) {
-        const std::optional<double> share = state.readouts.wrongShare;
-        label(share ? fmt::format("Lossy: {} of the pixels are wrong", percent(*share)) : "Lossy: measuring the error…",
-              kWarning, Font::Small);
-        hint("Measured against an exact pipeline when the camera comes to rest, and now and then on the way.");
-    }
+    if (!shownPipeline(state).exact()) pictureError(state.readouts.error);
 }
 
 }  // namespace sightline::ui

@@ -1,0 +1,26 @@
+// The overlay on pictures that are drawn without a window.
+#pragma once
+
+#include "app/window/probes.h"
+#include "ui/overlay.h"
+
+namespace sightline {
+
+class StillOverlay {
+public:
+    /// Needs the GL context. The pipeline and the view's method, which may be null, must outlive it.
+    StillOverlay(Pipeline& pipeline, const ViewRow& view, ViewMethod* method, Faces faces);
+
+    /// Call it for every frame, while the target still holds the pipeline's own picture. The error of a lossy pipeline
+    /// is measured only for a frame that will be `shown`.
+    void addFrame(const View& view, gl::Target& target, const FrameTimes& times, bool shown);
+
+    void draw(gl::Target& target);
+
+private:
+    ui::State state_;
+    ui::Overlay overlay_;
+    ErrorProbe errorProbe_;
+};
+
+}  // namespace sightline
