@@ -6,7 +6,7 @@
 #include "app/commands/commands.h"
 #include "app/commands/setup.h"
 #include "app/console.h"
-#include "app/window/window.h"
+#include "app/window/still_overlay.h"
 #include "base/files.h"
 #include "gl/headless.h"
 #include "import/image_file.h"
@@ -55,19 +55,18 @@ int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
     report.repeats = 1;
     const std::vector<View> views = viewsOf(plan, loaded);
     gl::Target target;
-    std::vector<FrameTimes> times;
+    std::optional<StillOverlay> overlay;
+    if (options.overlay) overlay.emplace(*runner.pipeline(), *plan.view.row, runner.method(), plan.faces);
     line.progress().begin("Drawing");
     for (size_t frame = 0; frame < views.size(); ++frame) {
         line.progress().advance(static_cast<double>(frame) / static_cast<double>(views.size()));
         const bool written = everyFrame || frame + 1 == views.size();
         runner.draw(views[frame], target);
+        if (overlay) overlay->addFrame(views[frame], target, runner.times(), written);
         if (written || options.json) runner.applyView(target);
         runner.record(report.runs.front(), frame);
         if (options.json) runner.recordFigures(report.runs.front());
-        times.push_back(runner.times());
-        if (written && options.overlay) {
-            drawOverlay(*runner.pipeline(), *plan.view.row, runner.method(), plan.faces, times, target);
-        }
+        if (written && overlay) overlay->draw(target);
         if (written) writeFile(numbered(output, frame), svg ? runner.method()->svg() : encodePng(target.readImage()));
     }
     if (options.json) writeFile(*options.json, reportAsJson(report));

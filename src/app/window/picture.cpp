@@ -171,7 +171,11 @@ void Picture::inspect(const View& culling, const View& observer) {
     if (pendingPick_) readouts_.pick = inspector_->pick(observer, pixelOf(*pendingPick_), ghosts);
     pendingPick_.reset();
     if (controls_.map && controls_.overlay) {
-        readouts_.map = &inspector_->drawMap(pipeline.renderer(), {ivec2(readouts_.mapPixels), controls_.mapZoom});
+        const ivec2 size(readouts_.mapPixels);
+        map_.resize(size);
+        blit(inspector_->drawMap(pipeline.renderer(), {size, controls_.mapZoom}), map_.framebuffer(), size.y,
+             {{0, 0}, size});
+        readouts_.map = &map_;
     }
     if (frozenCamera_) inspector_->drawFrozen(pipeline.renderer(), observer, main_.target, {viewRow_->look, ghosts});
 }

@@ -59,7 +59,7 @@ void drawings(State& state, Painter& painter) {
         ImGui::SliderInt("##depth", &controls.treeDepth, 0, std::max(1, state.readouts.deepestLevel), "%d",
                          ImGuiSliderFlags_AlwaysClamp);
     }
-    toggle("Bounding volumes", controls.volumes);
+    toggle("Volumes of the drawn clusters", controls.volumes);
     hint("The volume around each cluster that is drawn.");
 
     const Pipeline& pipeline = *state.readouts.main.pipeline;

@@ -43,10 +43,11 @@ void movingKeys(const State& state) {
 void keySheet(State& state) {
     const ImVec2 screen = ImGui::GetIO().DisplaySize;
     ImGui::SetNextWindowSizeConstraints({0, 0}, {FLT_MAX, std::max(px(60), screen.y - px(2 * kMargin))});
-    ImGui::SetNextWindowBgAlpha(1);
+    ImGui::PushStyleColor(ImGuiCol_WindowBg, ImGui::GetStyleColorVec4(ImGuiCol_PopupBg));
     ImGui::SetNextWindowFocus();
     const float width = std::clamp(screen.x - px(2 * kMargin), px(200), px(920));
     beginCard("keys", {screen.x / 2, screen.y / 2}, {0.5f, 0.5f}, {width, 0});
+    ImGui::PopStyleColor();
     ImGui::PushStyleVar(ImGuiStyleVar_CellPadding, {px(12), px(2)});
     if (ImGui::BeginTable("columns", std::clamp(static_cast<int>(width / px(280)), 1, 3))) {
         ImGui::TableNextColumn();
