@@ -40,6 +40,16 @@ private:
     u8vec4 packed_{255};
 };
 
+/// Whether the corners are in one line, as far as floats can tell. A driver snaps them to its grid, where they may
+/// enclose a sample, and then divides by their true area of zero: the speck gets a depth that shows through any wall.
+bool cornersInLine(const dvec3& a, const dvec3& b, const dvec3& c) {
+    constexpr double kRounding = 0x1p-22;
+    constexpr double kSlenderness = 0x1p-14;  // A tiny triangle far from its mesh's origin is still part of a surface.
+    const double length = maxComponent(glm::max(a, glm::max(b, c)) - glm::min(a, glm::min(b, c)));
+    const double width = std::min(kRounding * (maxComponent(glm::abs(a)) + length), kSlenderness * length);
+    return maxComponent(glm::abs(glm::cross(b - a, c - a))) <= width * length;
+}
+
 }  // namespace
 
 glm::i8vec4 packNormal(const vec3& direction) {
@@ -111,8 +121,11 @@ Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const
             return copyOf[index];
         };
         for (size_t i = 0; i + 2 < part.indices.size(); i += 3) {
-            soup.triangles.push_back({{copy(part.indices[i]), copy(part.indices[i + 1]), copy(part.indices[i + 2])},
-                                      choices[part.material][open ? 1 : 0]});
+            const uint32_t a = copy(part.indices[i]);
+            uint32_t b = copy(part.indices[i + 1]);
+            uint32_t c = copy(part.indices[i + 2]);
+            if (cornersInLine(soup.positions[a], soup.positions[b], soup.positions[c])) b = c = a;
+            soup.triangles.push_back({{a, b, c}, choices[part.material][open ? 1 : 0]});
         }
     }
     return soup;
