@@ -2,6 +2,9 @@
 #include "frame.glsl"
 #include "surface.glsl"
 
+#ifdef FADING
+flat in float opacity;
+#endif
 out vec4 pixel;
 
 void main() {
@@ -14,5 +17,8 @@ void main() {
     pixel.a = 1.0;
 #elif !defined(PLAIN)
     pixel.rgb = linearOfGain(gainOfSrgb(pixel.rgb));  // Blending is done in linear light.
+#endif
+#ifdef FADING
+    pixel.a *= opacity;
 #endif
 }

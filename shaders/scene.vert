@@ -1,5 +1,5 @@
 // Every pass over the scene uses this shader, so that a triangle gets the same depth in all of them.
-// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED.
+// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING.
 #include "frame.glsl"
 #include "gain.glsl"
 
@@ -14,6 +14,18 @@ layout(location = 5) in vec4 row1;
 layout(location = 6) in vec4 row2;
 layout(location = 7) in uint tag;
 
+#if defined(MOVING) || defined(FADING)
+layout(location = 8) in uint transition;
+float amount() { return float(transition & 0xffffu) / 65535.0; }
+#endif
+#ifdef MOVING
+// The vertex at the next level of detail. w is the amount at which it collapses, or negative if it slides.
+layout(location = 9) in vec4 nextPosition;
+layout(location = 10) in vec3 nextNormal;
+layout(location = 11) in vec4 nextColour;
+layout(location = 12) in vec2 nextUv;
+#endif
+
 uniform vec3 emission;
 uniform float mirror;  // -1 for mirrored instances, else 1.
 
@@ -25,11 +37,14 @@ out vec2 texCoord;
 #ifdef TAGGED
 flat out uint drawTag;
 #endif
+#ifdef FADING
+flat out float opacity;
+#endif
 
-vec3 worldNormal(vec3 relative) {
+vec3 worldNormal(vec3 own, vec3 relative) {
     // The cofactors keep normals square to their faces under uneven scale.
-    vec3 n = mirror * vec3(dot(cross(row1.xyz, row2.xyz), normal), dot(cross(row2.xyz, row0.xyz), normal),
-                           dot(cross(row0.xyz, row1.xyz), normal));
+    vec3 n = mirror * vec3(dot(cross(row1.xyz, row2.xyz), own), dot(cross(row2.xyz, row0.xyz), own),
+                           dot(cross(row0.xyz, row1.xyz), own));
     n *= inversesqrt(max(dot(n, n), 1e-37));
 #ifdef TWO_SIDED
     if (dot(n, mix(frame.eyeRay.xyz, relative, frame.eyeRay.w)) > 0.0) n = -n;
@@ -49,19 +64,34 @@ vec3 lightGain(vec3 n) {
 }
 
 void main() {
+#ifdef MOVING
+    float way = nextPosition.w < 0.0 ? amount() : step(nextPosition.w, amount());
+    // At both ends of the way the position is exact, so that vertices which meet there leave no crack.
+    vec4 local = vec4(way < 1.0 ? position + way * (nextPosition.xyz - position) : nextPosition.xyz, 1.0);
+    vec3 ownNormal = mix(normal, nextNormal, max(way, amount()));
+    vec4 ownColour = mix(colour, nextColour, max(way, amount()));
+    vec2 ownUv = mix(uv, nextUv, way);
+#else
     vec4 local = vec4(position, 1.0);
+    vec3 ownNormal = normal;
+    vec4 ownColour = colour;
+    vec2 ownUv = uv;
+#endif
     vec3 relative = vec3(dot(row0, local), dot(row1, local), dot(row2, local));
     gl_Position = toClip(relative);
 
-    vec3 gain = gainOfSrgb(colour.rgb) * lightGain(worldNormal(relative));
+    vec3 gain = gainOfSrgb(ownColour.rgb) * lightGain(worldNormal(ownNormal, relative));
 #ifdef EMISSIVE
     gain = gainOfLinear(linearOfGain(gain) + emission);
 #endif
-    gainAndAlpha = vec4(gain, colour.a);
+    gainAndAlpha = vec4(gain, ownColour.a);
 #ifdef TEXTURED
-    texCoord = uv;
+    texCoord = ownUv;
 #endif
 #ifdef TAGGED
     drawTag = tag;
+#endif
+#ifdef FADING
+    opacity = amount();
 #endif
 }

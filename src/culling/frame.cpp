@@ -20,9 +20,13 @@ void Counts::add(const Counts& other) {
 }
 
 void Frame::closeCounts(const Scene& scene) {
-    counts.clustersDrawn = draws.size();
+    counts.clustersDrawn = 0;
     counts.trianglesDrawn = 0;
-    for (const Draw& draw : draws) counts.trianglesDrawn += draw.triangles.count();
+    for (const Draw& draw : draws) {
+        if (changeOf(draw.transition) == Change::Overlay) continue;
+        ++counts.clustersDrawn;
+        counts.trianglesDrawn += draw.triangles.count();
+    }
 
     const auto giveRest = [](PerStage<uint64_t>& culled, uint64_t drawn, uint64_t total) {
         culled[Stage::Occlusion] = 0;

@@ -53,12 +53,32 @@ struct TriangleMask {
     }
 };
 
+/// What a draw does while its level of detail changes.
+enum class Change : uint8_t {
+    None,
+    Move,     ///< Its vertices are on their way to the next level.
+    Fade,     ///< It is partly transparent.
+    Overlay,  ///< The same, over another level of the same thing. It is not counted as drawn.
+};
+
+/// A transition is a change above 16 bits that hold its amount, from 0 to 1. shaders/scene.vert reads them too.
+constexpr uint32_t transitionOf(Change change, float amount) {
+    return static_cast<uint32_t>(change) << 16 | static_cast<uint32_t>(amount * 0xffff);
+}
+constexpr Change changeOf(uint32_t transition) {
+    return static_cast<Change>(transition >> 16);
+}
+constexpr float amountOf(uint32_t transition) {
+    return static_cast<float>(transition & 0xffff) / 0xffff;
+}
+
 /// One cluster of one instance, or part of it, to be drawn.
 struct Draw {
     uint32_t instance = 0;
     uint32_t cluster = 0;
     TriangleMask triangles;
-    uint32_t transition = 0;  ///< 0, or what the lod filter says about a change of level that is under way.
+    uint32_t transition = 0;  ///< 0 unless a change of level is under way.
+    uint8_t level = 0;        ///< Of detail. Above 0, the cluster is not one of its mesh's own.
 };
 
 /// A node that a filter removed with all below it.

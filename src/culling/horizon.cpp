@@ -94,7 +94,7 @@ void Horizon::open(Traversal& traversal, Visit visit) {
         return;
     }
     const float width = glm::length(traversal.nodeOf(visit).box.size() * traversal.spaceOf(visit).axisScale);
-    if (byTriangle_ && width > kWideCluster * set_->usualWidth) {
+    if (byTriangle_ && visit.transition == 0 && width > kWideCluster * set_->usualWidth) {
         scheduleTriangles(traversal, visit);
     } else {
         traversal.emit(visit);

@@ -23,6 +23,7 @@ struct Visit {
 
     uint8_t settled = 0;                         ///< A bit for each filter that need test nothing below here.
     uint8_t planes = (1 << kFrustumPlanes) - 1;  ///< For the frustum: the planes that it may cross.
+    uint8_t level = 0;                           ///< For lod: handed on to Draw::level.
     uint64_t regions = ~uint64_t{0};             ///< For portals: the visible regions that it may touch.
     uint32_t transition = 0;                     ///< For lod: handed on to Draw::transition.
 };

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/stopwatch.h"
+#include "culling/lod.h"
 
 namespace sightline {
 namespace {
@@ -28,6 +29,14 @@ void Traversal::begin(const View& view, std::span<const ActiveFilter> filters, F
     frame_ = &frame;
     allSettled_ = static_cast<uint8_t>((1U << filters.size()) - 1);
     anyTrims_ = std::ranges::any_of(filters, [](const ActiveFilter& active) { return active.filter->trims(); });
+    lod_ = nullptr;
+    cellBits_ = 0;
+    for (size_t index = 0; index < filters.size(); ++index) {
+        if (filters[index].stage == Stage::Cells) cellBits_ |= static_cast<uint8_t>(1U << index);
+        if (filters[index].stage != Stage::Lod) continue;
+        lod_ = static_cast<const LodSelector*>(filters[index].filter);
+        lodBit_ = static_cast<uint8_t>(1U << index);
+    }
     counting_ = true;
     ++frameNumber_;
     removedCopies_.clear();
@@ -51,21 +60,31 @@ void Traversal::expand(Visit parent, std::vector<Visit>& out) {
     std::span<Visit> children = std::span(out).subspan(start);
     children = children.first(applyFilters(children));
     if (parent.space == 0) children = children.first(enterItems(children));
+    out.resize(start + children.size());
+    if (lod_ != nullptr && (parent.settled & lodBit_) == 0) chooseLevels(out, start);
 
+    children = std::span(out).subspan(start);
     for (Visit& child : children) child.distance = spaceOf(child).distanceTo(nodeOf(child).box);
     std::ranges::sort(children, std::greater(), &Visit::distance);
-    out.resize(start + children.size());
 }
 
 Draw Traversal::drawOf(const Visit& cluster) {
     const Space& space = spaceOf(cluster);
     const Node& node = nodeOf(cluster);
-    Draw draw{space.instance, node.first, TriangleMask::firstN(node.triangles), cluster.transition};
-    if (!anyTrims_) return draw;
+    Draw draw{space.instance, node.first, TriangleMask::firstN(node.triangles), cluster.transition, cluster.level};
+    if (changeOf(draw.transition) == Change::Move) {
+        lod_->dropCollapsed(draw);
+        if (counting_) {
+            frame_->counts.trianglesCulled[Stage::Lod] += node.triangles - draw.triangles.count();
+            frame_->counts.clustersCulled[Stage::Lod] += draw.triangles.any() ? 0 : 1;
+        }
+    }
+    if (!anyTrims_ || draw.transition != 0) return draw;
 
     for (size_t index = 0; index < filters_.size(); ++index) {
         const ActiveFilter& active = filters_[index];
         if (!active.filter->trims() || !draw.triangles.any()) continue;
+        if (draw.level != 0 && active.stage == Stage::Cells) continue;
         const uint32_t before = draw.triangles.count();
         active.filter->trim(space, draw.cluster, draw.triangles);
         if (!counting_) continue;
@@ -114,7 +133,8 @@ void Traversal::end() {
 size_t Traversal::applyFilters(std::span<Visit> siblings) {
     // Siblings inherit the same bits, and no filter sets another's.
     const uint8_t settled = siblings.front().settled;
-    for (size_t index = 0; index < filters_.size() && !siblings.empty(); ++index) {
+    const size_t count = filters_.size() - (lod_ != nullptr ? 1 : 0);
+    for (size_t index = 0; index < count && !siblings.empty(); ++index) {
         if ((settled >> index & 1) == 0) siblings = siblings.first(applyFilter(index, siblings));
     }
     return siblings.size();
@@ -152,6 +172,8 @@ size_t Traversal::enterItems(std::span<Visit> siblings) {
         if (node.leaf()) {
             if (!claimItem(node.first)) continue;
             const Item& item = hierarchy_.top.items[node.first];
+            // A copy's box is only its cell's part of the item, so what was found out on the way holds for no more.
+            if (!itemFrames_.empty()) visit = {};
             visit.space = spaceFor(item.instance);
             visit.node = item.meshNode;
             if (applyFilters({&visit, 1}) == 0) continue;
@@ -159,6 +181,41 @@ size_t Traversal::enterItems(std::span<Visit> siblings) {
         siblings[kept++] = visit;
     }
     return kept;
+}
+
+/// Puts in the place of each mesh node from `first` on the level that is chosen for it: none, one, or in a blend two.
+void Traversal::chooseLevels(std::vector<Visit>& visits, size_t first) {
+    for (size_t i = first, end = visits.size(); i < end; ++i) {
+        const Visit full = visits[i];
+        if (full.space == 0) continue;
+        const Space& space = spaceOf(full);
+        const LodChoice choice = lod_->choose(space.instance, full.node);
+        if (choice.descend) continue;
+
+        // The cells know only a mesh's own clusters, and no filter knows where a changing level's triangles are.
+        const auto standIn = [&](const LodChoice::Pick& pick) {
+            Visit visit = full;
+            visit.node = pick.node;
+            visit.level = pick.level;
+            visit.transition = pick.transition;
+            visit.settled |= pick.transition != 0 ? allSettled_ : lodBit_ | (pick.level != 0 ? cellBits_ : 0);
+            return visit;
+        };
+        visits[i] = standIn(choice.main);
+        if (choice.overlay.node != kNone) visits.push_back(standIn(choice.overlay));
+
+        if (choice.main.node == kNone) {
+            countRemoval(space, full.node, Stage::Lod);
+        } else if (counting_) {
+            const Node& before = space.nodes[full.node];
+            const Node& after = space.nodes[choice.main.node];
+            frame_->counts.trianglesCulled[Stage::Lod] += before.triangles - after.triangles;
+            frame_->counts.clustersCulled[Stage::Lod] += before.clusters - std::min(before.clusters, after.clusters);
+        }
+    }
+    const auto from = visits.begin() + static_cast<ptrdiff_t>(first);
+    visits.erase(std::remove_if(from, visits.end(), [](const Visit& visit) { return visit.node == kNone; }),
+                 visits.end());
 }
 
 /// False if another copy of the item has been dealt with in this frame.

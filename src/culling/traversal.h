@@ -9,6 +9,8 @@
 
 namespace sightline {
 
+class LodSelector;
+
 struct ActiveFilter {
     const Filter* filter = nullptr;
     Stage stage = Stage::Frustum;
@@ -18,7 +20,8 @@ class Traversal {
 public:
     explicit Traversal(const Hierarchy& hierarchy);
 
-    /// Starts a frame. The arguments must live until it ends. At most eight filters, in the order of their stages.
+    /// Starts a frame. The arguments must live until it ends. At most eight filters, in the order of their stages;
+    /// that of Stage::Lod must be a LodSelector.
     void begin(const View& view, std::span<const ActiveFilter> filters, Frame& frame);
 
     /// Appends the root if the filters keep it.
@@ -27,6 +30,9 @@ public:
     /// Appends the children that the filters keep, farthest first, so that a stack pops them front to back. An item
     /// comes out as its mesh node: a driver meets only inner nodes and clusters.
     void expand(Visit parent, std::vector<Visit>& out);
+
+    /// A node of an instance, to measure and not to walk: no filter has met it.
+    Visit visitOf(uint32_t instance, uint32_t node) { return {node, spaceFor(instance)}; }
 
     /// The draw for a cluster, less the triangles that filters trim from it.
     Draw drawOf(const Visit& cluster);
@@ -66,6 +72,7 @@ private:
     size_t applyFilters(std::span<Visit> siblings);
     size_t applyFilter(size_t index, std::span<Visit> siblings);
     size_t enterItems(std::span<Visit> siblings);
+    void chooseLevels(std::vector<Visit>& visits, size_t first);
     bool claimItem(uint32_t item);
     uint32_t spaceFor(uint32_t instance);
     void countRemoval(const Space& space, uint32_t node, Stage stage);
@@ -75,7 +82,10 @@ private:
     const View* view_ = nullptr;
     std::span<const ActiveFilter> filters_;
     Frame* frame_ = nullptr;
+    const LodSelector* lod_ = nullptr;
     uint8_t allSettled_ = 0;
+    uint8_t lodBit_ = 0;
+    uint8_t cellBits_ = 0;
     bool anyTrims_ = false;
     bool counting_ = true;
     uint32_t frameNumber_ = 0;

@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 
+#include "pipeline/levelled_host.h"
 #include "pipeline/table.h"
 #include "prepare/side_tables.h"
 #include "render/scene_renderer.h"
@@ -35,6 +36,11 @@ public:
     /// The first call uploads the scene.
     SceneRenderer& renderer();
 
+    /// For levels from this scene's side tables. The first call uploads them.
+    LevelledHost& hostOf(const LevelledScene& levelled) {
+        return hosts_.try_emplace(&levelled, levelled).first->second;
+    }
+
     /// A view of this scene with the margins of the current driver.
     View view(const Camera& camera, const ivec2& size, Faces faces = Faces::Auto) const {
         return {scene_, camera, size, faces, driverPrecision()};
@@ -48,6 +54,7 @@ private:
     std::shared_ptr<const TopTree> usualTree_;
     std::map<TreeOptions, std::shared_ptr<const TopTree>> otherTrees_;
     std::unique_ptr<SceneRenderer> renderer_;
+    std::map<const LevelledScene*, LevelledHost> hosts_;
     LoadedScene* original_ = nullptr;                         ///< Null unless this is a variant.
     std::map<float, std::unique_ptr<LoadedScene>> variants_;  ///< By cluster cost.
     SideTables sideTables_;  ///< Last, so that its jobs stop before what they read is gone.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/stopwatch.h"
+#include "culling/lod.h"
 #include "pipeline/table/rows.h"
 #include "prepare/bake.h"
 
@@ -62,11 +63,33 @@ void shareOutTime(Counts& counts, double cullMs, bool withOcclusion) {
 Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
     : loaded_(loaded.variantFor(spec.settings)),
       spec_(std::move(spec)),
-      topTree_(loaded_.topTree(treeOptionsOf(spec_.settings))),
-      hierarchy_{loaded_.scene(), loaded_.meshTrees(), *topTree_},
-      renderer_(loaded_.renderer()),
-      traversal_(hierarchy_) {
+      topTree_(loaded_.topTree(treeOptionsOf(spec_.settings))) {
     if (spec_.automatic) chooser_.emplace(spec_, cellsComeCheaply(loaded_.scene(), loaded_.sideTables()));
+    const Hierarchy full{loaded_.scene(), loaded_.meshTrees(), *topTree_};
+    if (spec_.inStage(Stage::Lod) != nullptr) awaitedLevels_ = levelsFor(full, spec_.settings, loaded_.sideTables());
+    if (!moveToLevels()) standOn(full, loaded_.renderer(), loaded_.sideTables());
+}
+
+Pipeline::~Pipeline() = default;
+
+/// Until the levels of detail are ready, the pipeline runs on the full scene. True if it moves over in this call.
+bool Pipeline::moveToLevels() {
+    const LevelledScene* levelled = awaitedLevels_ ? awaitedLevels_->get() : nullptr;
+    if (levelled == nullptr) return false;
+    awaitedLevels_.reset();
+    LevelledHost& host = loaded_.hostOf(*levelled);
+    standOn(host.hierarchy(treeOptionsOf(spec_.settings)), host.renderer(), host.sideTables());
+    return true;
+}
+
+void Pipeline::standOn(const Hierarchy& hierarchy, SceneRenderer& renderer, SideTables& sideTables) {
+    occlusion_ = nullptr;
+    techniques_.clear();
+    ran_.clear();
+    frame_.clear();
+    const Hierarchy walls{loaded_.scene(), hierarchy.meshes, hierarchy.top};
+    ground_ = std::make_unique<Ground>(Ground{hierarchy, renderer, sideTables, walls, Traversal(hierarchy)});
+
     // All that `auto` may try is made now, so that no trial has to. Only the cells that it adds are left until then:
     // they are found in the background.
     for (const TechniqueRow* row : chooser_ ? chooser_->repertoire() : spec_.techniques) {
@@ -74,13 +97,14 @@ Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
     }
 }
 
-Pipeline::~Pipeline() = default;
-
 void Pipeline::waitUntilReady() {
     loaded_.sideTables().waitForAll();
+    if (moveToLevels()) loaded_.sideTables().waitForAll();
+    ground_->sideTables.waitForAll();
 }
 
 FrameTimes Pipeline::draw(const View& view, gl::Target& target, const FrameOptions& options) {
+    moveToLevels();
     const PipelineSpec& spec = chooser_ ? chooser_->next() : spec_;
     target.resize(view.size, std::ranges::any_of(spec.techniques, &TechniqueRow::needsStencil));
     view_ = view;
@@ -89,8 +113,8 @@ FrameTimes Pipeline::draw(const View& view, gl::Target& target, const FrameOptio
     const Stopwatch whole;
     if (view.size.x * view.size.y > 2 * costsSize_.x * costsSize_.y ||
         2 * view.size.x * view.size.y < costsSize_.x * costsSize_.y) {
-        renderer_.begin(*view_, target, options.look);
-        costs_ = measureDriverCosts(renderer_);
+        ground_->renderer.begin(*view_, target, options.look);
+        costs_ = measureDriverCosts(ground_->renderer);
         costsSize_ = view.size;
     }
     FrameTimes times = drawWith(spec, target, options);
@@ -108,25 +132,27 @@ FrameTimes Pipeline::drawWith(const PipelineSpec& spec, gl::Target& target, cons
     FrameTimes times;
     const Stopwatch whole;
     if (options.timeGpu) glBeginQuery(GL_TIME_ELAPSED, gpuTimer_);
-    renderer_.begin(*view_, target, options.look);
-    renderer_.clear();
+    ground_->renderer.begin(*view_, target, options.look);
+    ground_->renderer.clear();
 
     // 2. Cull, in one front-to-back traversal. An occlusion technique may draw as it goes.
     const Stopwatch culling;
-    FrameCanvas canvas(renderer_, frame_, spec.inStage(Stage::Prepass) != nullptr);
+    FrameCanvas canvas(ground_->renderer, frame_, spec.inStage(Stage::Prepass) != nullptr);
     beginTechniques(spec);
-    traversal_.begin(*view_, filters_, frame_);
+    Traversal& traversal = ground_->traversal;
+    traversal.begin(*view_, filters_, frame_);
     if (occlusion_ != nullptr) {
-        occlusion_->run(traversal_, canvas);
+        occlusion_->run(traversal, canvas);
     } else {
-        traversal_.emitEverything();
+        traversal.emitEverything();
     }
-    traversal_.end();
+    traversal.end();
     times.cullMs = culling.milliseconds() - canvas.submitMs();
 
     // 3. Draw the rest, then the sky and the blended surfaces.
     canvas.finish();
     times.submitMs = canvas.submitMs();
+    if (lod_ != nullptr) lod_->review(traversal);
 
     // 4. Wait for the picture.
     if (options.timeGpu) glEndQuery(GL_TIME_ELAPSED);
@@ -145,7 +171,7 @@ FrameTimes Pipeline::drawWith(const PipelineSpec& spec, gl::Target& target, cons
 const Frame& Pipeline::frame() {
     if (!settled_) {
         if (occlusion_ != nullptr) occlusion_->settle(frame_);
-        frame_.closeCounts(hierarchy_.scene);
+        frame_.closeCounts(hierarchy().scene);
         settled_ = true;
     }
     return frame_;
@@ -166,7 +192,11 @@ bool Pipeline::ran(const TechniqueRow& row) const {
 
 Technique& Pipeline::obtain(const TechniqueRow& row) {
     std::unique_ptr<Technique>& technique = techniques_[&row];
-    if (!technique) technique = row.make({hierarchy_, spec_.settings, loaded_.sideTables(), renderer_});
+    if (technique) return *technique;
+    // Cells, solids and levels are the full scene's, whichever scene the pipeline runs on.
+    const bool ofWalls = row.sealsCracks || row.stage == Stage::Cells;
+    SideTables& tables = ofWalls || row.stage == Stage::Lod ? loaded_.sideTables() : ground_->sideTables;
+    technique = row.make({ofWalls ? ground_->walls : ground_->hierarchy, spec_.settings, tables, ground_->renderer});
     return *technique;
 }
 
@@ -174,6 +204,7 @@ void Pipeline::beginTechniques(const PipelineSpec& spec) {
     ran_.clear();
     filters_.clear();
     occlusion_ = nullptr;
+    lod_ = nullptr;
     for (const TechniqueRow* row : spec.techniques) {
         if (view_->orthographic && !row->orthographic) continue;
         if (row->make != nullptr) {
@@ -186,6 +217,7 @@ void Pipeline::beginTechniques(const PipelineSpec& spec) {
                 occlusion_ = static_cast<Occlusion*>(&technique);
             } else {
                 filters_.push_back({static_cast<Filter*>(&technique), row->stage});
+                if (row->stage == Stage::Lod) lod_ = static_cast<LodSelector*>(&technique);
             }
         }
         ran_.push_back(row);

@@ -53,13 +53,24 @@ public:
     /// Whether a technique took part in the last frame.
     bool ran(const TechniqueRow& row) const;
 
-    // The frame's indices refer to these.
-    const Hierarchy& hierarchy() const { return hierarchy_; }
-    SceneRenderer& renderer() { return renderer_; }
+    // The frame's indices refer to these. With `lod` they are the levelled scene's, from the first frame that has it.
+    const Hierarchy& hierarchy() const { return ground_->hierarchy; }
+    SceneRenderer& renderer() { return ground_->renderer; }
 
     LoadedScene& loaded() { return loaded_; }
 
 private:
+    /// What the techniques run on.
+    struct Ground {
+        Hierarchy hierarchy;
+        SceneRenderer& renderer;
+        SideTables& sideTables;
+        Hierarchy walls;  ///< The same trees with the full scene, for the techniques whose tables are made of that.
+        Traversal traversal;
+    };
+
+    void standOn(const Hierarchy& hierarchy, SceneRenderer& renderer, SideTables& sideTables);
+    bool moveToLevels();
     Technique& obtain(const TechniqueRow& row);
     void beginTechniques(const PipelineSpec& spec);
     FrameTimes drawWith(const PipelineSpec& spec, gl::Target& target, const FrameOptions& options);
@@ -67,8 +78,8 @@ private:
     LoadedScene& loaded_;
     PipelineSpec spec_;
     std::shared_ptr<const TopTree> topTree_;
-    Hierarchy hierarchy_;
-    SceneRenderer& renderer_;
+    std::optional<Pending<LevelledScene>> awaitedLevels_;
+    std::unique_ptr<Ground> ground_;
     std::map<const TechniqueRow*, std::unique_ptr<Technique>> techniques_;
 
     std::optional<AutoChooser> chooser_;
@@ -79,7 +90,7 @@ private:
     std::vector<const TechniqueRow*> ran_;
     std::vector<ActiveFilter> filters_;
     Occlusion* occlusion_ = nullptr;
-    Traversal traversal_;
+    LodSelector* lod_ = nullptr;
     Frame frame_;
     bool settled_ = true;
     gl::Query gpuTimer_;

@@ -70,11 +70,7 @@ struct Shelf {
     /// A cache that cannot be written costs only time.
     template <typename Table>
     Table keep(Table table, bool worthIt) const {
-        try {
-            if (worthIt) write(encodeBake(table));
-        } catch (const FileError& error) {
-            fmt::print(stderr, "warning: {}; it will be worked out again next time\n", error.what());
-        }
+        if (worthIt) keepBaked(path, source, encodeBake(table));
         return table;
     }
 };
@@ -151,6 +147,18 @@ const Table& await(const Pending<Table>& pending, const SideTables& tables, cons
 
 std::string bakePath(const Scene& scene, std::string_view table) {
     return fmt::format("{}/bake/{:016x}.{}", cacheFolder(), scene.contentHash, table);
+}
+
+std::string readBaked(const std::string& path, uint64_t source) {
+    return Shelf{path, source}.read();
+}
+
+void keepBaked(const std::string& path, uint64_t source, std::string_view payload) {
+    try {
+        Shelf{path, source}.write(payload);
+    } catch (const FileError& error) {
+        fmt::print(stderr, "warning: {}; it will be worked out again next time\n", error.what());
+    }
 }
 
 Pending<CellMap> requestCells(const Hierarchy& hierarchy, SideTables& tables) {

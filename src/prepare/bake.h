@@ -37,4 +37,9 @@ std::vector<std::string> bakeScene(const Hierarchy& hierarchy, SideTables& table
 /// The cache file of one of a scene's tables: "cells", "pvs" or "shafts".
 std::string bakePath(const Scene& scene, std::string_view table);
 
+// For other tables that share the cache; `source` is the hash of what one is made from. A file that is missing,
+// damaged or stale reads as empty, and one that cannot be written costs only a warning.
+std::string readBaked(const std::string& path, uint64_t source);
+void keepBaked(const std::string& path, uint64_t source, std::string_view payload);
+
 }  // namespace sightline

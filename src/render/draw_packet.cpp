@@ -8,17 +8,30 @@
 namespace sightline {
 namespace {
 
-DrawRecord recordOf(const Instance& instance, const View& view, uint32_t tag) {
+DrawRecord recordOf(const Instance& instance, const View& view, uint32_t tag, uint32_t transition) {
     const mat4x3& m = instance.transform;
     const vec3 fromEye = dvec3(m[3]) - view.eye;
     return {{vec4(m[0].x, m[1].x, m[2].x, fromEye.x), vec4(m[0].y, m[1].y, m[2].y, fromEye.y),
              vec4(m[0].z, m[1].z, m[2].z, fromEye.z)},
-            tag};
+            tag,
+            transition};
 }
 
 bool isBlended(const Scene& scene, const Cluster& cluster) {
     return scene.surfaces[cluster.surface].alphaMode == AlphaMode::Blend;
 }
+
+bool isSelected(const Scene& scene, const Draw& draw, Selection selection) {
+    const Change change = changeOf(draw.transition);
+    if (selection == Selection::All) return change != Change::Overlay;
+    // Glass over its other level would be twice as dark, so it changes at once.
+    if (isBlended(scene, scene.clusters[draw.cluster]))
+        return selection == Selection::Blended && change != Change::Overlay;
+    return selection == (change >= Change::Fade ? Selection::Fading : Selection::Solid);
+}
+
+/// A surface's states: mirrored or not, and changing level or not.
+constexpr uint32_t kStatesPerSurface = 4;
 
 }  // namespace
 
@@ -40,14 +53,15 @@ void DrawPacket::load(const Scene& scene, const View& view, std::span<const Draw
 
 /// A counting sort. States come in the order in which they are first met, so the nearest things are still drawn first.
 void DrawPacket::sortByState(const Scene& scene, std::span<const Draw> draws, Selection selection) {
-    statePlaces_.resize(scene.surfaces.size() * 2);
+    statePlaces_.resize(scene.surfaces.size() * kStatesPerSurface);
     statesMet_.clear();
     stateOf_.clear();
     ownsIndices_ = false;
     for (const Draw& draw : draws) {
         const Cluster& cluster = scene.clusters[draw.cluster];
-        const bool selected = selection == Selection::All || !isBlended(scene, cluster);
-        stateOf_.push_back(selected ? cluster.surface * 2 + scene.instances[draw.instance].mirrored : kNone);
+        const bool selected = isSelected(scene, draw, selection);
+        const uint32_t state = scene.instances[draw.instance].mirrored + (draw.transition != 0 ? 2 : 0);
+        stateOf_.push_back(selected ? cluster.surface * kStatesPerSurface + state : kNone);
         if (!selected) continue;
         if (statePlaces_[stateOf_.back()]++ == 0) statesMet_.push_back(stateOf_.back());
         ownsIndices_ = ownsIndices_ || draw.triangles != TriangleMask::firstN(cluster.triangleCount);
@@ -89,7 +103,7 @@ void DrawPacket::addBackToFront(const Scene& scene, const View& view, std::span<
     sorted_.clear();
     for (uint32_t i = 0; i < draws.size(); ++i) {
         const Cluster& cluster = scene.clusters[draws[i].cluster];
-        if (!isBlended(scene, cluster)) continue;
+        if (!isSelected(scene, draws[i], Selection::Blended)) continue;
         const mat4x3& transform = scene.instances[draws[i].instance].transform;
         draws[i].triangles.forEach([&](uint32_t place) {
             const auto [a, b, c] = scene.corners(cluster.firstTriangle + place);
@@ -114,15 +128,18 @@ void DrawPacket::add(const Scene& scene, const View& view, const Draw& draw, uin
     const Instance& instance = scene.instances[draw.instance];
     const uint32_t surface = scene.clusters[draw.cluster].surface;
     const bool mirrored = instance.mirrored != 0;
-    if (batches_.empty() || batches_.back().surface != surface || batches_.back().mirrored != mirrored) {
-        batches_.push_back({surface, mirrored, static_cast<uint32_t>(commands_.size()), 0});
+    const Change change = changeOf(draw.transition);
+    if (batches_.empty() || batches_.back().surface != surface || batches_.back().mirrored != mirrored ||
+        batches_.back().change != change) {
+        batches_.push_back({surface, mirrored, change, static_cast<uint32_t>(commands_.size()), 0});
     } else if (draw.instance == lastInstance_ && tag == records_.back().tag &&
+               draw.transition == records_.back().transition &&
                firstIndex == commands_.back().firstIndex + commands_.back().indexCount) {
         commands_.back().indexCount += count;
         return;
     }
     commands_.push_back({.indexCount = count, .firstIndex = firstIndex});
-    records_.push_back(recordOf(instance, view, tag));
+    records_.push_back(recordOf(instance, view, tag, draw.transition));
     ++batches_.back().commandCount;
     lastInstance_ = draw.instance;
 }

@@ -13,7 +13,8 @@ namespace sightline {
 enum class Selection : uint8_t {
     Solid,    ///< Opaque and alpha-tested surfaces, in the order given within each state.
     Blended,  ///< Blended surfaces, sorted back to front triangle by triangle.
-    All,      ///< Everything, as for Solid.
+    Fading,   ///< Solid surfaces that a change of level makes partly transparent. Solid leaves them out.
+    All,      ///< Everything but what fades over another level, as for Solid.
 };
 
 /// Laid out as glMultiDrawElementsIndirect wants it.
@@ -29,11 +30,15 @@ struct DrawCommand {
 struct DrawRecord {
     std::array<vec4, 3> rows;
     uint32_t tag = 0;
+    uint32_t transition = 0;
+
+    bool operator==(const DrawRecord&) const = default;
 };
 
 struct DrawBatch {
     uint32_t surface = 0;
     bool mirrored = false;
+    Change change = Change::None;
     uint32_t firstCommand = 0;
     uint32_t commandCount = 0;
 };

@@ -152,7 +152,8 @@ void HiZ::testOnGpu(Traversal& traversal, Canvas& canvas) {
         if (!traversal.isCluster(visit)) {
             log_.expand(traversal, visit, stack_);
         } else if (const Cluster& cluster = scene.clusters[traversal.nodeOf(visit).first];
-                   scene.surfaces[cluster.surface].alphaMode == AlphaMode::Blend) {
+                   scene.surfaces[cluster.surface].alphaMode == AlphaMode::Blend ||
+                   changeOf(visit.transition) >= Change::Fade) {
             traversal.emit(visit);  // The CPU sorts all blended triangles together, and cannot know which to leave out.
         } else if (const Draw draw = traversal.drawOf(visit); draw.triangles.any()) {
             candidates_.push_back(draw);

@@ -24,8 +24,9 @@ bool Proxies::add(const Traversal& traversal, const Visit& visit) {
     const View& view = traversal.view();
     const Space& space = traversal.spaceOf(visit);
     const Volumes* volumes = traversal.hierarchy().top.volumes.get();
-    const bool added = volumes != nullptr ? addVolume(view, space, *volumes, visit.node)
-                                          : addBox(view, space, space.nodes[visit.node].box);
+    // Between two levels of detail, only its box is sure to hold a node.
+    const bool added = volumes != nullptr && visit.transition == 0 ? addVolume(view, space, *volumes, visit.node)
+                                                                   : addBox(view, space, space.nodes[visit.node].box);
     if (added) ends_.push_back(static_cast<uint32_t>(corners_.size()));
     return added;
 }

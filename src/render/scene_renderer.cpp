@@ -1,21 +1,46 @@
 #include "render/scene_renderer.h"
 
+#include <algorithm>
 #include <cstddef>
 
 #include "base/error.h"
 #include "gl/driver.h"
+#include "prepare/lod/levels.h"
 #include "scene/colour.h"
 
 namespace sightline {
 namespace {
 
 /// The locations in shaders/scene.vert.
-enum Attribute : GLuint { kPosition, kNormal, kColour, kUv, kRow0, kTag = kRow0 + 3 };
+enum Attribute : GLuint {
+    kPosition,
+    kNormal,
+    kColour,
+    kUv,
+    kRow0,
+    kTag = kRow0 + 3,
+    kTransition,
+    kMorphPosition,
+    kMorphNormal,
+    kMorphColour,
+    kMorphUv
+};
 
 /// A surface pays only for what it uses: each of these is a #define in the shaders.
-enum Variant : uint8_t { kPlain, kUnlit, kEmissive, kTwoSided, kTextured, kMasked, kBlended, kTagged };
-constexpr std::array<std::string_view, 8> kDefines = {"PLAIN",    "UNLIT",  "EMISSIVE", "TWO_SIDED",
-                                                      "TEXTURED", "MASKED", "BLENDED",  "TAGGED"};
+enum Variant : uint8_t {
+    kPlain,
+    kUnlit,
+    kEmissive,
+    kTwoSided,
+    kTextured,
+    kMasked,
+    kBlended,
+    kTagged,
+    kMoving,
+    kFading
+};
+constexpr std::array<std::string_view, 10> kDefines = {"PLAIN",  "UNLIT",   "EMISSIVE", "TWO_SIDED", "TEXTURED",
+                                                       "MASKED", "BLENDED", "TAGGED",   "MOVING",    "FADING"};
 
 constexpr uint32_t bit(Variant variant, bool set = true) {
     return set ? 1U << variant : 0;
@@ -56,10 +81,26 @@ SceneRenderer::SceneRenderer(const Scene& scene) : scene_(scene), textures_(scen
     glVertexAttribPointer(kNormal, 4, GL_BYTE, GL_TRUE, kStride, gl::offset(offsetof(VertexLook, normal)));
     glVertexAttribPointer(kColour, 4, GL_UNSIGNED_BYTE, GL_TRUE, kStride, gl::offset(offsetof(VertexLook, colour)));
     glVertexAttribPointer(kUv, 2, GL_FLOAT, GL_FALSE, kStride, gl::offset(offsetof(VertexLook, uv)));
-    for (GLuint attribute = kPosition; attribute <= (gl::driver().multiDrawIndirect ? kTag : kUv); ++attribute) {
+    for (GLuint attribute = kPosition; attribute <= (gl::driver().multiDrawIndirect ? kTransition : kUv); ++attribute) {
         glEnableVertexAttribArray(attribute);
         glVertexAttribDivisor(attribute, attribute >= kRow0 ? 1 : 0);
     }
+    glBindVertexArray(0);
+}
+
+void SceneRenderer::uploadMorphs(std::span<const Morph> morphs) {
+    gl::fill(morphs_, morphs);
+    if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene_.name + " does not fit in the graphics memory");
+
+    glBindVertexArray(vertexArray_);
+    glBindBuffer(GL_ARRAY_BUFFER, morphs_);
+    constexpr GLsizei kStride = sizeof(Morph);
+    const auto inLook = [](size_t offset) { return gl::offset(offsetof(Morph, look) + offset); };
+    glVertexAttribPointer(kMorphPosition, 4, GL_FLOAT, GL_FALSE, kStride, nullptr);
+    glVertexAttribPointer(kMorphNormal, 4, GL_BYTE, GL_TRUE, kStride, inLook(offsetof(VertexLook, normal)));
+    glVertexAttribPointer(kMorphColour, 4, GL_UNSIGNED_BYTE, GL_TRUE, kStride, inLook(offsetof(VertexLook, colour)));
+    glVertexAttribPointer(kMorphUv, 2, GL_FLOAT, GL_FALSE, kStride, inLook(offsetof(VertexLook, uv)));
+    for (GLuint attribute = kMorphPosition; attribute <= kMorphUv; ++attribute) glEnableVertexAttribArray(attribute);
     glBindVertexArray(0);
 }
 
@@ -100,13 +141,36 @@ size_t SceneRenderer::drawDepth(std::span<const Draw> draws) {
 }
 
 size_t SceneRenderer::finish(std::span<const Draw> draws) {
+    drawBackdrop();
+    const size_t fading = drawFading(draws);
     packet_.load(scene_, *view_, draws, Selection::Blended);
-    return finish(packet_);
+    return fading + drawBlended(packet_);
 }
 
 size_t SceneRenderer::finish(const DrawPacket& blended) {
+    drawBackdrop();
+    return drawBlended(blended);
+}
+
+void SceneRenderer::drawBackdrop() {
     backdrop_.drawModelStrokes(*view_);
     if (look_ == Look::Shaded) backdrop_.drawSky(*view_);
+}
+
+/// What fades writes no depth, and so hides nothing.
+size_t SceneRenderer::drawFading(std::span<const Draw> draws) {
+    if (std::ranges::none_of(draws, [](const Draw& draw) { return changeOf(draw.transition) >= Change::Fade; }))
+        return 0;
+    glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    glDepthMask(GL_FALSE);
+    const size_t commands = draw(draws, Selection::Fading, {});
+    glDepthMask(GL_TRUE);
+    glDisable(GL_BLEND);
+    return commands;
+}
+
+size_t SceneRenderer::drawBlended(const DrawPacket& blended) {
     if (blended.commands().empty()) return 0;
 
     if (look_ == Look::Shaded) glEnable(GL_FRAMEBUFFER_SRGB);
@@ -174,11 +238,14 @@ void SceneRenderer::bindGeometry(const DrawPacket& packet) const {
         glVertexAttribPointer(kRow0 + row, 4, GL_FLOAT, GL_FALSE, sizeof(DrawRecord), gl::offset(row * sizeof(vec4)));
     }
     glVertexAttribIPointer(kTag, 1, GL_UNSIGNED_INT, sizeof(DrawRecord), gl::offset(offsetof(DrawRecord, tag)));
+    glVertexAttribIPointer(kTransition, 1, GL_UNSIGNED_INT, sizeof(DrawRecord),
+                           gl::offset(offsetof(DrawRecord, transition)));
 }
 
 void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, bool tagged) {
     const Surface& surface = scene_.surfaces[batch.surface];
-    const uint32_t variant = variantOf(surface, look_, view_->faces) | bit(kTagged, tagged);
+    const uint32_t variant = variantOf(surface, look_, view_->faces) | bit(kTagged, tagged) |
+                             bit(kMoving, batch.change == Change::Move) | bit(kFading, batch.change >= Change::Fade);
     const gl::Program& chosen = program(shading.fragment, variant);
     chosen.use();
     chosen.set("mirror", batch.mirrored ? -1.0f : 1.0f);
@@ -199,9 +266,10 @@ void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& bat
         const DrawRecord& record = packet.records()[i];
         for (GLuint row = 0; row < 3; ++row) glVertexAttrib4fv(kRow0 + row, &record.rows[row].x);
         glVertexAttribI1ui(kTag, record.tag);
+        glVertexAttribI1ui(kTransition, record.transition);
         counts_.clear();
         offsets_.clear();
-        for (; i < end && packet.records()[i].rows == record.rows && packet.records()[i].tag == record.tag; ++i) {
+        for (; i < end && packet.records()[i] == record; ++i) {
             counts_.push_back(static_cast<GLsizei>(packet.commands()[i].indexCount));
             offsets_.push_back(gl::offset(packet.commands()[i].firstIndex * sizeof(uint32_t)));
         }

@@ -16,6 +16,8 @@
 
 namespace sightline {
 
+struct Morph;
+
 enum class Look : uint8_t { Shaded, Plain };
 
 /// A fragment shader for a pass of one's own. It includes surface.glsl and calls surfaceColour(); with tags, it has
@@ -33,6 +35,9 @@ public:
     /// Uploads the scene, which must outlive the renderer. Throws GlError if it does not fit.
     explicit SceneRenderer(const Scene& scene);
 
+    /// One for each vertex. Draws whose vertices move between levels of detail need them.
+    void uploadMorphs(std::span<const Morph> morphs);
+
     /// Binds the target, which must be of the view's size, and sets the camera, the light and the usual state.
     void begin(const View& view, gl::Target& target, Look look);
     void clear();
@@ -41,7 +46,8 @@ public:
     size_t drawSolid(std::span<const Draw> draws);
     size_t drawDepth(std::span<const Draw> draws);
 
-    /// What comes after the solid surfaces: the model's lines and points, the sky, and the blended among `draws`.
+    /// What comes after the solid surfaces: the model's lines and points, the sky, and those of `draws` that fade
+    /// or are blended.
     size_t finish(std::span<const Draw> draws);
 
     /// A pass with a shading of one's own, in the current depth and blending state. See DrawPacket::load().
@@ -61,6 +67,9 @@ public:
 
 private:
     void setFrameBlock();
+    void drawBackdrop();
+    size_t drawFading(std::span<const Draw> draws);
+    size_t drawBlended(const DrawPacket& blended);
     void bindGeometry(const DrawPacket& packet) const;
     void bindState(const DrawBatch& batch, const Shading& shading, bool tagged);
     void issueOneByOne(const DrawPacket& packet, const DrawBatch& batch);
@@ -70,6 +79,7 @@ private:
     gl::Buffer positions_;
     gl::Buffer looks_;
     gl::Buffer indices_;
+    gl::Buffer morphs_;
     gl::VertexArray vertexArray_;
     gl::Buffer frameBlock_;
     SceneTextures textures_;

@@ -18,7 +18,10 @@ uint32_t Scene::clusterOf(uint32_t triangle) const {
 
 uint32_t Scene::objectOf(const Instance& instance, uint32_t triangle) const {
     const Mesh& mesh = meshes[instance.mesh];
-    return mesh.firstOwner == kNone ? instance.object : owners[mesh.firstOwner + triangle - mesh.firstTriangle];
+    if (mesh.firstOwner == kNone) return instance.object;
+    // A level of detail's triangle is not one of the mesh's, and may span several objects.
+    const uint32_t place = triangle - mesh.firstTriangle;
+    return place < mesh.triangleCount ? owners[mesh.firstOwner + place] : kNone;
 }
 
 }  // namespace sightline

@@ -21,11 +21,11 @@ void addItems(const MeshTrees& meshes, const Item& item, std::vector<Item>& item
         addItems(meshes, {item.instance, node.first + child}, items);
 }
 
-std::vector<Item> itemsOf(const Scene& scene, const MeshTrees& meshes) {
+std::vector<Item> itemsOf(const Scene& scene, const MeshTrees& meshes, bool wholeMeshes) {
     std::vector<Item> items;
     for (uint32_t instance = 0; instance < scene.instances.size(); ++instance) {
         const uint32_t mesh = scene.instances[instance].mesh;
-        if (scene.meshes[mesh].instanceCount == 1) {
+        if (scene.meshes[mesh].instanceCount == 1 && !wholeMeshes) {
             addItems(meshes, {instance, meshes.roots[mesh]}, items);
         } else {
             items.push_back({instance, meshes.roots[mesh]});
@@ -121,7 +121,7 @@ MeshTrees buildMeshTrees(const Scene& scene) {
 TopTree buildTopTree(const Scene& scene, const MeshTrees& meshes, const TreeOptions& options) {
     const Stopwatch watch;
     Subdivider subdivider(scene, meshes, options);
-    const std::vector<Item> items = itemsOf(scene, meshes);
+    const std::vector<Item> items = itemsOf(scene, meshes, options.wholeMeshes);
     std::vector<Boxed> members;
     members.reserve(items.size());
     for (const Item& item : items) members.push_back(subdivider.enrol(item));

@@ -27,6 +27,7 @@ struct TreeOptions {
     Straddle straddle = Straddle::Loose;
     BspPlanes bspPlanes = BspPlanes::Axes;
     VolumeKind volume = VolumeKind::Aabb;
+    bool wholeMeshes = false;  ///< Even a large mesh that is used once enters as one item.
 
     auto operator<=>(const TreeOptions&) const = default;
 };

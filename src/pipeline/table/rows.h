@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pipeline/table.h"
+#include "prepare/lod/levels.h"
 #include "spatial/build.h"
 
 namespace sightline {
@@ -17,5 +18,8 @@ void addPrepassRows(Table& table);
 
 /// What the settings ask of the top tree.
 TreeOptions treeOptionsOf(const Settings& settings);
+
+/// The levels of detail that the settings call for.
+Pending<LevelledScene> levelsFor(const Hierarchy& hierarchy, const Settings& settings, SideTables& tables);
 
 }  // namespace sightline

@@ -11,6 +11,7 @@ std::unique_ptr<ViewMethod> makeClustersView();
 std::unique_ptr<ViewMethod> makeStageView();
 std::unique_ptr<ViewMethod> makeOverdrawView();
 std::unique_ptr<ViewMethod> makeDepthView();
+std::unique_ptr<ViewMethod> makeLodView();
 std::unique_ptr<ViewMethod> makeWrongView();
 
 }  // namespace sightline

@@ -72,7 +72,7 @@ void Fates::linkMeshNodes() {
     leaves_.assign(scene_->clusters.size(), kNone);
     for (uint32_t index = 0; index < meshes_->nodes.size(); ++index) {
         const Node& node = meshes_->nodes[index];
-        if (node.leaf()) leaves_[node.first] = index;
+        if (node.leaf() && leaves_[node.first] == kNone) leaves_[node.first] = index;  // Later ones are lod's.
         for (uint32_t child = 0; child < node.childCount; ++child) parents_[node.first + child] = index;
     }
 }

@@ -14,6 +14,7 @@ void addDebugViews(std::vector<ViewRow>& rows) {
     rows.push_back({"overdraw", kDebug, "How many drawn surfaces cover each pixel.", Look::Plain, makeOverdrawView});
     rows.push_back(
         {"depth", kDebug, "The depth buffer, from near in white to far in blue.", Look::Plain, makeDepthView});
+    rows.push_back({"lod", kDebug, "What was drawn, in the colour of its level of detail.", Look::Plain, makeLodView});
     rows.push_back({"wrong", kDebug, "The pixels that differ from drawing everything.", Look::Plain, makeWrongView});
 }
 
