@@ -37,9 +37,8 @@ Bottleneck::Bottleneck(const BottleneckTrials& trials) {
     const double full = std::min(trials.full, trials.frame);
     const double small = std::min(trials.small, full);
     const double upload = std::min(trials.upload, small);
-    const double culling = trials.frame - full;
-    const double cpu = trials.waited ? std::min(trials.filters, culling) : culling;
-    ms = {full - small, small - upload, upload, cpu, culling - cpu};
+    const double waiting = trials.waited ? std::max(0.0, trials.frame - full - trials.cpu) : 0;
+    ms = {full - small, small - upload, upload, trials.cpu, waiting};
 }
 
 double Bottleneck::share(Limit limit) const {
@@ -51,16 +50,19 @@ Limit Bottleneck::largest() const {
     return kLimits[std::ranges::max_element(ms) - ms.begin()];
 }
 
-BottleneckExperiment::BottleneckExperiment(Pipeline& pipeline, const View& view, Look look, const FrameTimes& times)
+BottleneckExperiment::BottleneckExperiment(Pipeline& pipeline, const View& view, Look look)
     : renderer_(pipeline.renderer()),
       view_(view),
       smallView_(pipeline.loaded().view(view.camera, glm::max(view.size / kShrink, 1), view.faces)),
       look_(look),
-      draws_(pipeline.frame().draws) {
-    const Counts& counts = pipeline.frame().counts;
+      draws_(pipeline.frame().draws) {}
+
+void BottleneckExperiment::observe(const FrameTimes& times, const Counts& counts) {
+    // As with the trials, the quickest counts: a slow one compiled a shader, or was interrupted.
+    if (trials_.frame > 0 && times.frameMs >= trials_.frame) return;
     trials_.frame = times.frameMs;
     trials_.waited = counts.waits > 0;
-    for (const Stage stage : kStages) trials_.filters += stage < Stage::Occlusion ? counts.cpuMs[stage] : 0;
+    trials_.cpu = std::max(0.0, times.cullMs - (trials_.waited ? counts.cpuMs[Stage::Occlusion] : 0));
 }
 
 bool BottleneckExperiment::step() {

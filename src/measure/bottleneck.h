@@ -20,7 +20,7 @@ std::string_view limitAdvice(Limit limit);
 /// One frame, and its draws repeated without culling in three ways. All are in milliseconds.
 struct BottleneckTrials {
     double frame = 0;
-    double filters = 0;  ///< The frame's stages before occlusion.
+    double cpu = 0;  ///< The frame's culling, but for an occlusion stage that waits.
     bool waited = false;
     double full = 0;    ///< Drawn at the same size.
     double small = 0;   ///< Drawn into so few pixels that filling them is free.
@@ -41,7 +41,10 @@ struct Bottleneck {
 class BottleneckExperiment {
 public:
     /// About the frame that the pipeline has just drawn. The pipeline must outlive the experiment.
-    BottleneckExperiment(Pipeline& pipeline, const View& view, Look look, const FrameTimes& times);
+    BottleneckExperiment(Pipeline& pipeline, const View& view, Look look);
+
+    /// Takes the times of another frame of that pipeline and view. Call it at least once.
+    void observe(const FrameTimes& times, const Counts& counts);
 
     /// Returns whether that was the last trial.
     bool step();

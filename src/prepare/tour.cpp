@@ -26,10 +26,22 @@ constexpr double kLeastWorthShare = 0.08;
 constexpr double kSecondsPerKey = 0.4;
 constexpr double kFastestTurn = 0.8;  ///< In radians a second.
 
+/// Under the open sky and this many metres above the feet of the buildings, a floor is probably a flat roof. It may be
+/// a terrace or a hilltop, so it is not ruled out.
+constexpr double kLowestRoofMetres = 4;
+constexpr double kRoofWeight = 0.05;
+
 struct Start {
     dvec3 eye;
     double promise;
 };
+
+double weightOf(const Terrain& terrain, const dvec3& eye) {
+    const double aboveBase = terrain.heightOf(eye) - terrain.eyeHeight() - terrain.baseAt(eye);
+    const bool roof = aboveBase > kLowestRoofMetres * terrain.metre() &&
+                      !terrain.feel(eye, terrain.up(), std::numeric_limits<double>::infinity());
+    return roof ? kRoofWeight : 1;
+}
 
 /// Eyes over each floor in the column below `top`, or over the missing ground if the column is empty. Under a roof with
 /// no floor there is none: that is the inside of a building which was modelled only from without.
@@ -64,7 +76,7 @@ std::vector<Start> findStarts(const Terrain& terrain, const Scene& scene) {
         for (const dvec3& eye : eyesInColumn(terrain, terrain.atHeight(point, sky))) {
             const Outlook outlook(terrain, eye);
             const bool usable = !outlook.insideSolid && hasElbowRoom(terrain, eye);
-            starts.push_back({eye, usable ? outlook.interest * std::sqrt(outlook.stride) : 0});
+            starts.push_back({eye, usable ? outlook.interest * std::sqrt(outlook.stride) * weightOf(terrain, eye) : 0});
         }
     }
     std::erase_if(starts, [](const Start& start) { return start.promise <= 0; });
@@ -85,7 +97,8 @@ Stroll bestStroll(const Terrain& terrain, const Scene& scene, const std::vector<
         return stroll.eyes.size() < kFewestKeys ||
                stroll.worth < std::max(kLeastWorthMetres * terrain.metre(), kLeastWorthShare * stroll.length);
     });
-    return strolls.empty() ? Stroll() : std::ranges::max(strolls, {}, &Stroll::worth);
+    const auto merit = [&](const Stroll& stroll) { return stroll.worth * weightOf(terrain, stroll.eyes.front()); };
+    return strolls.empty() ? Stroll() : std::ranges::max(strolls, {}, merit);
 }
 
 /// Draws each place towards its neighbours, wherever the way stays clear.

@@ -113,6 +113,13 @@ private:
         const double highest = std::max(kHighestStep * terrain_.metre(), kSteepestStreet * glm::distance(eye_, target));
         if (std::abs(terrain_.heightOf(next - eye_)) > highest) return std::nullopt;
 
+        // With no floor and something overhead, this is under a house or inside its bare shell.
+        const double endless = std::numeric_limits<double>::infinity();
+        if (!terrain_.feel(next, -terrain_.up(), endless, kShut) &&
+            terrain_.feel(next, terrain_.up(), endless, kShut)) {
+            return std::nullopt;
+        }
+
         const dvec3 toKnee = terrain_.up() * (-0.7 * terrain_.eyeHeight());
         const bool clear = inPlainSight(terrain_, eye_, next) && inPlainSight(terrain_, eye_ + toKnee, next + toKnee) &&
                            hasElbowRoom(terrain_, next);

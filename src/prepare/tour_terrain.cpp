@@ -13,6 +13,9 @@ constexpr double kBaseCellMetres = 30;
 constexpr int kMostBaseCells = 128;
 constexpr size_t kMostBaseSamples = 1'000'000;
 
+/// Neighbours' feet may differ by up to a storey. The higher counts, so that nobody looks at a house from underneath.
+constexpr double kFeetLeewayMetres = 2.5;
+
 constexpr float kNoHeight = std::numeric_limits<float>::infinity();
 
 bool namesDoor(std::string name) {
@@ -24,7 +27,8 @@ bool namesDoor(std::string name) {
 }
 
 /// Each cell becomes the median of the known heights around it. That drops lone cellars and roofs, and fills gaps.
-std::vector<float> medianFiltered(const std::vector<float>& grid, int side) {
+/// It takes the highest of those that are within `leeway` of the median, if there are such.
+std::vector<float> medianFiltered(const std::vector<float>& grid, int side, float leeway = 0) {
     std::vector<float> result(grid.size(), kNoHeight);
     std::vector<float> around;
     for (int cell = 0; cell < side * side; ++cell) {
@@ -35,7 +39,8 @@ std::vector<float> medianFiltered(const std::vector<float>& grid, int side) {
             }
         }
         std::ranges::sort(around);
-        if (!around.empty()) result[cell] = around[(around.size() - 1) / 2];
+        if (around.empty()) continue;
+        result[cell] = *(std::ranges::upper_bound(around, around[(around.size() - 1) / 2] + leeway) - 1);
     }
     return result;
 }
@@ -120,9 +125,14 @@ void Terrain::findBase() {
         }
     }
 
-    // Open land takes its height from the nearest buildings, and far from all of them the lowest there is.
-    constexpr int kSpreadingRounds = 4;
-    for (int round = 0; round < kSpreadingRounds; ++round) base_ = medianFiltered(base_, baseCells_);
+    // Open land takes its height from the nearest buildings, and far from all of them the lowest there is. Known
+    // heights are filtered only once: more would wear a hill down to below its houses.
+    constexpr int kSpreadingRounds = 3;
+    base_ = medianFiltered(base_, baseCells_, static_cast<float>(kFeetLeewayMetres * metre_));
+    for (int round = 0; round < kSpreadingRounds; ++round) {
+        const std::vector<float> spread = medianFiltered(base_, baseCells_);
+        for (size_t i = 0; i < base_.size(); ++i) base_[i] = base_[i] != kNoHeight ? base_[i] : spread[i];
+    }
     const float lowest = std::ranges::min(base_);
     const float elsewhere = lowest != kNoHeight ? lowest : static_cast<float>(heightOf(scene.core.min));
     for (float& height : base_) height = height != kNoHeight ? height : elsewhere;

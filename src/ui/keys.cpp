@@ -108,7 +108,7 @@ std::string bareKeyName(int key) {
     if (key == kHome) return "Home";
     if (key == kSpace) return "Space";
     // Layouts such as the French one type something else on a digit's key, but print the digit on it too.
-    std::string name = key >= 'A' ? gl::Window::printedOn(key) : "";
+    std::string name = key >= '0' && key <= '9' ? "" : gl::Window::printedOn(key);
     if (name.empty()) name.push_back(static_cast<char>(key));
     if (name.size() == 1) name[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(name[0])));
     return name;
@@ -126,9 +126,12 @@ const std::vector<Binding>& bindings() {
 }
 
 const Binding* findBinding(const gl::Event& press) {
+    // With Ctrl it is the letter that counts, as in other programs: a French Ctrl+A must not be Ctrl+Q.
+    const std::string printed = press.control && press.code < kEscape ? bareKeyName(press.code) : "";
+    const int code = printed.size() == 1 ? printed.front() : press.code;
     const auto find = [&](Modifier modifier) -> const Binding* {
         const auto found = std::ranges::find_if(
-            bindings(), [&](const Binding& key) { return key.key == press.code && key.modifier == modifier; });
+            bindings(), [&](const Binding& key) { return key.key == code && key.modifier == modifier; });
         return found != bindings().end() ? &*found : nullptr;
     };
     if (press.control) return find(kControl);
@@ -137,7 +140,8 @@ const Binding* findBinding(const gl::Event& press) {
 }
 
 std::string keyName(int key, Modifier modifier) {
-    return (modifier == kShift ? "Shift+" : modifier == kControl ? "Ctrl+" : "") + bareKeyName(key);
+    if (modifier == kControl) return std::string("Ctrl+") + static_cast<char>(key);
+    return (modifier == kShift ? "Shift+" : "") + bareKeyName(key);
 }
 
 std::string keyFor(Action action, int index) {

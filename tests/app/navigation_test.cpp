@@ -236,6 +236,16 @@ TEST(Tour, KeepsToTheStreetsOfATownWithNoGround) {
     EXPECT_GT(maxComponent(extentOf(tour).size()), 60);
 }
 
+TEST(Tour, PrefersTheStreetsToAFlatRoofAmongTowers) {
+    Model model = groundlessTown();
+    test::addBox(model, {103, 7, -97}, {303, 17, 97});
+    for (int i = 0; i < 36; ++i) {
+        const vec3 corner(105 + 35 * (i % 6), 7, 35 * (i / 6) - 95);
+        test::addBox(model, corner, corner + vec3(15, 30, 15));
+    }
+    EXPECT_NEAR(extentOf(checkedTour(IndexedScene(buildScene(model)))).max.y, 7 + kEye, 1e-3);
+}
+
 TEST(Tour, GoesFromRoomToRoom) {
     Model model;
     test::addBox(model, {-8, -0.2f, -4}, {8, 0, 4});
@@ -262,6 +272,23 @@ TEST(Tour, OrbitsALoneObjectOfAnySizeAndAFlatThing) {
             EXPECT_FALSE(world.scene.bounds.contains(vec3(camera.position)));
             EXPECT_GT(glm::dot(camera.forward(), glm::normalize(-camera.position)), 0.999);
         }
+    }
+}
+
+TEST(Tour, IsAtStreetLevelInRealTowns) {
+    SKIP_WITHOUT_REAL_SCENES();
+    for (const char* file : {"munich/munich.obj", "middelburg/10-72-338-LoD22-3D.obj"}) {
+        const IndexedScene world = loadReal(file);
+        size_t covered = 0;
+        const Path tour = checkedTour(world);
+        for (const PathKey& key : tour.keys) {
+            EXPECT_LT(key.position.z, 8.5) << file;
+            covered +=
+                castRay(world.hierarchy(), {.ray = {key.position - world.scene.origin, {0, 0, 1}}, .faces = Faces::Two})
+                    ? 1
+                    : 0;
+        }
+        EXPECT_LT(covered, tour.keys.size() / 10) << file;
     }
 }
 

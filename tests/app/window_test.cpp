@@ -292,8 +292,8 @@ TEST(Bottlenecks, EachLoadIsNamedWhenItTakesTheMostTime) {
     EXPECT_EQ(limit({.frame = 10, .full = 9, .small = 2, .upload = 1}), Limit::Fill);
     EXPECT_EQ(limit({.frame = 10, .full = 9, .small = 8, .upload = 1}), Limit::Geometry);
     EXPECT_EQ(limit({.frame = 10, .full = 9, .small = 8, .upload = 7}), Limit::Transfer);
-    EXPECT_EQ(limit({.frame = 10, .filters = 1, .full = 3, .small = 2, .upload = 1}), Limit::Cpu);
-    EXPECT_EQ(limit({.frame = 10, .filters = 1, .waited = true, .full = 3, .small = 2, .upload = 1}), Limit::Waiting);
+    EXPECT_EQ(limit({.frame = 10, .cpu = 7, .full = 3, .small = 2, .upload = 1}), Limit::Cpu);
+    EXPECT_EQ(limit({.frame = 10, .cpu = 1, .waited = true, .full = 3, .small = 2, .upload = 1}), Limit::Waiting);
 }
 
 // The real program.

@@ -23,3 +23,12 @@ foreach(name IN ITEMS cache model text)
     target_link_libraries(${name}_fuzzer PRIVATE fuzzed_import)
     add_dependencies(fuzzers ${name}_fuzzer)
 endforeach()
+
+# The settings name every technique and view, so this one links the whole program; only its parsers are compiled again.
+set(parsers app/flags app/window/config_file app/window/preferences import/text measure/view_choice pipeline/spec)
+list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0.cpp")
+add_executable(settings_fuzzer settings_fuzzer.cpp ${parsers})
+target_compile_options(settings_fuzzer PRIVATE $<TARGET_PROPERTY:fuzzed_import,INTERFACE_COMPILE_OPTIONS>)
+target_link_options(settings_fuzzer PRIVATE -fsanitize=fuzzer,address,undefined)
+target_link_libraries(settings_fuzzer PRIVATE sightline_app)
+add_dependencies(fuzzers settings_fuzzer)

@@ -76,17 +76,19 @@ void Walker::stride(const dvec3& step) {
     if (!blocked) feet_ += step;
 }
 
-/// A wall pushes only along its normal. What is left of the stride is the slide along it.
+/// A wall pushes only along its normal, so what is left of the stride is the slide along it. An edge, such as a door's
+/// jamb, pushes straight away from itself, and so steers the body round.
 void Walker::keepOffWalls() {
     const double radius = kRadius * terrain_.metre();
     for (const double height : kFeelerHeights) {
         for (int i = 0; i < kFeelersAround; ++i) {
+            const dvec3 axis = feet_ + terrain_.up() * (height * terrain_.metre());
             const dvec3 direction = terrain_.level(2 * kPi * i / kFeelersAround);
-            const std::optional<Terrain::Touch> wall =
-                terrain_.feel(feet_ + terrain_.up() * (height * terrain_.metre()), direction, radius);
+            const std::optional<Terrain::Touch> wall = terrain_.feel(axis, direction, radius);
             if (!wall || wall->hidden) continue;  // Whoever is inside a solid may leave it.
-            const dvec3 away = normalizeOrZero(terrain_.atHeight(wall->normal, 0));
-            feet_ += away * std::min(radius - wall->distance, radius / 2);
+            const dvec3 normal = normalizeOrZero(terrain_.atHeight(wall->normal, 0));
+            const bool facing = normal != dvec3(0) && terrain_.feel(axis, -normal, radius);
+            feet_ += (facing ? normal : -direction) * std::min(radius - wall->distance, radius / 2);
         }
     }
 }
@@ -94,7 +96,6 @@ void Walker::keepOffWalls() {
 void Walker::followFloor(double seconds) {
     const double metre = terrain_.metre();
     eyeLag_ *= std::exp(-seconds / kEyeSettlingSeconds);
-    if (std::abs(eyeLag_) < 1e-3 * metre) eyeLag_ = 0;
 
     if (!grounded_) climb_ -= kGravity * metre * seconds;
     if (climb_ > 0) {
@@ -117,6 +118,7 @@ void Walker::followFloor(double seconds) {
     if (real) lastFloor_ = real;
     feet_ = terrain_.atHeight(feet_, floor);
     eyeLag_ = std::clamp(eyeLag_ + height - floor, -kHighestStep * metre, kHighestStep * metre);
+    if (std::abs(eyeLag_) < 1e-3 * metre) eyeLag_ = 0;  // Or the rays' rounding would never let it rest.
     climb_ = 0;
 }
 

@@ -33,7 +33,8 @@ std::string shellQuoted(std::string_view word) {
     return quoted + "'";
 }
 
-std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state) {
+std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state,
+                       float scale) {
     std::string command = "sightline";
     for (const std::string& name : source.names)
         command += " " + shellQuoted(name.starts_with('-') ? "./" + name : name);
@@ -56,7 +57,10 @@ std::string commandFor(const SceneSource& source, const Scene& scene, const Came
         add("target", point(camera.position + camera.forward() * double{glm::length(scene.core.size()) + 1}));
     }
     add("fov", camera.fovDegrees);
-    add("size", fmt::format("{}x{}", state.readouts.main.area.size.x, state.readouts.main.area.size.y));
+    const ui::Area& area = state.readouts.main.area;
+    const ivec2 size = glm::max(ivec2(glm::round(vec2(area.corner + area.size) / scale)), 1);
+    add("size", fmt::format("{}x{}", size.x, size.y));
+    if (state.controls.split && state.controls.baseline) add("cull", formatPipeline(*state.controls.baseline));
     add("cull", formatPipeline(state.controls.pipeline));
     add("view", viewText(state));
     add("faces", kFacesNames[static_cast<size_t>(state.controls.faces)]);

@@ -12,6 +12,8 @@ namespace sightline {
 /// One word for a POSIX shell, whatever it holds.
 std::string shellQuoted(std::string_view word);
 
-std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state);
+/// `scale` is the display's, by which a window multiplies its --size.
+std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state,
+                       float scale = 1);
 
 }  // namespace sightline

@@ -164,6 +164,8 @@ void Picture::inspect(const View& culling, const View& observer) {
     const std::array<uint64_t, 4> signature = {frame.counts.trianglesDrawn, frame.removals.size(),
                                                static_cast<uint64_t>(culling.size.x),
                                                static_cast<uint64_t>(culling.size.y)};
+    // The hierarchy changes when levels of detail arrive.
+    if (std::exchange(inspectedScene_, &pipeline.hierarchy().scene) != &pipeline.hierarchy().scene) inspected_.reset();
     if (inspected_ != signature) inspector_->setFrame(pipeline.hierarchy(), culling, frame);
     if (frozenCamera_) inspected_ = signature;
 

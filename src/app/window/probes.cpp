@@ -108,11 +108,13 @@ void Probes::update(ui::State& state, const View& view, const gl::Target& target
         errorTriangles_ = drawn;
         error_.done(cost.milliseconds());
     } else if (experiment_) {
+        if (!readouts.main.onTrial) experiment_->observe(readouts.main.latest, pipeline.frame().counts);
         if (!experiment_->step()) return;
         readouts.bottleneck = Bottleneck(experiment_->trials());
         experiment_.reset();
     } else if (mayExperiment && due(bottleneck_) && !readouts.main.onTrial) {
-        experiment_ = std::make_unique<BottleneckExperiment>(pipeline, view, look_, readouts.main.latest);
+        experiment_ = std::make_unique<BottleneckExperiment>(pipeline, view, look_);
+        experiment_->observe(readouts.main.latest, pipeline.frame().counts);
         bottleneck_.done(0);
     }
 }

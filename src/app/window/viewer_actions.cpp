@@ -84,7 +84,8 @@ void Viewer::actOnScene(const ui::Request& request) {
             notify("Saved " + request.names.front());
             break;
         case Action::CopyCommand: {
-            const std::string command = commandFor(source, session_->scene(), session_->camera(), state_);
+            const std::string command =
+                commandFor(source, session_->scene(), session_->camera(), state_, window_->scale());
             window_->setClipboard(command);
             tell("this view is: " + printable(command));
             notify("Copied the command line of this view.");

@@ -219,7 +219,7 @@ void frameFacts(const Readouts& readouts) {
     if (const std::optional<Bottleneck>& found = readouts.bottleneck) {
         fact("Bottleneck",
              fmt::format("{}, {:.0f}%", limitName(found->largest()), 100 * found->share(found->largest())), kAccent);
-        hint(limitAdvice(found->largest()));
+        hint(std::string(limitAdvice(found->largest())) + " It was measured where the camera last rested.");
     }
 }
 
