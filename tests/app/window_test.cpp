@@ -280,6 +280,22 @@ TEST_F(Overlaid, CompareRanksThePipelinesOnARecordedPath) {
     EXPECT_EQ(result.gains.size(), 2);
 }
 
+TEST_F(Overlaid, EveryViewFinishesItsPictureUnderAutoAndWhileFrozen) {
+    press('8');
+    for (const bool frozen : {false, true}) {
+        state.controls.frozen = frozen;
+        for (const ViewRow& row : viewRows()) {
+            state.controls.view = &row;
+            frame();
+            const ViewMethod* method = state.readouts.method;
+            ASSERT_EQ(method != nullptr, row.make != nullptr) << row.name;
+            // Each frame gets some of the work done, so far fewer than this are enough on any machine.
+            for (int i = 0; i < 2000 && method != nullptr && method->completion() < 1; ++i) frame();
+            EXPECT_TRUE(method == nullptr || method->completion() == 1) << row.name;
+        }
+    }
+}
+
 TEST_F(Overlaid, ADroppedFileIsAskedFor) {
     frame({{.kind = gl::Event::Kind::Drop, .files = {"/a.obj", "/b.obj"}}});
     ASSERT_EQ(state.requests.size(), 1);

@@ -154,7 +154,8 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
     hint(help);
     ImGui::SameLine(0, 0);
     const bool open = foldState("open", hotArea("row", {freeWidth(), px(31)}));
-    if (!open) hint(help + " Click for its techniques and settings.");
+    // A row has room for only the beginning of why it does nothing.
+    if (!open) hint(on && !ran ? statusOf(side, *first) : help + " Click for its techniques and settings.");
 
     keyCapAt(place + ImVec2(0, px(6)), keyFor(Action::ToggleStage, index));
     switchAt(place + ImVec2(px(25), px(7)), on, packed(stageColour(stage)));
