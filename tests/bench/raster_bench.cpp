@@ -36,8 +36,7 @@ struct Rig {
     void run(const View& view) {
         frame.clear();
         traversal.begin(view, filters, frame);
-        buffer.resize(kSize);
-        strip.run(traversal, {{0, 0}, kSize - 1}, buffer, kernels);
+        strip.run(traversal, {{0, 0}, kSize - 1}, kernels);
     }
 
     Hierarchy hierarchy = city().hierarchy();
@@ -47,7 +46,6 @@ struct Rig {
     Strip strip{hierarchy, corners};
     Traversal traversal{hierarchy};
     RasterKernels kernels = rasterKernels();
-    DepthBuffer buffer;
     Frame frame;
 };
 
@@ -83,7 +81,7 @@ void rasterBoxTests(benchmark::State& state) {
         for (const Aabb& box : boxes) {
             const ScreenBox screen = world.project(view, box);
             shown +=
-                rig.kernels.mayShow(rig.buffer, screen.samples(kSize), screen.nearestDepth / view.nearDistance) ? 1 : 0;
+                rig.kernels.mayShow(rig.strip.buffer(), screen.samples(kSize), screen.nearestDepth / view.nearDistance) ? 1 : 0;
         }
     }
     if (shown == 0 || shown == boxes.size()) state.SkipWithError("the test told nothing apart");

@@ -6,41 +6,44 @@
 
 namespace sightline {
 
-void DepthBuffer::resize(const ivec2& pixels) {
-    if (pixels == size) return;
-    constexpr int kBlocksPerTile = kTileSide / kBlockSide;
-    size = pixels;
-    tileCount = (pixels + kTileSide - 1) / kTileSide;
-    blocksPerRow = tileCount.x * kBlocksPerTile + 1;  // Odd, so that a column does not crowd one set of the cache.
-    blocks.clear();
-    makeRoom(blocks, blocksPerRow * tileCount.y * kBlocksPerTile);
-    blocks.resize(blocksPerRow * tileCount.y * kBlocksPerTile);
-    tiles.resize(size_t{1} * tileCount.x * tileCount.y);
-}
+void DepthBuffer::reset(const PixelRect& part) {
+    pixels = part;
+    const ivec2 last = part.max | (kTileSide - 1);
+    firstBlock = part.min.x >> kBlockShift;
+    firstRegion = part.min.x >> kRegionShift;
+    blocksPerRow = (last.x >> kBlockShift) - firstBlock + 2;  // Odd, so that a column does not crowd one set of the cache.
+    regionsPerRow = (last.x >> kRegionShift) - firstRegion + 1;
+    for (int i = 0; i < kGridSquares; ++i) blockSteps[i] = i / 4 * blocksPerRow + i % 4;
 
-void DepthBuffer::clear(const PixelRect& pixels) {
+    // A strip's width changes from frame to frame, so it takes room to spare and keeps it.
+    const auto blockCount = static_cast<size_t>(blockIndex(last.x, last.y)) + 1;
+    if (blocks.size() < blockCount) {
+        blocks.clear();
+        makeRoom(blocks, 2 * blockCount);
+        blocks.resize(blockCount * 3 / 2);
+    }
+    regions.assign(regionIndex(last.x, last.y) + 1, {});
+
     const auto overhang = [&](int left, int bottom) {
-        tiles[tileAt(left, bottom)].state = State::Fresh;
+        regionAt(left, bottom).state[tileInRegion(left, bottom)] = kFresh;
         for (int y = bottom; y < bottom + kTileSide; ++y) {
             for (int x = left; x < left + kTileSide; ++x) {
-                blocks[blockAt(x, y)].samples[sampleAt(x, y)] =
-                    x < size.x && y < size.y ? 0 : std::numeric_limits<float>::infinity();
+                blockAt(x, y).samples[sampleInBlock(x, y)] =
+                    x <= part.max.x && y <= part.max.y ? 0 : std::numeric_limits<float>::infinity();
             }
         }
     };
-    for (int y = pixels.min.y; y <= pixels.max.y; y += kTileSide) {
-        for (int x = pixels.min.x; x <= pixels.max.x; x += kTileSide) {
-            tiles[tileAt(x, y)] = {};
-            if (x + kTileSide > size.x || y + kTileSide > size.y) overhang(x, y);
-        }
-    }
+    const ivec2 corner = last & -kTileSide;
+    for (int x = part.min.x; last.y > part.max.y && x <= corner.x; x += kTileSide) overhang(x, corner.y);
+    for (int y = part.min.y; last.x > part.max.x && y <= corner.y; y += kTileSide) overhang(corner.x, y);
 }
 
 float DepthBuffer::at(int x, int y) const {
-    const Tile& tile = tiles[tileAt(x, y)];
-    if (tile.state != State::Flat) return blocks[blockAt(x, y)].samples[sampleAt(x, y)];
+    const Region& region = regions[regionIndex(x, y)];
+    const int tile = tileInRegion(x, y);
+    if (region.state[tile] != kFlat) return blocks[blockIndex(x, y)].samples[sampleInBlock(x, y)];
     const vec2 fromCentre = vec2(x % kTileSide, y % kTileSide) - kTileReach;
-    return tile.plane.atOrigin + tile.plane.perX * fromCentre.x + tile.plane.perY * fromCentre.y;
+    return region.atCentre[tile] + region.perX[tile] * fromCentre.x + region.perY[tile] * fromCentre.y;
 }
 
 }  // namespace sightline

@@ -7,59 +7,70 @@
 
 namespace sightline {
 
-/// A function of the position, counted from some origin.
-struct Linear {
-    float perX = 0;
-    float perY = 0;
-    float atOrigin = 0;
-};
-
-/// The rasteriser's buffer. For each sample it holds a closeness, 1 / w, that the driver's picture is sure to reach
-/// there. Samples are stored in blocks of 4 by 4, each one cache line, and summarised in tiles of 4 by 4 blocks.
-/// A tile that is empty, or covered by one triangle, holds just a plane. Indoors most are, and then the samples, which
-/// are too many for the cache, are never touched.
+/// The rasteriser's buffer for one strip of the screen. For each sample it holds a closeness, 1 / w, that the driver's
+/// picture is sure to reach there.
+///
+/// It has three levels, each a grid of 4 by 4 and so one SIMD vector: samples in a block, blocks in a tile, and tiles in
+/// a region. A tile that is empty, or covered by one triangle, holds just a plane. Indoors most are, and then the
+/// samples, which are too many for the cache, are never touched.
 struct DepthBuffer {
     static constexpr int kBlockShift = 2;
     static constexpr int kTileShift = 4;
+    static constexpr int kRegionShift = 6;
     static constexpr int kBlockSide = 1 << kBlockShift;
     static constexpr int kTileSide = 1 << kTileShift;
-    static constexpr int kBlockSamples = kBlockSide * kBlockSide;
-
-    struct alignas(64) Block {
-        std::array<float, kBlockSamples> samples;
-    };
-
-    enum class State : uint32_t {
-        Flat,   ///< The plane stands for the samples.
-        Fresh,  ///< The samples hold the values.
-        Stale,  ///< The same, and looking at them again might raise `farthest`.
-    };
-
-    struct Tile {
-        State state = State::Flat;
-        float farthest = 0;  ///< No sample is less close. Samples only come closer, so an old value stays true.
-        Linear plane;        ///< No sample is less close than this either. Its origin is the tile's centre.
-    };
+    static constexpr int kRegionSide = 1 << kRegionShift;
 
     /// From a tile's centre to its outer samples.
     static constexpr float kTileReach = 0.5f * (kTileSide - 1);
 
-    void resize(const ivec2& pixels);
+    /// A value for each square of a grid, row by row from the bottom left.
+    static constexpr int kGridSquares = 16;
+    using Grid = std::array<float, kGridSquares>;
 
-    /// Empties the tiles that hold these pixels. Samples beyond the screen's edge get a closeness that nothing beats.
-    void clear(const PixelRect& pixels);
+    struct alignas(64) Block {
+        Grid samples;
+    };
 
-    // Each takes a pixel.
-    size_t blockAt(int x, int y) const { return (y >> kBlockShift) * blocksPerRow + (x >> kBlockShift); }
-    size_t tileAt(int x, int y) const { return (y >> kTileShift) * tileCount.x + (x >> kTileShift); }
-    static int sampleAt(int x, int y) { return y % kBlockSide * kBlockSide + x % kBlockSide; }
+    enum State : int32_t {
+        kFlat,   ///< The plane stands for the samples.
+        kFresh,  ///< The samples hold the values.
+        kStale,  ///< The same, and looking at them again might raise `farthest`.
+    };
+
+    /// What is known of each of its tiles.
+    struct alignas(64) Region {
+        std::array<int32_t, kGridSquares> state;
+        Grid farthest;  ///< No sample is less close. Samples only come closer, so an old value stays true.
+
+        // A plane that no sample is less close than either.
+        Grid atCentre;
+        Grid perX;
+        Grid perY;
+    };
+
+    /// Becomes an empty buffer for these pixels, which start at a tile's corner. Samples of the last tiles that lie
+    /// beyond them get a closeness that nothing beats.
+    void reset(const PixelRect& part);
+
+    // Each takes a pixel of the screen.
+    Block& blockAt(int x, int y) { return blocks[blockIndex(x, y)]; }
+    Region& regionAt(int x, int y) { return regions[regionIndex(x, y)]; }
+    static int tileInRegion(int x, int y) { return (y >> kTileShift & 3) * 4 + (x >> kTileShift & 3); }
+    static int sampleInBlock(int x, int y) { return (y & 3) * 4 + (x & 3); }
     float at(int x, int y) const;
 
-    ivec2 size{0};
-    ivec2 tileCount{0};
-    size_t blocksPerRow = 0;
+    int blockIndex(int x, int y) const { return (y >> kBlockShift) * blocksPerRow + (x >> kBlockShift) - firstBlock; }
+    int regionIndex(int x, int y) const { return (y >> kRegionShift) * regionsPerRow + (x >> kRegionShift) - firstRegion; }
+
+    PixelRect pixels;
+    int firstBlock = 0;  ///< The screen's columns at which the rows start.
+    int firstRegion = 0;
+    int blocksPerRow = 0;
+    int regionsPerRow = 0;
+    std::array<ptrdiff_t, kGridSquares> blockSteps{};  ///< From the first block of a grid to each of them.
     std::vector<Block> blocks;
-    std::vector<Tile> tiles;
+    std::vector<Region> regions;
 };
 
 }  // namespace sightline

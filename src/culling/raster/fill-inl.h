@@ -1,5 +1,5 @@
-// Walks the samples of one triangle. Each function says whether the triangle may win one of them; with `Write`, it
-// also records what the triangle is sure to cover.
+// Walks the samples of one triangle, from regions through tiles to blocks. Each function says whether the triangle may
+// win one of them; with `Write`, it also records what the triangle is sure to cover.
 #if defined(SIGHTLINE_RASTER_FILL_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef SIGHTLINE_RASTER_FILL_INL_H
 #undef SIGHTLINE_RASTER_FILL_INL_H
@@ -11,204 +11,249 @@
 #include <bit>
 
 #include "culling/raster/box_test-inl.h"
+#include "culling/raster/seams.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
-/// Writes a flat tile's plane out into its samples. (x, y) is any pixel of it.
-HWY_NOINLINE inline void unfold(DepthBuffer& buffer, Tile& tile, int x, int y) {
-    const Floats d;
-    const Linear plane = tile.plane;
-    const size_t blocksPerRow = buffer.blocksPerRow;
-    for (size_t lane = 0; lane < DepthBuffer::kBlockSamples; lane += hn::Lanes(d)) {
-        Lanes left = valueAt(plane, hn::Sub(hn::Load(d, kSampleX + lane), all(kTileReach)),
-                             hn::Sub(hn::Load(d, kSampleY + lane), all(kTileReach)));
-        DepthBuffer::Block* row = &buffer.blocks[buffer.blockAt(x & -kTile, y & -kTile)];
-        for (int i = 0; i < kTile / kBlock; ++i, row += blocksPerRow) {
-            for (int k = 0; k < kTile / kBlock; ++k)
-                hn::Store(hn::MulAdd(all(plane.perX), all(k * kBlock), left), d, &row[k].samples[lane]);
+/// A triangle's doubts. They come at random, so they are noted without a branch. If they do not fit, the first are lost.
+struct Doubts {
+    std::array<Doubt, 64> list;
+    size_t count = 0;
+};
+
+/// Writes a flat tile's plane out into its samples.
+HWY_NOINLINE inline void unfold(DepthBuffer& buffer, int x, int y) {
+    const Tile tile(buffer, x, y);
+    const Linear plane{tile.region.perX[tile.index], tile.region.perY[tile.index], tile.region.atCentre[tile.index]};
+    const ptrdiff_t blocksPerRow = buffer.blocksPerRow;
+    DepthBuffer::Block* first = &buffer.blockAt(tile.x, tile.y);
+    for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+        Lanes left = valueAt(plane, hn::Sub(load(kColumnOf, lane), all(kTileReach)),
+                             hn::Sub(load(kRowOf, lane), all(kTileReach)));
+        for (int row = 0; row < 4; ++row) {
+            for (int k = 0; k < 4; ++k) {
+                store(hn::MulAdd(all(plane.perX), all(k * kBlock), left), first[row * blocksPerRow + k].samples, lane);
+            }
             left = hn::Add(left, all(plane.perY * kBlock));
         }
     }
-    tile.state = State::Fresh;
+    tile.state() = DepthBuffer::kFresh;
 }
 
 /// Makes the samples of the tile at a pixel ready to be read, or written.
 template <bool Write>
 HWY_INLINE void open(DepthBuffer& buffer, int x, int y) {
-    Tile& tile = buffer.tiles[buffer.tileAt(x, y)];
-    if (HWY_UNLIKELY(tile.state == State::Flat)) unfold(buffer, tile, x, y);
-    if (Write) tile.state = State::Stale;
+    int32_t& state = Tile(buffer, x, y).state();
+    if (HWY_UNLIKELY(state == DepthBuffer::kFlat)) unfold(buffer, x, y);
+    if (Write) state = DepthBuffer::kStale;
 }
 
-/// One SIMD vector of samples, at these positions from the triangle's first.
-template <bool Write>
-HWY_INLINE Flags fillSamples(float* samples, const ScreenTriangle& t, Lanes x, Lanes y) {
-    const Lanes inside =
-        hn::Min(hn::Min(valueAt(t.edges[0], x, y), valueAt(t.edges[1], x, y)), valueAt(t.edges[2], x, y));
-    const Lanes closeness = valueAt(t.closeness, x, y);
-    const Lanes stored = hn::Load(Floats(), samples);
-    if constexpr (Write) {
-        const Lanes sure = hn::IfThenElseZero(hn::Gt(inside, all(t.margin)), hn::Sub(closeness, all(t.closenessError)));
-        hn::Store(hn::Max(stored, sure), Floats(), samples);
-    }
-    return hn::And(hn::Ge(inside, all(-t.margin)), hn::Ge(hn::Add(closeness, all(t.closenessError)), stored));
-}
-
-/// Block by block. The triangle is a copy, so that the compiler need not fear that the stores change it.
-template <bool Write>
-HWY_INLINE bool fillBlocks(DepthBuffer& buffer, const ScreenTriangle t, const PixelRect part) {
-    const Floats d;
-    const ivec2 first = part.min & -kBlock;
-    const size_t blocksPerRow = buffer.blocksPerRow;
-    const int columns = ((part.max.x - first.x) >> DepthBuffer::kBlockShift) + 1;
-    Flags wins = none();
-    for (size_t lane = 0; lane < DepthBuffer::kBlockSamples; lane += hn::Lanes(d)) {
-        DepthBuffer::Block* row = &buffer.blocks[buffer.blockAt(first.x, first.y)];
-        const Lanes left = hn::Add(hn::Load(d, kSampleX + lane), all(first.x - t.samples.min.x));
-        Lanes ys = hn::Add(hn::Load(d, kSampleY + lane), all(first.y - t.samples.min.y));
-        for (int y = first.y; y <= part.max.y; y += kBlock, row += blocksPerRow) {
-            Lanes xs = left;
-            for (int column = 0; column < columns; ++column) {
-                wins = hn::Or(wins, fillSamples<Write>(&row[column].samples[lane], t, xs, ys));
-                xs = hn::Add(xs, all(kBlock));
-            }
-            if (!Write && any(wins)) return true;
-            ys = hn::Add(ys, all(kBlock));
-        }
-    }
-    return any(wins);
+HWY_INLINE Lanes insideAt(const ScreenTriangle& t, Lanes x, Lanes y) {
+    return hn::Min(hn::Min(valueAt(t.edges[0], x, y), valueAt(t.edges[1], x, y)), valueAt(t.edges[2], x, y));
 }
 
 /// A triangle within two by two blocks, as most are. Doing all four, even if they are the same, beats guessing wrong
-/// about a loop.
+/// about a loop. Its pinholes are left open: mending them costs more than it saves.
 template <bool Write>
 HWY_INLINE bool fillTiny(DepthBuffer& buffer, const ScreenTriangle t) {
-    const Floats d;
     const ivec2 first = t.samples.min & -kBlock;
     const ivec2 last = t.samples.max & -kBlock;
-    DepthBuffer::Block* bottom = &buffer.blocks[buffer.blockAt(first.x, first.y)];
-    DepthBuffer::Block* top = &buffer.blocks[buffer.blockAt(first.x, last.y)];
+    DepthBuffer::Block* bottom = &buffer.blockAt(first.x, first.y);
+    DepthBuffer::Block* top = &buffer.blockAt(first.x, last.y);
     const int across = (last.x - first.x) >> DepthBuffer::kBlockShift;
+    Lanes lead = all(std::numeric_limits<float>::lowest());
+    for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+        const Lanes left = hn::Add(load(kColumnOf, lane), all(first.x - t.samples.min.x));
+        const Lanes right = hn::Add(load(kColumnOf, lane), all(last.x - t.samples.min.x));
+        const Lanes lower = hn::Add(load(kRowOf, lane), all(first.y - t.samples.min.y));
+        const Lanes upper = hn::Add(load(kRowOf, lane), all(last.y - t.samples.min.y));
+        const auto fillBlock = [&](DepthBuffer::Block& block, Lanes x, Lanes y) HWY_ATTR {
+            const Lanes inside = insideAt(t, x, y);
+            const Lanes sure = valueAt({t.closeness.perX, t.closeness.perY, t.closeness.atOrigin - t.closenessError}, x, y);
+            const Lanes stored = load(block.samples, lane);
+            lead = hn::IfThenElse(hn::Ge(inside, all(-t.margin)), hn::Max(lead, hn::Sub(sure, stored)), lead);
+            if (Write) store(hn::IfThenElse(hn::Gt(inside, all(t.margin)), hn::Max(stored, sure), stored), block.samples, lane);
+        };
+        fillBlock(bottom[0], left, lower);
+        fillBlock(top[across], right, upper);
+        fillBlock(bottom[across], right, lower);
+        fillBlock(top[0], left, upper);
+    }
+    return any(hn::Ge(lead, all(-2 * t.closenessError)));
+}
+
+/// The four by four blocks from the one at (x, y) on, as far as the triangle touches them.
+template <bool Write>
+HWY_INLINE bool fillBlocks(DepthBuffer& buffer, const ScreenTriangle& t, int x, int y, Doubts& doubts) {
+    // Since edges measure in squares, every sample of a block is within its reach of its centre's value.
+    constexpr float kReach = 0.5f * (kBlock - 1);
+    alignas(64) std::array<DepthBuffer::Grid, 4> atCentres;
+    uint32_t touched = 0;
+    for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+        const Lanes xs = centres(kColumnOf, lane, kBlock, x - t.samples.min.x);
+        const Lanes ys = centres(kRowOf, lane, kBlock, y - t.samples.min.y);
+        store(valueAt(t.edges[0], xs, ys), atCentres[0], lane);
+        store(valueAt(t.edges[1], xs, ys), atCentres[1], lane);
+        store(valueAt(t.edges[2], xs, ys), atCentres[2], lane);
+        store(valueAt(t.closeness, xs, ys), atCentres[3], lane);
+        touched |= bitsOf(hn::Ge(insideAt(t, xs, ys), all(-kReach - 2 * t.margin))) << lane;
+    }
+    touched &= squaresIn<DepthBuffer::kBlockShift>(t.samples, x, y);
+
+    DepthBuffer::Block* first = &buffer.blockAt(x, y);
+    Doubt& doubt = doubts.list[doubts.count % doubts.list.size()];
     Flags wins = none();
-    for (size_t lane = 0; lane < DepthBuffer::kBlockSamples; lane += hn::Lanes(d)) {
-        const Lanes left = hn::Add(hn::Load(d, kSampleX + lane), all(first.x - t.samples.min.x));
-        const Lanes right = hn::Add(hn::Load(d, kSampleX + lane), all(last.x - t.samples.min.x));
-        const Lanes lower = hn::Add(hn::Load(d, kSampleY + lane), all(first.y - t.samples.min.y));
-        const Lanes upper = hn::Add(hn::Load(d, kSampleY + lane), all(last.y - t.samples.min.y));
-        wins = hn::Or(wins, fillSamples<Write>(&bottom[0].samples[lane], t, left, lower));
-        wins = hn::Or(wins, fillSamples<Write>(&top[across].samples[lane], t, right, upper));
-        wins = hn::Or(wins, fillSamples<Write>(&bottom[across].samples[lane], t, right, lower));
-        wins = hn::Or(wins, fillSamples<Write>(&top[0].samples[lane], t, left, upper));
+    uint32_t doubtedPlaces = 0;
+    for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+        const auto stepOf = [&](const Linear& f, float bias) HWY_ATTR {
+            return valueAt({f.perX, f.perY, bias}, hn::Sub(load(kColumnOf, lane), all(kReach)),
+                           hn::Sub(load(kRowOf, lane), all(kReach)));
+        };
+        const Lanes step0 = stepOf(t.edges[0], 0);
+        const Lanes step1 = stepOf(t.edges[1], 0);
+        const Lanes step2 = stepOf(t.edges[2], 0);
+        const Lanes sureStep = stepOf(t.closeness, -t.closenessError);
+        Lanes lead = all(std::numeric_limits<float>::lowest());
+        Sets doubted = hn::Zero(Integers());
+        for (uint32_t rest = touched; rest != 0; rest &= rest - 1) {
+            const size_t i = std::countr_zero(rest);
+            const Lanes inside =
+                hn::Min(hn::Min(hn::Add(step0, all(atCentres[0][i])), hn::Add(step1, all(atCentres[1][i]))),
+                        hn::Add(step2, all(atCentres[2][i])));
+            const Lanes sure = hn::Add(sureStep, all(atCentres[3][i]));
+            DepthBuffer::Grid& samples = first[buffer.blockSteps[i]].samples;
+            const Lanes stored = load(samples, lane);
+            lead = hn::IfThenElse(hn::Ge(inside, all(-t.margin)), hn::Max(lead, hn::Sub(sure, stored)), lead);
+            if constexpr (Write) {
+                store(hn::IfThenElse(hn::Gt(inside, all(t.margin)), hn::Max(stored, sure), stored), samples, lane);
+                const auto onBorder = hn::RebindMask(Integers(), hn::Le(hn::Abs(inside), all(t.margin)));
+                doubted = hn::IfThenElse(onBorder, hn::Or(doubted, hn::Set(Integers(), kBitOf[i])), doubted);
+            }
+        }
+        const Flags won = hn::Ge(lead, all(-2 * t.closenessError));
+        wins = hn::Or(wins, won);
+        if constexpr (Write) {
+            doubted = hn::IfThenElseZero(hn::RebindMask(Integers(), won), doubted);
+            hn::StoreU(doubted, Integers(), &doubt.blocks[lane]);
+            doubtedPlaces |= bitsOf(hn::RebindMask(Floats(), hn::Ne(doubted, hn::Zero(Integers())))) << lane;
+        }
+    }
+    if constexpr (Write) {
+        doubt.corner = {x, y};
+        doubt.places = doubtedPlaces;
+        doubts.count += doubtedPlaces != 0 ? 1 : 0;
     }
     return any(wins);
 }
 
 /// A whole tile that lies well inside the triangle, where the edges need no test.
 HWY_INLINE bool fillTile(DepthBuffer& buffer, const ScreenTriangle& t, int x, int y) {
-    const Floats d;
-    const size_t blocksPerRow = buffer.blocksPerRow;
+    const ptrdiff_t blocksPerRow = buffer.blocksPerRow;
+    DepthBuffer::Block* first = &buffer.blockAt(x, y);
     const Lanes across = all(t.closeness.perX * kBlock);
     const Lanes up = all(t.closeness.perY * kBlock);
-    const float twiceError = 2 * t.closenessError;
     Lanes lead = all(std::numeric_limits<float>::lowest());
-    for (size_t lane = 0; lane < DepthBuffer::kBlockSamples; lane += hn::Lanes(d)) {
-        Lanes left = hn::Sub(valueAt(t.closeness, hn::Add(hn::Load(d, kSampleX + lane), all(x - t.samples.min.x)),
-                                     hn::Add(hn::Load(d, kSampleY + lane), all(y - t.samples.min.y))),
+    for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+        Lanes left = hn::Sub(valueAt(t.closeness, hn::Add(load(kColumnOf, lane), all(x - t.samples.min.x)),
+                                     hn::Add(load(kRowOf, lane), all(y - t.samples.min.y))),
                              all(t.closenessError));
-        DepthBuffer::Block* row = &buffer.blocks[buffer.blockAt(x, y)];
-        for (int i = 0; i < kTile / kBlock; ++i, row += blocksPerRow) {
+        for (int row = 0; row < 4; ++row) {
             const auto fillBlock = [&](int k) HWY_ATTR {
+                DepthBuffer::Grid& samples = first[row * blocksPerRow + k].samples;
                 const Lanes sure = hn::MulAdd(across, all(k), left);
-                const Lanes stored = hn::Load(d, &row[k].samples[lane]);
-                hn::Store(hn::Max(stored, sure), d, &row[k].samples[lane]);
+                const Lanes stored = load(samples, lane);
+                store(hn::Max(stored, sure), samples, lane);
                 return hn::Sub(sure, stored);
             };
             lead = hn::Max(lead, hn::Max(hn::Max(fillBlock(0), fillBlock(1)), hn::Max(fillBlock(2), fillBlock(3))));
             left = hn::Add(left, up);
         }
     }
-    return any(hn::Ge(lead, all(-twiceError)));
-}
-
-/// A run of tiles in one row, one to a lane, as a triangle meets them.
-struct alignas(64) TileRun {
-    std::array<float, DepthBuffer::kBlockSamples> closeness;  ///< At their centres.
-    uint32_t touched;
-    uint32_t covered;
-};
-
-HWY_INLINE void classifyTiles(const ScreenTriangle& t, int x, int y, TileRun& run) {
-    const Floats d;
-    const Lanes xs = hn::MulAdd(hn::Iota(d, 0), all(kTile), all(static_cast<float>(x - t.samples.min.x) + kTileReach));
-    const Lanes ys = all(static_cast<float>(y - t.samples.min.y) + kTileReach);
-    // Since edges measure in squares, every sample of a tile is within its reach of its centre's value.
-    const Lanes inside =
-        hn::Min(hn::Min(valueAt(t.edges[0], xs, ys), valueAt(t.edges[1], xs, ys)), valueAt(t.edges[2], xs, ys));
-    const Flags inRow = hn::Le(xs, all(static_cast<float>(t.samples.max.x - t.samples.min.x) + kTileReach));
-    run.touched = bitsOf(hn::And(inRow, hn::Ge(inside, all(-kTileReach - 2 * t.margin))));
-    run.covered = bitsOf(hn::Gt(inside, all(kTileReach + 2 * t.margin)));
-    hn::Store(valueAt(t.closeness, xs, ys), d, run.closeness.data());
+    return any(hn::Ge(lead, all(-2 * t.closenessError)));
 }
 
 /// How far a plane with these slopes strays over a tile from its value at the centre.
-HWY_INLINE float spreadOf(float perX, float perY) {
-    return kTileReach * (std::abs(perX) + std::abs(perY));
+HWY_INLINE Lanes spreadOf(Lanes perX, Lanes perY) {
+    return hn::Mul(all(kTileReach), hn::Add(hn::Abs(perX), hn::Abs(perY)));
 }
 
-/// One tile of a large triangle, whose closeness at the tile's centre is given.
+/// The tiles of the region at (x, y). Most are settled all at once, by their planes; the others need their samples.
 template <bool Write>
-HWY_INLINE bool meetTile(DepthBuffer& buffer, const ScreenTriangle& t, int x, int y, float closeness, bool covered) {
-    Tile& tile = buffer.tiles[buffer.tileAt(x, y)];
-    const float spread = spreadOf(t.closeness.perX, t.closeness.perY) + t.closenessError;
-    const float lead = closeness - tile.plane.atOrigin;
-    const float leadSpread = spreadOf(t.closeness.perX - tile.plane.perX, t.closeness.perY - tile.plane.perY);
-    if (lead + leadSpread + t.closenessError < 0 || tileHides(buffer, tile, x, y, closeness + spread)) return false;
+HWY_INLINE bool fillRegion(DepthBuffer& buffer, const ScreenTriangle& t, int x, int y, Doubts& doubts) {
+    DepthBuffer::Region& region = buffer.regionAt(x, y);
+    const uint32_t inRectangle = squaresIn<DepthBuffer::kTileShift>(t.samples, x, y);
+    const Lanes error = all(t.closenessError);
+    const Lanes spread = hn::Add(spreadOf(all(t.closeness.perX), all(t.closeness.perY)), error);
+    alignas(64) DepthBuffer::Grid closest;
+    bool wins = false;
+    for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+        const Lanes xs = centres(kColumnOf, lane, kTile, x - t.samples.min.x);
+        const Lanes ys = centres(kRowOf, lane, kTile, y - t.samples.min.y);
+        const Lanes inside = insideAt(t, xs, ys);
+        const Lanes closeness = valueAt(t.closeness, xs, ys);
+        const Lanes lead = hn::Sub(closeness, load(region.atCentre, lane));
+        const Lanes leadSpread = spreadOf(hn::Sub(all(t.closeness.perX), load(region.perX, lane)),
+                                          hn::Sub(all(t.closeness.perY), load(region.perY, lane)));
+        const Flags inFront = hn::And(hn::Ge(hn::Add(lead, leadSpread), hn::Neg(error)),
+                                      hn::Ge(hn::Add(closeness, spread), load(region.farthest, lane)));
+        const uint32_t met =
+            inRectangle >> lane & bitsOf(hn::And(inFront, hn::Ge(inside, all(-kTileReach - 2 * t.margin))));
+        if (met == 0) continue;
 
-    bool wins = covered;
-    const bool flat = tile.state == State::Flat;
-    if (!covered || !flat || (Write && std::abs(lead - t.closenessError) < leadSpread)) {
-        if (flat) unfold(buffer, tile, x, y);
-        if (Write) tile.state = State::Stale;
-        wins = Write && covered ? fillTile(buffer, t, x, y) : fillBlocks<Write>(buffer, t, partInTile(t.samples, x, y));
-    }
-    if (Write && covered && lead > t.closenessError) {
-        tile.plane = {t.closeness.perX, t.closeness.perY, closeness - t.closenessError};
-        tile.farthest = std::max(tile.farthest, closeness - spread);
+        const uint32_t covered = met & bitsOf(hn::Gt(inside, all(kTileReach + 2 * t.margin)));
+        uint32_t settled = covered & flatTiles(region, lane);
+        if (Write) settled &= bitsOf(hn::Ge(hn::Abs(hn::Sub(lead, error)), leadSpread));
+        wins = wins || settled != 0;
+        const uint32_t replaced = covered & bitsOf(hn::Gt(lead, error));
+
+        store(hn::Add(closeness, spread), closest, lane);
+        for (uint32_t rest = (met & ~settled) << lane; rest != 0 && (Write || !wins); rest &= rest - 1) {
+            const Tile tile(region, x, y, std::countr_zero(rest));
+            if (hidesAfterAll(buffer, tile, closest[tile.index])) continue;
+            if (tile.state() == DepthBuffer::kFlat) unfold(buffer, tile.x, tile.y);
+            if (Write) tile.state() = DepthBuffer::kStale;
+            wins |= Write && (covered << lane >> tile.index & 1) != 0 ? fillTile(buffer, t, tile.x, tile.y)
+                                                                      : fillBlocks<Write>(buffer, t, tile.x, tile.y, doubts);
+        }
+
+        if (!Write || replaced == 0) continue;
+        const auto replace = [&](DepthBuffer::Grid& grid, Lanes values) HWY_ATTR {
+            store(hn::IfThenElse(flagsOf(replaced), values, load(grid, lane)), grid, lane);
+        };
+        replace(region.atCentre, hn::Sub(closeness, error));
+        replace(region.perX, all(t.closeness.perX));
+        replace(region.perY, all(t.closeness.perY));
+        replace(region.farthest, hn::Max(load(region.farthest, lane), hn::Sub(closeness, spread)));
     }
     return wins;
 }
 
+/// The triangle is a copy, so that the compiler need not fear that the stores change it.
 template <bool Write>
-HWY_NOINLINE bool fillByTiles(DepthBuffer& buffer, const ScreenTriangle t) {
-    const int runWidth = static_cast<int>(hn::Lanes(Floats())) * kTile;
+HWY_NOINLINE bool fillLarge(DepthBuffer& buffer, const ScreenTriangle t, Doubts& doubts) {
     bool wins = false;
-    TileRun run;
-    for (int y = t.samples.max.y & -kTile; y + kTile > t.samples.min.y; y -= kTile) {
-        for (int start = t.samples.min.x & -kTile; start <= t.samples.max.x; start += runWidth) {
-            classifyTiles(t, start, y, run);
-            for (uint32_t rest = run.touched; rest != 0; rest &= rest - 1) {
-                const int lane = std::countr_zero(rest);
-                wins |= meetTile<Write>(buffer, t, start + lane * kTile, y, run.closeness[lane],
-                                        (run.covered >> lane & 1) != 0);
-                if (!Write && wins) return true;
-            }
+    for (int y = t.samples.max.y & -kRegion; y + kRegion > t.samples.min.y; y -= kRegion) {
+        for (int x = t.samples.min.x & -kRegion; x <= t.samples.max.x; x += kRegion) {
+            wins |= fillRegion<Write>(buffer, t, x, y, doubts);
+            if (!Write && wins) return true;
         }
     }
     return wins;
 }
 
 template <bool Write>
-HWY_INLINE bool fill(DepthBuffer& buffer, const ScreenTriangle& t) {
+HWY_INLINE bool fill(DepthBuffer& buffer, const ScreenTriangle& t, Doubts& doubts) {
     const auto& [min, max] = t.samples;
     const int reach = std::max((max.x >> DepthBuffer::kBlockShift) - (min.x >> DepthBuffer::kBlockShift),
                                (max.y >> DepthBuffer::kBlockShift) - (min.y >> DepthBuffer::kBlockShift));
-    if (reach > kTile / kBlock) return fillByTiles<Write>(buffer, t);
+    if (reach >= 4) return fillLarge<Write>(buffer, t, doubts);
     open<Write>(buffer, min.x, min.y);
     open<Write>(buffer, max.x, min.y);
     open<Write>(buffer, min.x, max.y);
     open<Write>(buffer, max.x, max.y);
-    return reach <= 1 ? fillTiny<Write>(buffer, t) : fillBlocks<Write>(buffer, t, t.samples);
+    if (reach <= 1) return fillTiny<Write>(buffer, t);
+    return fillBlocks<Write>(buffer, ScreenTriangle(t), min.x & -kBlock, min.y & -kBlock, doubts);
 }
 
 }  // namespace sightline::HWY_NAMESPACE

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "culling/raster/clipping.h"
+#include "culling/raster/seams.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "culling/raster/kernels.cpp"
@@ -42,14 +43,6 @@ struct Sorted {
     uint32_t simple = 0;
     uint32_t clipped = 0;
 };
-
-HWY_INLINE Lanes load(const Row& row) {
-    return hn::Load(Floats(), row.data());
-}
-
-HWY_INLINE void store(Lanes lanes, Row& row) {
-    hn::Store(lanes, Floats(), row.data());
-}
 
 HWY_INLINE Lanes least(const std::array<Row, 3>& rows) {
     return hn::Min(hn::Min(load(rows[0]), load(rows[1])), load(rows[2]));
@@ -187,16 +180,19 @@ HWY_INLINE ScreenTriangle triangleIn(int lane, const Projected& projected, const
             {{sample(0), sample(1)}, {sample(2), sample(3)}}};
 }
 
-HWY_INLINE void offer(DepthBuffer& buffer, const ScreenTriangle& triangle, bool hides,
-                      std::vector<ScreenTriangle>& candidates) {
-    // What hides nothing need not be tested before the buffer is complete.
-    if (!hides || triangle.closenessError == kAnyCloseness || fill<true>(buffer, triangle))
-        candidates.push_back(triangle);
-}
-
-void rasterise(DepthBuffer& buffer, const RasterFrame& frame, const RasterCluster& cluster,
+void rasterise(DepthBuffer& buffer, Seams& seams, const RasterFrame& frame, const RasterCluster& cluster,
                std::vector<ScreenTriangle>& candidates) {
-    const auto lanes = static_cast<uint32_t>(hn::Lanes(Floats()));
+    Doubts doubts;
+    const auto offer = [&](const ScreenTriangle& triangle, bool hides) HWY_ATTR __attribute__((always_inline)) {
+        // What hides nothing need not be tested before the buffer is complete.
+        if (hides && triangle.closenessError != kAnyCloseness && !fill<true>(buffer, triangle, doubts)) return;
+        candidates.push_back(triangle);
+        if (doubts.count == 0) return;
+        seams.mend(buffer, cluster, triangle, std::span(doubts.list).first(std::min(doubts.count, doubts.list.size())));
+        doubts.count = 0;
+    };
+
+    const auto lanes = static_cast<uint32_t>(laneCount());
     Projected projected;
     Planes planes;
     for (uint32_t first = 0; first < kMaxClusterTriangles; first += lanes) {
@@ -209,7 +205,7 @@ void rasterise(DepthBuffer& buffer, const RasterFrame& frame, const RasterCluste
 
         for (uint32_t rest = sorted.clipped & wanted; rest != 0; rest &= rest - 1) {
             const std::optional<ClippedTriangle> clipped = setUpClipped(frame, cluster, first + std::countr_zero(rest));
-            if (clipped) offer(buffer, clipped->triangle, cluster.hides && !clipped->cutByNearPlane, candidates);
+            if (clipped) offer(clipped->triangle, cluster.hides && !clipped->cutByNearPlane);
         }
 
         if ((sorted.simple & wanted) == 0) continue;
@@ -218,14 +214,15 @@ void rasterise(DepthBuffer& buffer, const RasterFrame& frame, const RasterCluste
             ScreenTriangle triangle = triangleIn(std::countr_zero(rest), projected, planes);
             triangle.draw = cluster.draw;
             triangle.place = first + std::countr_zero(rest);
-            offer(buffer, triangle, cluster.hides, candidates);
+            offer(triangle, cluster.hides);
         }
     }
 }
 
 void confirm(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws) {
+    Doubts unused;
     for (const ScreenTriangle& triangle : candidates) {
-        const uint64_t wins = fill<false>(buffer, triangle) ? 1 : 0;
+        const uint64_t wins = fill<false>(buffer, triangle, unused) ? 1 : 0;
         draws[triangle.draw].triangles.words[triangle.place / 64] |= wins << (triangle.place % 64);
     }
 }

@@ -15,6 +15,17 @@
 
 namespace sightline {
 
+class Seams;
+
+/// A function of the position, counted from some origin.
+struct Linear {
+    float perX = 0;
+    float perY = 0;
+    float atOrigin = 0;
+
+    float at(const vec2& point) const { return perX * point.x + perY * point.y + atOrigin; }
+};
+
 /// A triangle that is ready to be rasterised. Its functions have their origin at samples.min.
 struct ScreenTriangle {
     /// How far a point is inside each edge, measured as the half side of the largest square around it.
@@ -47,6 +58,7 @@ struct RasterCluster {
     float winding = 1;         ///< -1 if front faces run clockwise.
     bool twoSided = false;
     bool hides = true;
+    uint32_t instance = 0;
     uint32_t draw = 0;
 };
 
@@ -61,7 +73,7 @@ struct RasterKernels {
     bool (*mayShow)(DepthBuffer& buffer, const PixelRect& samples, float closeness);
 
     /// Rasterises a cluster, and appends the triangles that may win a sample as the buffer stands.
-    void (*rasterise)(DepthBuffer& buffer, const RasterFrame& frame, const RasterCluster& cluster,
+    void (*rasterise)(DepthBuffer& buffer, Seams& seams, const RasterFrame& frame, const RasterCluster& cluster,
                       std::vector<ScreenTriangle>& candidates);
 
     /// Sets, in its draw, each candidate that may still win a sample.

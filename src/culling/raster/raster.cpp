@@ -32,15 +32,15 @@ RasterOcclusion::RasterOcclusion(const Hierarchy& hierarchy, SideTables& sideTab
 }
 
 void RasterOcclusion::run(Traversal& traversal, Canvas& /*canvas*/) {
-    buffer_.resize(traversal.view().size);
+    size_ = traversal.view().size;
     placeBorders();
-    pool_.run(borders_.size() - 1, [&](size_t i) { strips_[i]->run(traversal, pixelsOf(i), buffer_, kernels_); });
+    pool_.run(borders_.size() - 1, [&](size_t i) { strips_[i]->run(traversal, pixelsOf(i), kernels_); });
     gather(traversal.hierarchy().scene, traversal.frame());
     rebalance();
 }
 
 void RasterOcclusion::placeBorders() {
-    const int columns = buffer_.tileCount.x;
+    const int columns = (size_.x + DepthBuffer::kTileSide - 1) / DepthBuffer::kTileSide;
     const int count = std::min(static_cast<int>(strips_.size()), columns);
     borders_.assign(1, 0);
     double share = 0;
@@ -70,7 +70,7 @@ void RasterOcclusion::rebalance() {
 
 PixelRect RasterOcclusion::pixelsOf(size_t strip) const {
     return {{borders_[strip] * DepthBuffer::kTileSide, 0},
-            {std::min(borders_[strip + 1] * DepthBuffer::kTileSide, buffer_.size.x) - 1, buffer_.size.y - 1}};
+            {std::min(borders_[strip + 1] * DepthBuffer::kTileSide, size_.x) - 1, size_.y - 1}};
 }
 
 /// Puts the strips' draws together, each cluster once.
@@ -113,11 +113,15 @@ std::vector<Figure> RasterOcclusion::figures() const {
 
 void RasterOcclusion::sketch(std::string_view /*name*/, SketchLayer& layer) const {
     if (borders_.empty()) return;
-    const int step = 1 + buffer_.size.x / 400;
-    Image image{"Nearer is brighter", (buffer_.size.x + step - 1) / step, (buffer_.size.y + step - 1) / step};
+    const int step = 1 + size_.x / 400;
+    Image image{"Nearer is brighter", (size_.x + step - 1) / step, (size_.y + step - 1) / step};
     std::vector<float> samples;
-    for (int y = buffer_.size.y - 1; y >= 0; y -= step) {
-        for (int x = 0; x < buffer_.size.x; x += step) samples.push_back(buffer_.at(x, y));
+    for (int y = size_.y - 1; y >= 0; y -= step) {
+        size_t strip = 0;
+        for (int x = 0; x < size_.x; x += step) {
+            while (x > pixelsOf(strip).max.x) ++strip;
+            samples.push_back(strips_[strip]->buffer().at(x, y));
+        }
     }
     const float closest = std::max(std::ranges::max(samples), 1e-30f);
     for (const float closeness : samples) {

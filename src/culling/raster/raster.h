@@ -33,7 +33,7 @@ private:
 
     RasterOptions options_;
     RasterKernels kernels_ = rasterKernels();
-    DepthBuffer buffer_;
+    ivec2 size_{0};
     std::vector<std::unique_ptr<Strip>> strips_;
     std::vector<double> shares_;  ///< Of the screen's width, for each strip.
     std::vector<int> borders_;    ///< In tiles; one more than the strips in use.

@@ -4,12 +4,13 @@
 
 namespace sightline {
 
-void Strip::run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, const RasterKernels& kernels) {
+void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& kernels) {
     const Stopwatch watch;
     const View& view = whole.view();
     const RasterFrame rasterFrame(view, pixels);
     const float closenessPerDepth = 1 / view.nearDistance;
-    buffer.clear(pixels);
+    buffer_.reset(pixels);
+    seams_.clear();
     frame_.clear();
     frame_.logRemovals = whole.frame().logRemovals;
     shared_.clear();
@@ -28,7 +29,7 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, 
         const PixelRect samples = onScreen.intersection(pixels);
         if (samples.empty()) continue;
         ++boxesTested_;
-        if (!box.touchesNear && !kernels.mayShow(buffer, samples, box.nearestDepth * closenessPerDepth)) continue;
+        if (!box.touchesNear && !kernels.mayShow(buffer_, samples, box.nearestDepth * closenessPerDepth)) continue;
 
         // What the filters remove below a node is counted by the leftmost strip that the node touches.
         traversal_.setCounting(onScreen.min.x >= pixels.min.x);
@@ -41,7 +42,7 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, 
         if (draw.transition == 0) {
             const size_t before = candidates_.size();
             trianglesTested_ += draw.triangles.count();
-            kernels.rasterise(buffer, rasterFrame, clusterOf(visit, draw), candidates_);
+            kernels.rasterise(buffer_, seams_, rasterFrame, clusterOf(visit, draw), candidates_);
             if (candidates_.size() == before) continue;
             draw.triangles = {};
         }
@@ -52,7 +53,7 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, 
     traversal_.end();
 
     // The order was only roughly front to back, so a candidate may have been covered since.
-    kernels.confirm(buffer, candidates_, frame_.draws);
+    kernels.confirm(buffer_, candidates_, frame_.draws);
     milliseconds_ = watch.milliseconds();
 }
 
@@ -72,6 +73,7 @@ RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw) const {
         .winding = space.mirrored ? -1.0f : 1.0f,
         .twoSided = surface.showsBack(view.faces),
         .hides = surface.opaque(),
+        .instance = draw.instance,
         .draw = static_cast<uint32_t>(frame_.draws.size())};
 }
 

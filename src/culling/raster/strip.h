@@ -2,25 +2,27 @@
 
 #include <vector>
 
-#include "culling/raster/kernels.h"
+#include "culling/raster/seams.h"
 #include "culling/traversal.h"
 
 namespace sightline {
 
-/// One thread's share of `raster`: a traversal of its own, for some whole columns of tiles. It reads and writes only
-/// those, so threads never wait for each other.
+/// One thread's share of `raster`: a traversal of its own, and a buffer for some whole columns of tiles, so that
+/// threads never wait for each other.
 class alignas(64) Strip {
 public:
     Strip(const Hierarchy& hierarchy, const CornerTable& corners) : corners_(corners), traversal_(hierarchy) {}
 
     /// Finds what may show in `pixels`, with the view and the filters of `whole`.
-    void run(Traversal& whole, const PixelRect& pixels, DepthBuffer& buffer, const RasterKernels& kernels);
+    void run(Traversal& whole, const PixelRect& pixels, const RasterKernels& kernels);
 
     /// The draws may be empty. The counts and removals of all strips add up to the frame's.
     const Frame& result() const { return frame_; }
 
     /// For each draw, whether its cluster reaches into another strip too.
     const std::vector<uint8_t>& shared() const { return shared_; }
+
+    DepthBuffer& buffer() { return buffer_; }
 
     double milliseconds() const { return milliseconds_; }
     uint64_t boxesTested() const { return boxesTested_; }
@@ -31,6 +33,8 @@ private:
 
     const CornerTable& corners_;
     Traversal traversal_;
+    DepthBuffer buffer_;
+    Seams seams_;
     Frame frame_;
     std::vector<uint8_t> shared_;
     std::vector<Visit> stack_;
