@@ -72,6 +72,13 @@ public:
     virtual void trim(const Space& /*space*/, uint32_t /*cluster*/, TriangleMask& /*triangles*/) const {}
 };
 
+/// A solid triangle that is mostly hidden, and can show only in these pixels.
+struct Glimpse {
+    Draw draw;
+    PixelRect pixels;
+    float hiddenShare = 0;
+};
+
 /// Where an occlusion technique's draws go.
 class Canvas {
 public:
@@ -79,6 +86,9 @@ public:
 
     /// Draws what has been added to the frame since the last call. Blended surfaces are kept for the end.
     virtual void flush() = 0;
+
+    /// The same, given those draws again in two parts. The glimpses come last, when what hides them is there.
+    virtual void flushAs(std::span<const Draw> inFull, std::span<const Glimpse> glimpses) = 0;
 };
 
 class Occlusion : public Technique {

@@ -12,6 +12,7 @@ constexpr double kTrialShare = 0.02;
 /// A challenger must be this much faster: less is noise, and not worth a change.
 constexpr double kWinningRatio = 0.95;
 constexpr double kHopelessRatio = 1.25;
+constexpr double kDecisiveRatio = 0.5;
 
 /// A move that cannot gain much even at best waits until there is credit to lose this much of a frame.
 constexpr double kPromisingRatio = 0.7;
@@ -144,7 +145,9 @@ void AutoChooser::judge(const FrameSample& sample) {
 
     // Against the champion's frames on both sides, so that a view which is getting cheaper favours nobody.
     const double ratio = 2 * challengerMs_ / (championMs_ + sample.frameMs);
+    const bool decisive = challengerMs_ < kDecisiveRatio * std::min(championMs_, sample.frameMs);
     championMs_ = sample.frameMs;
+    if (decisive) return endTrial(true);
     if (round == 0) return;
     ratioProduct_ *= ratio;
     if (ratio > 1) {

@@ -25,6 +25,15 @@ public:
         submitMs_ += watch.milliseconds();
     }
 
+    void flushAs(std::span<const Draw> inFull, std::span<const Glimpse> glimpses) override {
+        if (prepass_) return flush();
+        const Stopwatch watch;
+        frame_.counts.draws += renderer_.drawSolid(inFull);
+        frame_.counts.draws += renderer_.drawGlimpses(glimpses);
+        flushed_ = frame_.draws.size();
+        submitMs_ += watch.milliseconds();
+    }
+
     void finish() {
         flush();
         const Stopwatch watch;

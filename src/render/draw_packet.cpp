@@ -51,6 +51,12 @@ void DrawPacket::load(const Scene& scene, const View& view, std::span<const Draw
     upload();
 }
 
+void DrawPacket::loadApart(const Scene& scene, const View& view, std::span<const Draw> draws) {
+    apart_ = true;
+    load(scene, view, draws, Selection::Solid);
+    apart_ = false;
+}
+
 /// A counting sort. States come in the order in which they are first met, so the nearest things are still drawn first.
 void DrawPacket::sortByState(const Scene& scene, std::span<const Draw> draws, Selection selection) {
     statePlaces_.resize(scene.surfaces.size() * kStatesPerSurface);
@@ -92,7 +98,7 @@ void DrawPacket::addInOrder(const Scene& scene, const View& view, std::span<cons
             firstIndex = static_cast<uint32_t>(next - indices_.data());
             draw.triangles.forEach([&](uint32_t triangle) { next = std::copy_n(source + triangle * 3, 3, next); });
         }
-        if (tagged_) lastInstance_ = kNone;
+        if (tagged_ || apart_) lastInstance_ = kNone;
         add(scene, view, draw, tagged_ ? tags[i] : 0, firstIndex, draw.triangles.count() * 3);
     }
 }

@@ -51,6 +51,10 @@ public:
     void load(const Scene& scene, const View& view, std::span<const Draw> draws, Selection selection,
               std::span<const uint32_t> tags = {});
 
+    /// The same for solid draws without tags, each with a command of its own. sources() says which draw each is.
+    void loadApart(const Scene& scene, const View& view, std::span<const Draw> draws);
+    const std::vector<uint32_t>& sources() const { return order_; }
+
     const std::vector<DrawBatch>& batches() const { return batches_; }
     const std::vector<DrawCommand>& commands() const { return commands_; }
     const std::vector<DrawRecord>& records() const { return records_; }  ///< One for each command.
@@ -86,6 +90,7 @@ private:
     std::vector<uint32_t> indices_;
     bool ownsIndices_ = false;
     bool tagged_ = false;
+    bool apart_ = false;
     uint32_t lastInstance_ = kNone;
 
     std::vector<uint32_t> order_;  ///< The selected draws, by state.

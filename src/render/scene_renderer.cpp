@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "base/error.h"
+#include "culling/technique.h"
 #include "gl/driver.h"
 #include "prepare/lod/levels.h"
 #include "scene/colour.h"
@@ -140,6 +141,30 @@ size_t SceneRenderer::drawDepth(std::span<const Draw> draws) {
     return commands;
 }
 
+/// The scissor test leaves a fragment's depth as it would be without it, which clipping would not.
+size_t SceneRenderer::drawGlimpses(std::span<const Glimpse> glimpses) {
+    glimpsed_.clear();
+    for (const Glimpse& glimpse : glimpses) glimpsed_.push_back(glimpse.draw);
+    packet_.loadApart(scene_, *view_, glimpsed_);
+    bindGeometry(packet_);
+    if (gl::driver().multiDrawIndirect) glBindBuffer(GL_DRAW_INDIRECT_BUFFER, packet_.commandBuffer());
+
+    glEnable(GL_SCISSOR_TEST);
+    for (const DrawBatch& batch : packet_.batches()) {
+        bindState(batch, {}, false);
+        DrawBatch one = batch;
+        one.commandCount = 1;
+        for (; one.firstCommand < batch.firstCommand + batch.commandCount; ++one.firstCommand) {
+            const auto& [min, max] = glimpses[packet_.sources()[one.firstCommand]].pixels;
+            glScissor(min.x, min.y, max.x - min.x + 1, max.y - min.y + 1);
+            issueCommands(packet_, one, packet_.firstCommandInBuffer());
+        }
+    }
+    glDisable(GL_SCISSOR_TEST);
+    if (!scene_.images.empty()) SceneTextures::unbind();
+    return packet_.commands().size();
+}
+
 size_t SceneRenderer::finish(std::span<const Draw> draws) {
     drawBackdrop();
     const size_t fading = drawFading(draws);
@@ -201,13 +226,7 @@ size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, GL
     }
     for (const DrawBatch& batch : packet.batches()) {
         bindState(batch, shading, packet.tagged());
-        if (gl::driver().multiDrawIndirect) {
-            glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT,
-                                        gl::offset((firstCommand + batch.firstCommand) * sizeof(DrawCommand)),
-                                        static_cast<GLsizei>(batch.commandCount), 0);
-        } else {
-            issueOneByOne(packet, batch);
-        }
+        issueCommands(packet, batch, firstCommand);
     }
     if (!scene_.images.empty()) SceneTextures::unbind();
     return packet.commands().size();
@@ -256,6 +275,12 @@ void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, bo
 
     glFrontFace(batch.mirrored ? GL_CW : GL_CCW);
     (surface.showsBack(view_->faces) ? glDisable : glEnable)(GL_CULL_FACE);
+}
+
+void SceneRenderer::issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {
+    if (!gl::driver().multiDrawIndirect) return issueOneByOne(packet, batch);
+    glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, gl::offset((firstInBuffer + batch.firstCommand) * sizeof(DrawCommand)),
+                                static_cast<GLsizei>(batch.commandCount), 0);
 }
 
 /// OpenGL 3.3 has no base instance, so a record becomes the attributes' constant values, and one multi-draw takes the

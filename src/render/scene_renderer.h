@@ -16,6 +16,7 @@
 
 namespace sightline {
 
+struct Glimpse;
 struct Morph;
 
 enum class Look : uint8_t { Shaded, Plain };
@@ -45,6 +46,7 @@ public:
     /// Each of these returns the number of draw commands.
     size_t drawSolid(std::span<const Draw> draws);
     size_t drawDepth(std::span<const Draw> draws);
+    size_t drawGlimpses(std::span<const Glimpse> glimpses);
 
     /// What comes after the solid surfaces: the model's lines and points, the sky, and those of `draws` that fade
     /// or are blended.
@@ -72,6 +74,7 @@ private:
     size_t drawBlended(const DrawPacket& blended);
     void bindGeometry(const DrawPacket& packet) const;
     void bindState(const DrawBatch& batch, const Shading& shading, bool tagged);
+    void issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer);
     void issueOneByOne(const DrawPacket& packet, const DrawBatch& batch);
     const gl::Program& program(std::string_view fragment, uint32_t variant);
 
@@ -90,6 +93,7 @@ private:
     gl::Target* target_ = nullptr;
     Look look_ = Look::Shaded;
     DrawPacket packet_;
+    std::vector<Draw> glimpsed_;
     std::vector<GLsizei> counts_;
     std::vector<const void*> offsets_;
 };

@@ -80,6 +80,54 @@ TEST_F(Raster, SingleTrianglesAreFarFewerThanTheirClusters) {
     EXPECT_LT(player.play("frustum,raster").counts.trianglesDrawn, whole.counts.trianglesDrawn / 2);
 }
 
+/// A wall of many quads before a ball. With `gap`, each quad is that much smaller than its place.
+Model ballBehindAWall(float gap) {
+    Model model;
+    for (float x = -8; x < 8; x += 0.5f) {
+        for (float y = -8; y < 8; y += 0.5f) {
+            const vec2 end = vec2(x, y) + 0.5f - gap;
+            test::addQuad(model, {x, y, 0}, {end.x, y, 0}, {end, 0}, {x, end.y, 0});
+        }
+    }
+    test::addBall(model, {0, 0, -9}, 8, 40);
+    return model;
+}
+
+TEST_F(Raster, SharedEdgesAreClosedButHairlineGapsAreNot) {
+    std::vector<Camera> views;
+    for (int i = 0; i < 12; ++i) views.push_back({{0.013 * i, 0.007 * i, 5}, glm::angleAxis(0.1 + 0.1 * i, dvec3(0, 0, 1))});
+    const auto drawn = [&](float gap) {
+        LoadedScene loaded(buildScene(ballBehindAWall(gap)));
+        const test::Playback played = test::Player(loaded, views, {640, 360}).play("frustum,raster");
+        EXPECT_EQ(played.wrongPixels, 0U) << gap;
+        return played.counts.trianglesDrawn;
+    };
+    EXPECT_LT(drawn(0) + 50 * views.size(), drawn(2e-5f));
+}
+
+TEST_F(Raster, GlimpsesSaveFragmentsAndLoseNone) {
+    // The floor comes first, because it starts at the eye, and the wall then hides nearly all of it.
+    Model model;
+    test::addQuad(model, {-50, -1, 1}, {50, -1, 1}, {50, -1, -90}, {-50, -1, -90});
+    test::addQuad(model, {-9, -1, -2}, {9, -1, -2}, {9, 9, -2}, {-9, 9, -2}, test::addMaterial(model, vec4(1), Sidedness::Two));
+    LoadedScene loaded(buildScene(std::move(model)));
+    EXPECT_EQ(test::Player(loaded, {Camera{}}, {640, 360}).play("frustum,raster").wrongPixels, 0U);
+
+    const auto fragments = [&](const std::string& text) {
+        Pipeline pipeline(loaded, parsePipeline(text));
+        gl::Target target;
+        const gl::Query query;
+        glBeginQuery(GL_SAMPLES_PASSED, query);
+        pipeline.draw(loaded.view({}, {640, 360}), target, {Look::Plain});
+        glEndQuery(GL_SAMPLES_PASSED);
+        GLuint count = 0;
+        glGetQueryObjectuiv(query, GL_QUERY_RESULT, &count);
+        return count;
+    };
+    EXPECT_LT(fragments("raster"), 640 * 360 * 1.05);
+    EXPECT_GT(fragments("raster,raster-glimpses=off"), 640 * 360 * 1.2);
+}
+
 TEST_F(Raster, AWallThatTheNearPlaneCutsHidesNothing) {
     Model model;
     test::addQuad(model, {-9, -9, -4.5f}, {9, -9, 4.5f}, {9, 9, 4.5f}, {-9, 9, -4.5f});

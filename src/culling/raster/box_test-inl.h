@@ -14,21 +14,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
-/// Whether a new look at its samples shows all of a tile to be closer. It looks only when that might help.
-HWY_INLINE bool hidesAfterAll(DepthBuffer& buffer, const Tile& tile, float closeness) {
-    if (tile.state() != DepthBuffer::kStale) return false;
-    const DepthBuffer::Block* row = &buffer.blockAt(tile.x, tile.y);
-    if (std::min(row->samples.front(), row[3 * buffer.blocksPerRow + 3].samples.back()) <= closeness) return false;
-
+HWY_INLINE void summarise(DepthBuffer& buffer, const Tile& tile) {
+    const DepthBuffer::Block* first = &buffer.blockAt(tile.x, tile.y);
     Lanes farthest = all(std::numeric_limits<float>::infinity());
     for (ptrdiff_t i = 0; i < 4; ++i) {
         for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
-            const auto block = [&](int k) HWY_ATTR { return load(row[i * buffer.blocksPerRow + k].samples, lane); };
+            const auto block = [&](int k) HWY_ATTR { return load(first[i * buffer.blocksPerRow + k].samples, lane); };
             farthest = hn::Min(farthest, hn::Min(hn::Min(block(0), block(1)), hn::Min(block(2), block(3))));
         }
     }
     tile.region.farthest[tile.index] = hn::GetLane(hn::MinOfLanes(Floats(), farthest));
     tile.state() = DepthBuffer::kFresh;
+}
+
+/// Whether a new look at its samples shows all of a tile to be closer. It looks only when that might help.
+HWY_INLINE bool hidesAfterAll(DepthBuffer& buffer, const Tile& tile, float closeness) {
+    if (tile.state() != DepthBuffer::kStale) return false;
+    const DepthBuffer::Block* first = &buffer.blockAt(tile.x, tile.y);
+    if (std::min(first->samples.front(), first[buffer.blockSteps.back()].samples.back()) <= closeness) return false;
+    summarise(buffer, tile);
     return closeness < tile.region.farthest[tile.index];
 }
 

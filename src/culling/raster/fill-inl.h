@@ -178,6 +178,20 @@ HWY_INLINE Lanes spreadOf(Lanes perX, Lanes perY) {
     return hn::Mul(all(kTileReach), hn::Add(hn::Abs(perX), hn::Abs(perY)));
 }
 
+/// How far the triangle's lead over each tile's plane strays from that at the centre.
+HWY_INLINE Lanes spreadOfLead(const DepthBuffer::Region& region, size_t lane, const ScreenTriangle& t) {
+    return spreadOf(hn::Sub(all(t.closeness.perX), load(region.perX, lane)),
+                    hn::Sub(all(t.closeness.perY), load(region.perY, lane)));
+}
+
+/// The tiles whose summaries do not show that they hide the triangle, given its closeness at their centres.
+HWY_INLINE Flags mayBeInFront(const DepthBuffer::Region& region, size_t lane, const ScreenTriangle& t, Lanes closeness) {
+    const Lanes most = hn::Add(closeness, all(t.closenessError));
+    const Lanes spread = spreadOf(all(t.closeness.perX), all(t.closeness.perY));
+    return hn::And(hn::Ge(hn::Add(most, spreadOfLead(region, lane, t)), load(region.atCentre, lane)),
+                   hn::Ge(hn::Add(most, spread), load(region.farthest, lane)));
+}
+
 /// The tiles of the region at (x, y). Most are settled all at once, by their planes; the others need their samples.
 template <bool Write>
 HWY_INLINE bool fillRegion(DepthBuffer& buffer, const ScreenTriangle& t, int x, int y, Doubts& doubts) {
@@ -192,18 +206,15 @@ HWY_INLINE bool fillRegion(DepthBuffer& buffer, const ScreenTriangle& t, int x, 
         const Lanes ys = centres(kRowOf, lane, kTile, y - t.samples.min.y);
         const Lanes inside = insideAt(t, xs, ys);
         const Lanes closeness = valueAt(t.closeness, xs, ys);
-        const Lanes lead = hn::Sub(closeness, load(region.atCentre, lane));
-        const Lanes leadSpread = spreadOf(hn::Sub(all(t.closeness.perX), load(region.perX, lane)),
-                                          hn::Sub(all(t.closeness.perY), load(region.perY, lane)));
-        const Flags inFront = hn::And(hn::Ge(hn::Add(lead, leadSpread), hn::Neg(error)),
-                                      hn::Ge(hn::Add(closeness, spread), load(region.farthest, lane)));
+        const Flags inFront = mayBeInFront(region, lane, t, closeness);
         const uint32_t met =
             inRectangle >> lane & bitsOf(hn::And(inFront, hn::Ge(inside, all(-kTileReach - 2 * t.margin))));
         if (met == 0) continue;
 
         const uint32_t covered = met & bitsOf(hn::Gt(inside, all(kTileReach + 2 * t.margin)));
+        const Lanes lead = hn::Sub(closeness, load(region.atCentre, lane));
         uint32_t settled = covered & flatTiles(region, lane);
-        if (Write) settled &= bitsOf(hn::Ge(hn::Abs(hn::Sub(lead, error)), leadSpread));
+        if (Write) settled &= bitsOf(hn::Ge(hn::Abs(hn::Sub(lead, error)), spreadOfLead(region, lane, t)));
         wins = wins || settled != 0;
         const uint32_t replaced = covered & bitsOf(hn::Gt(lead, error));
 

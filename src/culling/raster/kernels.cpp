@@ -13,7 +13,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "culling/raster/fill-inl.h"
+#include "culling/raster/glimpses-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
@@ -219,9 +219,23 @@ void rasterise(DepthBuffer& buffer, Seams& seams, const RasterFrame& frame, cons
     }
 }
 
-void confirm(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws) {
+void confirm(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws,
+             std::vector<Sighting>& sightings) {
+    for (int y = buffer.pixels.min.y; y <= buffer.pixels.max.y; y += kTile) {
+        for (int x = buffer.pixels.min.x; x <= buffer.pixels.max.x; x += kTile) {
+            if (const Tile tile(buffer, x, y); tile.state() == DepthBuffer::kStale) summarise(buffer, tile);
+        }
+    }
+
     Doubts unused;
     for (const ScreenTriangle& triangle : candidates) {
+        const ivec2 extent = triangle.samples.max - triangle.samples.min;
+        if (extent.x * extent.y > 2 * kLeastHiddenTiles * kTile * kTile) {
+            if (const std::optional<Sighting> sighting = findSighting(buffer, triangle)) {
+                if (!sighting->pixels.empty()) sightings.push_back(*sighting);
+                continue;
+            }
+        }
         const uint64_t wins = fill<false>(buffer, triangle, unused) ? 1 : 0;
         draws[triangle.draw].triangles.words[triangle.place / 64] |= wins << (triangle.place % 64);
     }

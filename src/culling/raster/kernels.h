@@ -62,6 +62,15 @@ struct RasterCluster {
     uint32_t draw = 0;
 };
 
+/// A large triangle, much of which is hidden.
+struct Sighting {
+    uint32_t draw = 0;
+    uint32_t place = 0;
+    PixelRect pixels;  ///< It wins no sample of the strip outside these.
+    int tiles = 0;     ///< That it touches.
+    int hiddenTiles = 0;
+};
+
 /// The error of a sliver's closeness. Its plane is too steep to trust, so it may win any sample that it may cover.
 inline constexpr float kAnyCloseness = 1e30f;
 
@@ -76,8 +85,8 @@ struct RasterKernels {
     void (*rasterise)(DepthBuffer& buffer, Seams& seams, const RasterFrame& frame, const RasterCluster& cluster,
                       std::vector<ScreenTriangle>& candidates);
 
-    /// Sets, in its draw, each candidate that may still win a sample.
-    void (*confirm)(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws);
+    /// Sets, in its draw, each candidate that may still win a sample, or else appends a sighting of it.
+    void (*confirm)(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws, std::vector<Sighting>& sightings);
 };
 
 /// For the best instruction set of this machine.

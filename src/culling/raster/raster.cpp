@@ -14,6 +14,13 @@ namespace {
 /// Every strip walks the top of the tree and the nodes that cross its borders, so more than this gain nothing.
 constexpr size_t kMostStrips = 16;
 
+/// A change of the scissor rectangle costs about as much as the depth test in this many tiles.
+constexpr int kScissorTiles = 40;
+
+uint64_t keyOf(const Draw& draw) {
+    return uint64_t{draw.instance} << 32 | draw.cluster;
+}
+
 size_t stripCount(const Hierarchy& hierarchy, const RasterOptions& options) {
     // Only one traversal can know whether it has met another copy of an item.
     if (hierarchy.top.duplicates > 0) return 1;
@@ -31,12 +38,22 @@ RasterOcclusion::RasterOcclusion(const Hierarchy& hierarchy, SideTables& sideTab
     shares_.assign(count, 1.0 / static_cast<double>(count));
 }
 
-void RasterOcclusion::run(Traversal& traversal, Canvas& /*canvas*/) {
+void RasterOcclusion::run(Traversal& traversal, Canvas& canvas) {
     size_ = traversal.view().size;
     placeBorders();
     pool_.run(borders_.size() - 1, [&](size_t i) { strips_[i]->run(traversal, pixelsOf(i), kernels_); });
-    gather(traversal.hierarchy().scene, traversal.frame());
     rebalance();
+
+    Frame& frame = traversal.frame();
+    gather(frame);
+    findGlimpses(frame);
+    std::erase_if(frame.draws, [](const Draw& draw) { return !draw.triangles.any(); });
+    if (!options_.singleTriangles) {
+        const Scene& scene = traversal.hierarchy().scene;
+        for (Draw& draw : frame.draws) draw.triangles = TriangleMask::firstN(scene.clusters[draw.cluster].triangleCount);
+    } else if (options_.glimpses && !glimpses_.empty()) {
+        canvas.flushAs(inFull_, glimpses_);
+    }
 }
 
 void RasterOcclusion::placeBorders() {
@@ -73,8 +90,8 @@ PixelRect RasterOcclusion::pixelsOf(size_t strip) const {
             {std::min(borders_[strip + 1] * DepthBuffer::kTileSide, size_.x) - 1, size_.y - 1}};
 }
 
-/// Puts the strips' draws together, each cluster once.
-void RasterOcclusion::gather(const Scene& scene, Frame& frame) {
+/// Puts the strips' draws together, each cluster once. Some are left empty.
+void RasterOcclusion::gather(Frame& frame) {
     sharedDraws_.clear();
     for (size_t i = 0; i + 1 < borders_.size(); ++i) {
         const Frame& part = strips_[i]->result();
@@ -82,9 +99,10 @@ void RasterOcclusion::gather(const Scene& scene, Frame& frame) {
         frame.removals.insert(frame.removals.end(), part.removals.begin(), part.removals.end());
         for (size_t k = 0; k < part.draws.size(); ++k) {
             const Draw& draw = part.draws[k];
-            if (!draw.triangles.any()) continue;
             if (strips_[i]->shared()[k] != 0) {
-                sharedDraws_.emplace_back(uint64_t{draw.instance} << 32 | draw.cluster, frame.draws.size());
+                sharedDraws_.emplace_back(keyOf(draw), frame.draws.size());
+            } else if (!draw.triangles.any()) {
+                continue;
             }
             frame.draws.push_back(draw);
         }
@@ -96,10 +114,38 @@ void RasterOcclusion::gather(const Scene& scene, Frame& frame) {
         TriangleMask& later = frame.draws[sharedDraws_[i].second].triangles;
         frame.draws[sharedDraws_[i - 1].second].triangles.add(std::exchange(later, {}));
     }
-    std::erase_if(frame.draws, [](const Draw& draw) { return !draw.triangles.any(); });
+}
 
-    if (options_.singleTriangles) return;
-    for (Draw& draw : frame.draws) draw.triangles = TriangleMask::firstN(scene.clusters[draw.cluster].triangleCount);
+/// Adds the sighted triangles to the frame. Those that no strip wants in full become glimpses.
+void RasterOcclusion::findGlimpses(Frame& frame) {
+    inFull_ = frame.draws;
+    glimpses_.clear();
+    for (size_t i = 0; i + 1 < borders_.size(); ++i) {
+        for (const Sighting& sighting : strips_[i]->sightings()) {
+            Draw draw = strips_[i]->result().draws[sighting.draw];
+            const uint32_t index = std::ranges::lower_bound(sharedDraws_, std::pair(keyOf(draw), 0U))->second;
+            if (inFull_[index].triangles.has(sighting.place)) continue;
+
+            draw.triangles = {};
+            draw.triangles.set(sighting.place);
+            Glimpse glimpse{draw, sighting.pixels, static_cast<float>(sighting.hiddenTiles) / static_cast<float>(sighting.tiles)};
+            const ivec2 side = (sighting.pixels.max - sighting.pixels.min + 1) / DepthBuffer::kTileSide;
+            if (sighting.tiles - side.x * side.y / 2 < kScissorTiles) glimpse.pixels = {{0, 0}, size_ - 1};
+
+            if (frame.draws[index].triangles.has(sighting.place)) {
+                // Another strip has seen it too.
+                Glimpse& other = *std::ranges::find_if(glimpses_, [&](const Glimpse& known) {
+                    return keyOf(known.draw) == keyOf(draw) && known.draw.triangles == draw.triangles;
+                });
+                other.pixels = {glm::min(other.pixels.min, sighting.pixels.min), glm::max(other.pixels.max, sighting.pixels.max)};
+                continue;
+            }
+            frame.draws[index].triangles.set(sighting.place);
+            glimpses_.push_back(glimpse);
+        }
+    }
+    std::erase_if(inFull_, [](const Draw& draw) { return !draw.triangles.any(); });
+    std::ranges::sort(glimpses_, {}, &Glimpse::hiddenShare);
 }
 
 std::vector<Figure> RasterOcclusion::figures() const {

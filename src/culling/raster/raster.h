@@ -11,6 +11,7 @@ namespace sightline {
 
 struct RasterOptions {
     bool singleTriangles = true;  ///< Submit only the triangles that may win a sample, not their whole clusters.
+    bool glimpses = true;  ///< Draw large triangles that are mostly hidden last, and only where they may show.
     size_t threads = 0;           ///< 0 for one a core.
 };
 
@@ -29,7 +30,8 @@ private:
     void placeBorders();
     void rebalance();
     PixelRect pixelsOf(size_t strip) const;
-    void gather(const Scene& scene, Frame& frame);
+    void gather(Frame& frame);
+    void findGlimpses(Frame& frame);
 
     RasterOptions options_;
     RasterKernels kernels_ = rasterKernels();
@@ -38,6 +40,8 @@ private:
     std::vector<double> shares_;  ///< Of the screen's width, for each strip.
     std::vector<int> borders_;    ///< In tiles; one more than the strips in use.
     std::vector<std::pair<uint64_t, uint32_t>> sharedDraws_;
+    std::vector<Draw> inFull_;  ///< The frame's draws without their glimpses.
+    std::vector<Glimpse> glimpses_;
     WorkerPool pool_;
 };
 

@@ -53,7 +53,17 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& 
     traversal_.end();
 
     // The order was only roughly front to back, so a candidate may have been covered since.
-    kernels.confirm(buffer_, candidates_, frame_.draws);
+    sightings_.clear();
+    kernels.confirm(buffer_, candidates_, frame_.draws, sightings_);
+    const Scene& scene = traversal_.hierarchy().scene;
+    std::erase_if(sightings_, [&](const Sighting& sighting) {
+        // Blended surfaces have an order of their own.
+        Draw& draw = frame_.draws[sighting.draw];
+        const bool blended = scene.surfaces[scene.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend;
+        if (blended) draw.triangles.set(sighting.place);
+        shared_[sighting.draw] = 1;
+        return blended;
+    });
     milliseconds_ = watch.milliseconds();
 }
 

@@ -19,8 +19,11 @@ public:
     /// The draws may be empty. The counts and removals of all strips add up to the frame's.
     const Frame& result() const { return frame_; }
 
-    /// For each draw, whether its cluster reaches into another strip too.
+    /// For each draw, whether more of its cluster may come from another strip, or from a sighting.
     const std::vector<uint8_t>& shared() const { return shared_; }
+
+    /// Of solid triangles that may show, and yet are not set in their draws.
+    const std::vector<Sighting>& sightings() const { return sightings_; }
 
     DepthBuffer& buffer() { return buffer_; }
 
@@ -39,6 +42,7 @@ private:
     std::vector<uint8_t> shared_;
     std::vector<Visit> stack_;
     std::vector<ScreenTriangle> candidates_;
+    std::vector<Sighting> sightings_;
     double milliseconds_ = 0;
     uint64_t boxesTested_ = 0;
     uint64_t trianglesTested_ = 0;
