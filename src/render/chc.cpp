@@ -156,8 +156,11 @@ void CoherentQueries::askAboutVisible(Traversal& traversal, Canvas& canvas) {
 }
 
 bool CoherentQueries::addMember(const Traversal& traversal, const LoggedVisit& visit) {
-    if (!proxies_.add(traversal, visit)) return false;
-    members_.push_back({visit, traversal.project(visit).samples(traversal.view().size)});
+    const PixelRect pixels = traversal.project(visit).samples(traversal.view().size);
+    if ((!pixels.empty() && !policy_.worthAsking(traversal.view(), pixels)) || !proxies_.add(traversal, visit)) {
+        return false;
+    }
+    members_.push_back({visit, pixels});
     return true;
 }
 

@@ -9,7 +9,7 @@
 namespace sightline {
 
 struct ChcOptions {
-    uint32_t batchSize = 48;    ///< So many nodes that were hidden are collected before any is asked about.
+    uint32_t batchSize = 32;    ///< So many nodes that were hidden are collected before any is asked about.
     uint16_t retestFrames = 4;  ///< A visible leaf is taken to stay so for this long.
     bool multiqueries = true;
 };

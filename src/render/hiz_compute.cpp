@@ -32,7 +32,8 @@ void HiZCompute::buildPyramid(const gl::Target& target) {
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, kLevels, levels_);
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, kTexels, texels_);
 
-    // The depth texture stays attached, but is bound for reading only while nothing is drawn.
+    // Reading a texture that is attached to the draw framebuffer is undefined, even while nothing is drawn.
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
     glBindTexture(GL_TEXTURE_2D, target.depthTexture());
     for (size_t level = 0; level < layout_.levels().size(); ++level) {
         const gl::Program& program = level == 0 ? fromDepth_ : fromLevel_;
@@ -43,6 +44,7 @@ void HiZCompute::buildPyramid(const gl::Target& target) {
         glMemoryBarrier(GL_SHADER_STORAGE_BARRIER_BIT | GL_BUFFER_UPDATE_BARRIER_BIT);
     }
     glBindTexture(GL_TEXTURE_2D, 0);
+    target.bind();
 }
 
 GLuint HiZCompute::cull(std::span<const Test> tests, std::span<const DrawCommand> commands) {

@@ -8,7 +8,7 @@ void QueryBatch::clear() {
 }
 
 bool QueryBatch::add(const Traversal& traversal, const Visit& visit, const PixelRect& pixels) {
-    if (!options_.policy.worthAsking(traversal, visit, pixels) || !proxies_.add(traversal, visit)) return false;
+    if (!options_.policy.worthAsking(traversal.view(), pixels) || !proxies_.add(traversal, visit)) return false;
     members_.push_back(visit);
     return true;
 }

@@ -20,7 +20,7 @@ public:
 
     void clear();
 
-    /// False if the node, which lies in `pixels`, is too near or too cheap to be asked about, and so counts as visible.
+    /// False if the node, which lies in `pixels`, is too near or too large to be asked about, and so counts as visible.
     bool add(const Traversal& traversal, const Visit& visit, const PixelRect& pixels);
 
     const std::vector<Visit>& members() const { return members_; }

@@ -50,7 +50,7 @@ void VirtualOcclusionBuffer::gatherVolumes(Traversal& traversal) {
         if (!pixels.empty() && taken.touchesAny({pixels, screen_})) return;
         const Visit visit = queue_.pop();
         if (pixels.empty()) continue;
-        if (policy_.worthAsking(traversal, visit, pixels) && proxies_.add(traversal, visit)) {
+        if (policy_.worthAsking(traversal.view(), pixels) && proxies_.add(traversal, visit)) {
             volumes_.push_back({visit, pixels});
             taken.mark({pixels, screen_});
         } else {

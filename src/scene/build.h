@@ -7,7 +7,7 @@
 namespace sightline {
 
 /// Raised whenever the same model would give another Scene, so that cached ones are made again.
-inline constexpr uint32_t kSceneBuildVersion = 1;
+inline constexpr uint32_t kSceneBuildVersion = 2;
 
 struct BuildOptions {
     /// What one more cluster costs, in triangles drawn. Higher values give fewer clusters with wider normals.

@@ -12,8 +12,9 @@
 namespace sightline {
 namespace {
 
-/// Architecture faces about six ways, so this many triangles make about six full clusters.
-constexpr size_t kNeighbourhood = 6 * kMaxClusterTriangles;
+/// Architecture faces about six ways, and a cut leaves less than this, so a neighbourhood makes about six full
+/// clusters.
+constexpr size_t kNeighbourhood = 8 * kMaxClusterTriangles;
 
 /// A smaller patch is merged even at a loss.
 constexpr size_t kLeastCluster = 32;

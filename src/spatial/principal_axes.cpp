@@ -27,7 +27,8 @@ dmat3 principalAxes(std::span<const vec3> points) {
         const int p = step % 3;
         const int q = (step + 1) % 3;
         if (std::abs(matrix[p][q]) <= 1e-9 * (matrix[p][p] + matrix[q][q])) continue;
-        const double angle = 0.5 * std::atan2(2 * matrix[p][q], matrix[p][p] - matrix[q][q]);
+        // The smaller of the two angles that do it. The larger swaps the axes, and an entry can then dodge for ever.
+        const double angle = 0.5 * std::atan(2 * matrix[p][q] / (matrix[p][p] - matrix[q][q]));
         dmat3 rotation(1);
         rotation[p][p] = rotation[q][q] = std::cos(angle);
         rotation[p][q] = std::sin(angle);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <tuple>
+#include <utility>
 
 namespace sightline {
 namespace {
@@ -37,7 +38,7 @@ private:
 
     void descend(const std::vector<Node>& nodes, uint32_t index, const Leg& leg) {
         const Node& node = nodes[index];
-        if (node.leaf()) return leg.instance == kNone ? enter(hierarchy_.top.items[node.first]) : test(node.first, leg);
+        if (node.leaf()) return leg.instance == kNone ? enter(node.first) : test(node.first, leg);
 
         std::array<Entry, 16> entries;
         for (uint32_t child = 0; child < node.childCount;) {
@@ -54,7 +55,9 @@ private:
         counts_.boxTests += node.childCount;
     }
 
-    void enter(const Item& item) {
+    void enter(uint32_t index) {
+        if (std::exchange(mailbox_[index % mailbox_.size()], index + 1) == index + 1) return;
+        const Item& item = hierarchy_.top.items[index];
         const mat4x3& transform = hierarchy_.scene.instances[item.instance].transform;
         const dmat3 inverse = glm::inverse(dmat3(mat3(transform)));
         const Ray local{inverse * (dvec3(query_.ray.origin) - dvec3(transform[3])),
@@ -88,6 +91,7 @@ private:
     float limit_;
     std::optional<RayHit> best_;
     RayCounts counts_;
+    std::array<uint32_t, 16> mailbox_{};  ///< Items lately entered, plus 1: a tree may list one in many leaves.
 };
 
 }  // namespace

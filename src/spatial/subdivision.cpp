@@ -10,6 +10,10 @@ namespace {
 /// Cutting a cell with this few members would only add a level with next to nothing in it.
 constexpr size_t kFewMembers = 4;
 
+/// Up to this many members stay together if a cut would list over half of them twice. Such a cut parts little, and
+/// the next would do the same to the copies.
+constexpr size_t kSmallCell = 24;
+
 /// A tree may gain this many leaves for each item, and never fewer than kLeastSpare or more than kMostSpare in all.
 constexpr size_t kSparePerItem = 32;
 constexpr size_t kLeastSpare = 1 << 14;
@@ -33,6 +37,17 @@ Aabb partBehind(const Aabb& box, const Plane& plane) {
         }
     }
     return part;
+}
+
+/// Whether the boxes around the two parts have at most half of the box in common. A plane along a diagonal leaves each
+/// part the whole box, so that copies would only be met twice.
+bool partsWell(const Aabb& box, const Plane& plane) {
+    const Aabb behind = partBehind(box, plane);
+    const Aabb front = partBehind(box, plane.flipped());
+    const vec3 common = glm::min(behind.max, front.max) - glm::max(behind.min, front.min);
+    float share = 1;
+    for (int axis = 0; axis < 3; ++axis) share *= box.size()[axis] > 0 ? common[axis] / box.size()[axis] : 1;
+    return share <= 0.5f;
 }
 
 bool crosses(const Aabb& box, const Plane& plane) {
@@ -73,7 +88,7 @@ Share Subdivider::cut(Share& share, const Plane& plane, const vec3& looseSize, s
         const uint32_t parts = crossing && policy == Straddle::Split ? nodeOf(member).childCount : 0;
         const bool loose = crossing || policy == Straddle::Loose;
 
-        if (crossing && policy == Straddle::Both && share.spare > 0) {
+        if (crossing && policy == Straddle::Both && share.spare > 0 && partsWell(member.box, plane)) {
             --share.spare;
             members[behind++] = {partBehind(member.box, plane), member.id};
             front.members.push_back({partBehind(member.box, plane.flipped()), member.id});
@@ -102,6 +117,8 @@ Outline Subdivider::subdivide(Share share, const DivisionRule& rule, int depth) 
     if (count <= kFewMembers || isSmall(share.members, depth)) return {std::move(share.members)};
 
     const Division division = rule(share.members);
+    std::vector<Boxed> uncut;
+    if (options_.straddle == Straddle::Both && count <= kSmallCell) uncut = share.members;
     Outline cell;
     std::vector<Share> parts;
     parts.reserve(size_t{1} << division.count);
@@ -110,6 +127,10 @@ Outline Subdivider::subdivide(Share share, const DivisionRule& rule, int depth) 
         for (size_t i = parts.size(); i-- > 0;) parts.push_back(cut(parts[i], plane, division.looseSize, cell.members));
         std::erase_if(parts, [](const Share& part) { return part.members.empty(); });
     }
+
+    size_t listed = cell.members.size();
+    for (const Share& part : parts) listed += part.members.size();
+    if (!uncut.empty() && 2 * (listed - count) > count * division.count) return {std::move(uncut)};
 
     // Members that all lie in one place go to one part, or all to every part, and would do so again and again.
     const auto hasAll = [&](const Share& part) { return part.members.size() == count; };

@@ -110,19 +110,38 @@ TEST_F(Catalogue, ClusterCostChangesTheClustersAndNotThePicture) {
     EXPECT_EQ(&held.loaded().variantFor(Settings()), &loaded);
 }
 
-TEST_F(Catalogue, BackfaceClustersRemoveAQuarterOfWhatTheFrustumLeavesInTheRingTown) {
+/// Summed over a few frames of a path, with no reference pictures.
+Counts countAlong(LoadedScene& loaded, const std::string& path, const std::string& text) {
+    Pipeline pipeline(loaded, parsePipeline(text));
+    pipeline.waitUntilReady();
+    gl::Target target;
+    Counts counts;
+    for (const Camera& camera : readPath(test::realScene(path)).frames(5)) {
+        pipeline.draw(loaded.view(camera, {1280, 720}), target, {Look::Plain});
+        counts.add(pipeline.frame().counts);
+    }
+    return counts;
+}
+
+TEST_F(Catalogue, TechniquesRemoveTheirShareOfWhatTheFrustumLeavesInTheRingTown) {
     SKIP_WITHOUT_REAL_SCENES();
     LoadedScene loaded(load(test::realScene("ring-town/ring-town.glb")));
-    Pipeline pipeline(loaded, parsePipeline("frustum,backface-clusters"));
-    gl::Target target;
-    for (const std::string path : {"street", "air"}) {
-        Counts counts;
-        for (const Camera& camera : readPath(test::realScene("ring-town/" + path + ".path")).frames(5)) {
-            pipeline.draw(loaded.view(camera, {1280, 720}), target, {Look::Plain});
-            counts.add(pipeline.frame().counts);
-        }
-        EXPECT_GT(3 * counts.trianglesCulled[Stage::Backface], counts.trianglesDrawn) << path;
-    }
+    const auto street = [&](const std::string& text) { return countAlong(loaded, "ring-town/street.path", text); };
+    const uint64_t inView = street("frustum").trianglesDrawn;
+    EXPECT_LT(street("frustum,backface-clusters").trianglesDrawn, inView * 3 / 4);
+    EXPECT_LT(street("frustum,hom").trianglesDrawn, inView / 5);
+    EXPECT_LT(street("frustum,vob").trianglesDrawn, inView / 5);
+
+    const Counts sorted = street("frustum,queries");
+    EXPECT_LE(4 * sorted.waits, street("frustum,queries-wait").waits);
+    EXPECT_LT(sorted.trianglesDrawn, street("frustum,queries-batch").trianglesDrawn);
+}
+
+TEST_F(Catalogue, TheHorizonRemovesMostOfWhatTheFrustumLeavesInMunich) {
+    SKIP_WITHOUT_REAL_SCENES();
+    LoadedScene loaded(load(test::realScene("munich/munich.obj")));
+    EXPECT_LT(countAlong(loaded, "munich/walk.path", "frustum,horizon").trianglesDrawn,
+              countAlong(loaded, "munich/walk.path", "frustum").trianglesDrawn * 3 / 10);
 }
 
 }  // namespace

@@ -94,8 +94,7 @@ TEST_F(TownWalk, HiZWaitsOnlyWhereItReadsBack) {
 }
 
 TEST_F(TownWalk, LossySettingsSaySoAndCullMore) {
-    for (const auto& [exact, setting] : {std::pair<std::string, std::string>("frustum,hom", ",hom-opacity=0.5"),
-                                         {"frustum,vob", ",vob-step=16"},
+    for (const auto& [exact, setting] : {std::pair<std::string, std::string>("frustum,vob", ",vob-step=16"),
                                          {"frustum,queries", ",query-pixels=50"}}) {
         EXPECT_FALSE(parsePipeline(exact + setting).exact()) << setting;
         EXPECT_LT(player_.play(exact + setting).counts.trianglesDrawn, player_.play(exact).counts.trianglesDrawn)
@@ -125,6 +124,28 @@ TEST_F(TownWalk, TheFirstFrameAfterAResizeIsRightAndEachSketchShowsSomething) {
             EXPECT_GT(layer.lines.size() + layer.screenLines.size() + layer.buffers.size(), 0U) << name;
         }
     }
+}
+
+using HomTest = test::GlTest;
+
+TEST_F(HomTest, AFenceHidesWhatIsBehindItOnlyAtALowerOpacity) {
+    constexpr int kSlats = 40;
+    Model model;
+    test::addBall(model, {0, 0, -20}, 2, 40);
+    for (int slat = 0; slat < kSlats; ++slat) {
+        const float x = 0.2f * static_cast<float>(slat) - 4;
+        test::addQuad(model, {x, -3, -4}, {x + 0.16f, -3, -4}, {x + 0.16f, 3, -4}, {x, 3, -4});
+    }
+    LoadedScene loaded(buildScene(std::move(model)));
+    test::Player player(loaded, {Camera::lookingAt({0, 0, 0}, {0, 0, -1}, UpAxis::Y)}, kSize);
+    const std::string exact = "frustum,hom,hom-passes=1,hom-occluders=" + std::to_string(2 * kSlats);
+    EXPECT_EQ(player.play(exact).wrongPixels, 0U);
+
+    const std::string lossy = exact + ",hom-opacity=0.5";
+    EXPECT_FALSE(parsePipeline(lossy).exact());
+    const test::Playback played = player.play(lossy);
+    EXPECT_GT(played.wrongPixels, 0U);
+    EXPECT_LT(played.counts.trianglesDrawn, loaded.scene().triangleCount / 10);
 }
 
 /// A block on a plan that is anticlockwise from above and can be seen whole from its first corner.

@@ -123,7 +123,8 @@ TEST(Trees, RaysHitWhatBruteForceHitsWithFewerTestsThanAList) {
                 castRay({town().scene, town().meshes, tree}, queries[i], &counts).value_or(RayHit{kNone});
             ASSERT_EQ(std::pair(hit.instance, hit.triangle), std::pair(expected[i].instance, expected[i].triangle));
         }
-        EXPECT_EQ(counts.boxTests < queries.size() * town().top.items.size(), options.kind != TreeKind::Flat);
+        EXPECT_EQ(counts.boxTests < queries.size() * town().top.items.size(), options.kind != TreeKind::Flat)
+            << counts.boxTests / queries.size() << " box tests a ray, for " << town().top.items.size() << " items";
     }
 }
 

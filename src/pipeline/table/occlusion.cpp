@@ -17,8 +17,7 @@ uint32_t countOf(const Settings& settings, std::string_view name) {
 }
 
 QueryPolicy policyOf(const Settings& settings) {
-    return {countOf(settings, "query-leaf"), static_cast<float>(settings.number("query-fill")),
-            static_cast<float>(settings.number("query-share"))};
+    return {countOf(settings, "query-leaf"), settings.number("query-area")};
 }
 
 QueryOptions queryOptionsOf(const Settings& settings) {
@@ -100,6 +99,7 @@ void addTechniques(Table& table) {
 
 void addQuerySettings(Table& table) {
     const std::vector<std::string_view> queries = {"queries", "queries-wait", "queries-batch"};
+    const std::vector<std::string_view> withProxies = {"queries", "queries-wait", "queries-batch", "chc", "vob"};
     table.settings.push_back({.name = "query-answer",
                               .techniques = queries,
                               .help = "Whether a query asks if any sample passed, or how many.",
@@ -112,18 +112,15 @@ void addQuerySettings(Table& table) {
                               .max = 1e6,
                               .lossyAt = [](double pixels) { return pixels > 0; }});
     table.settings.push_back({.name = "query-leaf",
-                              .techniques = {"queries", "queries-wait", "queries-batch", "chc", "vob"},
+                              .techniques = withProxies,
                               .help = "A visible node with no more triangles than this is drawn without more queries.",
                               .kind = Kind::Integer,
                               .initial = static_cast<double>(QueryPolicy().leafTriangles),
                               .max = 1e6});
-    table.settings.push_back(
-        {.name = "query-fill",
-         .techniques = {"queries", "queries-wait", "queries-batch", "vob"},
-         .help = "A box with more pixels than this to a triangle is not asked about; 0 asks always.",
-         .initial = QueryPolicy().pixelsPerTriangle,
-         .max = 1e4});
-    table.settings.push_back({.name = "query-share", .techniques = queries, .help = "x", .initial = 1});
+    table.settings.push_back({.name = "query-area",
+                              .techniques = withProxies,
+                              .help = "A box over a greater share of the screen than this is opened without a query.",
+                              .initial = QueryPolicy().mostArea});
     table.settings.push_back({.name = "batch-conflict",
                               .techniques = {"queries"},
                               .help = "A box waits for a later batch if nearer ones cover it, or if they overlap it.",

@@ -132,7 +132,9 @@ public:
 
 private:
     bool large(const Shell& shell) const {
-        return minComponent(shell.box.size()) >= leastSize_ && shell.box.max[up_] - shell.base >= leastSize_;
+        const vec3 size = shell.box.size();
+        const float length = std::max(size[(up_ + 1) % 3], size[(up_ + 2) % 3]);  // A wall is thin, and still hides.
+        return std::min(length, size[up_]) >= leastSize_ && shell.box.max[up_] - shell.base >= leastSize_;
     }
 
     /// Of all the stages of the growth, returns the one that encloses the most height.
