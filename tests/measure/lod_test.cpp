@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 #include <set>
@@ -244,7 +246,7 @@ TEST_F(Lod, TheBudgetHoldsInEveryFrameAndIsMostlyUsed) {
     LoadedScene loaded(buildScene(lodAvenue()));
     for (const std::string way : kLodSwitches) {
         for (const uint64_t budget : {40, 6000}) {
-            LodRun run(loaded, "lod,lod-pixels=0.1,lod-switch=" + way + ",lod-budget=" + std::to_string(budget));
+            LodRun run(loaded, fmt::format("lod,lod-pixels=0.1,lod-switch={},lod-budget={}", way, budget));
             for (const double z : {40, 30, -200, 100}) {
                 uint64_t triangles = 0;
                 for (const Draw& draw : run.draw(overAvenue(z)).draws) triangles += draw.triangles.count();
@@ -311,16 +313,17 @@ TEST_F(Lod, CullingLosesNothingOfWhatTheLevelsShow) {
         if (!row.lossy && !row.sealsCracks) others.emplace_back(row.name);
     }
     for (const std::string way : {"discrete", "blend", "continuous"}) {
-        const std::string lod = "frustum,lod,lod-pixels=4,detail-pixels=0,lod-switch=" + way + ",";
-        LodRun alone(loaded, lod + "frustum");
+        const std::string lod = "frustum,lod,lod-pixels=4,detail-pixels=0,lod-switch=" + way;
+        LodRun alone(loaded, lod);
         std::vector<std::vector<float>> depths;
+        depths.reserve(cameras.size());
         for (const Camera& camera : cameras) depths.push_back(alone.depth(camera));
         for (const std::string& other : others) {
-            LodRun run(loaded, other + "," + lod + "frustum");
+            LodRun run(loaded, fmt::format("{},{}", other, lod));
             for (size_t i = 0; i < cameras.size(); ++i)
                 EXPECT_TRUE(run.depth(cameras[i]) == depths[i]) << way << " " << other;
         }
-        EXPECT_LT(LodRun(loaded, lod + "raster").drawn(cameras[0]), alone.drawn(cameras[0])) << way;
+        EXPECT_LT(LodRun(loaded, lod + ",raster").drawn(cameras[0]), alone.drawn(cameras[0])) << way;
     }
 }
 
@@ -367,6 +370,19 @@ TEST_F(Lod, LevelsAreCachedAndADamagedFileIsMadeAgain) {
     EXPECT_TRUE(decodeLevels(encodeLevels(table), scene, trees));
     table.indices[0] = kNone;
     EXPECT_FALSE(decodeLevels(encodeLevels(table), scene, trees));
+}
+
+TEST_F(Lod, APipelineDrawsWhileItsLevelsAreMadeAndThenTakesThemUp) {
+    LoadedScene loaded(buildScene(lodPlanet()));
+    Pipeline pipeline(loaded, parsePipeline("auto,lod,lod-switch=geomorph"));
+    const View view = loaded.view(lodCamera({900, 0, 0}, dvec3(0)), kLodSize);
+    gl::Target target;
+    pipeline.draw(view, target);
+    EXPECT_GT(pipeline.frame().counts.trianglesDrawn, 0U);
+    loaded.sideTables().waitForAll();
+    pipeline.draw(view, target);
+    EXPECT_GT(pipeline.frame().counts.trianglesCulled[Stage::Lod], loaded.scene().triangleCount / 2);
+    EXPECT_EQ(accountedFor(pipeline.frame().counts), loaded.scene().triangleCount);
 }
 
 TEST_F(Lod, AnItemInSeveralCellsIsJudgedWhole) {
