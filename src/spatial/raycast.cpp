@@ -69,8 +69,13 @@ private:
         const Scene& scene = hierarchy_.scene;
         const Cluster& cluster = scene.clusters[clusterIndex];
         const bool showsBack = scene.surfaces[cluster.surface].showsBack(query_.faces);
-        counts_.triangleTests += cluster.triangleCount;
-        for (uint32_t i = 0; i < cluster.triangleCount; ++i) {
+        const bool all = query_.shortlist == nullptr;
+        std::span<const uint8_t> places;
+        if (!all) places = query_.shortlist({leg.ray, leg.inverse, limit_, leg.instance, clusterIndex}, query_.context);
+        const uint32_t count = all ? cluster.triangleCount : static_cast<uint32_t>(places.size());
+        counts_.triangleTests += count;
+        for (uint32_t k = 0; k < count; ++k) {
+            const uint32_t i = all ? k : places[k];
             const auto [a, b, c] = scene.corners(cluster.firstTriangle + i);
             const std::optional<TriangleHit> where = intersect(leg.ray, a, b, c);
             if (!where || where->t <= query_.from || where->t >= query_.to || !(where->front || showsBack)) continue;

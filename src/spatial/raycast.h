@@ -20,6 +20,15 @@ struct RayCounts {
     uint64_t triangleTests = 0;
 };
 
+/// A ray that has reached a cluster's box.
+struct ClusterVisit {
+    Ray ray;  ///< In the mesh's space.
+    vec3 inverseDirection;
+    float limit;  ///< No hit beyond this t can matter.
+    uint32_t instance;
+    uint32_t cluster;
+};
+
 struct RayQuery {
     Ray ray;  ///< In the world.
     float from = 0;
@@ -29,6 +38,9 @@ struct RayQuery {
     /// If set, a hit counts only when this returns true. It gets `context` back.
     bool (*accept)(const RayHit& hit, const void* context) = nullptr;
     const void* context = nullptr;
+
+    /// If set, only the triangles that this names, by their places in the cluster, are tested. It gets `context` too.
+    std::span<const uint8_t> (*shortlist)(const ClusterVisit& visit, const void* context) = nullptr;
 };
 
 /// The nearest hit with from < t < to. Ties go to the lower instance, then triangle, so every tree gives the same.

@@ -21,7 +21,10 @@ public:
     explicit Studio(Scene scene) : loaded_(std::move(scene)) { cull("frustum"); }
     explicit Studio(Model model) : Studio(buildScene(std::move(model))) {}
 
-    void cull(const std::string& text) { pipeline_ = std::make_unique<Pipeline>(loaded_, parsePipeline(text)); }
+    void cull(const std::string& text) {
+        pipeline_ = std::make_unique<Pipeline>(loaded_, parsePipeline(text));
+        pipeline_->waitUntilReady();
+    }
 
     Image show(const std::string& text, double budgetMs = 0) {
         method = parseView(text).makeMethod();
@@ -254,6 +257,7 @@ TEST_F(HiddenViews, RaysHitTheSameThroughEveryTree) {
     const Image picture = studio.show("raycast");
     const std::vector<SceneTriangle> hits = studio.owners();
     EXPECT_GT(studio.count("transparent_hits"), 0);
+    EXPECT_LT(studio.count("triangle_tests_per_ray"), kMaxClusterTriangles);
     std::map<std::string, double> boxTests;
     for (const std::string tree : {"octree", "bvh", "kd", "bsp", "quadtree", "grid", "flat"}) {
         for (const char* straddle : {"loose", "both"}) {
@@ -276,6 +280,19 @@ TEST_F(HiddenViews, OnlyTheRayTracerSeesWhatWasCulled) {
     for (const char* name : kSurfaceMethods) EXPECT_GE(studio.agreement(name), 0.995) << name;
     EXPECT_LT(likeness(studio.show("raycast"), whole), 1);
     EXPECT_TRUE(studio.show("raytrace").pixels == traced.pixels);
+}
+
+TEST_F(HiddenViews, PolygonsComeFromTheDrawnLevelOfDetailAndRaysMeetTheFinest) {
+    Model model;
+    test::addBall(model, vec3(0), 1, 24);
+    Studio studio(model);
+    studio.show("raycast");
+    const std::vector<SceneTriangle> finest = studio.owners();
+    studio.cull("frustum,lod,lod-pixels=1");
+    for (const char* name : {"painter", "warnock", "scanline"}) EXPECT_GE(studio.agreement(name), 0.995) << name;
+    EXPECT_FALSE(studio.owners() == finest);
+    studio.show("raycast");
+    EXPECT_TRUE(studio.owners() == finest);
 }
 
 TEST_F(HiddenViews, SmallStepsEndInTheSamePictureAndAMoveStartsAgain) {

@@ -56,12 +56,12 @@ LineModel::LineModel(const Scene& scene, const Projector& projector, std::vector
     : facets_(std::move(facets)), tree_(facets_, low, high) {
     traits_.reserve(facets_.size());
     for (const Facet& facet : facets_) {
-        // Colours that vary over a face are mostly baked light, which should draw no borders.
-        const uint32_t* vertices = &scene.indices[size_t{facet.source.triangle} * 3];
-        const u8vec4 colour = scene.looks[vertices[0]].colour;
-        const bool even = colour == scene.looks[vertices[1]].colour && colour == scene.looks[vertices[2]].colour;
-        traits_.push_back({projector.normalOf(facet), even ? ivec3(colour) : ivec3(-1),
-                           scene.clusters[facet.source.cluster].surface});
+        Traits traits{projector.normalOf(facet), ivec3(255), ivec3(0), scene.clusters[facet.source.cluster].surface};
+        for (const uint32_t vertex : std::span(scene.indices).subspan(size_t{facet.source.triangle} * 3, 3)) {
+            traits.darkest = glm::min(traits.darkest, ivec3(scene.looks[vertex].colour));
+            traits.brightest = glm::max(traits.brightest, ivec3(scene.looks[vertex].colour));
+        }
+        traits_.push_back(traits);
     }
     findEdges(everyEdge);
     findPiercings();
@@ -70,9 +70,9 @@ LineModel::LineModel(const Scene& scene, const Projector& projector, std::vector
 bool LineModel::alike(uint32_t a, uint32_t b) const {
     const Traits& one = traits_[a];
     const Traits& other = traits_[b];
-    return one.surface == other.surface && glm::dot(one.normal, other.normal) > kCreaseCosine &&
-           (one.colour.r < 0 || other.colour.r < 0 ||
-            maxComponent(glm::abs(one.colour - other.colour)) < kBorderContrast);
+    // Baked light varies over a face too, but leaves no gap between the colours of two neighbours.
+    const int gap = maxComponent(glm::max(one.darkest - other.brightest, other.darkest - one.brightest));
+    return one.surface == other.surface && glm::dot(one.normal, other.normal) > kCreaseCosine && gap < kBorderContrast;
 }
 
 /// Edges are matched by their ends, since vertices are not shared across creases or between clusters.

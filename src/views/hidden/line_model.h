@@ -51,7 +51,8 @@ public:
 private:
     struct Traits {
         vec3 normal;
-        ivec3 colour;
+        ivec3 darkest;  ///< Of the corners, in each channel.
+        ivec3 brightest;
         uint32_t surface;
         uint8_t contours = 0;
     };

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "views/hidden/cluster_sieve.h"
 #include "views/hidden/hidden_views.h"
 #include "views/hidden/tiled_view.h"
 
@@ -24,7 +25,8 @@ public:
         auto rank() const { return std::tuple(t, source.instance, source.triangle); }
     };
 
-    PixelCaster(const Sitting& sitting, const ScreenTile& tile) : sitting_(sitting), scene_(sitting.hierarchy.scene) {
+    PixelCaster(const Sitting& sitting, const ClusterSieve& sieve, const ScreenTile& tile)
+        : sitting_(sitting), scene_(sitting.hierarchy.scene), sieve_(sieve) {
         for (const uint32_t index : tile.draws) {
             Draw draw = sitting.draws[index];
             const Instance& instance = scene_.instances[draw.instance];
@@ -33,8 +35,7 @@ public:
                 blendedBoxes_.push_back(box.grown(maxComponent(box.magnitude()) * 1e-5f));
             }
             // The trees hold only the finest level of detail, which then stands in for a coarser one.
-            const Mesh& mesh = scene_.meshes[instance.mesh];
-            if (draw.cluster - mesh.firstCluster >= mesh.clusterCount) draw.cluster = kNone;
+            if (draw.level > 0) draw.cluster = kNone;
             kept_.push_back(draw);
         }
         std::ranges::sort(kept_, {}, keyOf);
@@ -49,6 +50,9 @@ public:
                        .accept = [](const RayHit& hit,
                                     const void* self) { return static_cast<const PixelCaster*>(self)->meet(hit); },
                        .context = this};
+        query.shortlist = [](const ClusterVisit& visit, const void* self) {
+            return static_cast<const PixelCaster*>(self)->shortlist(visit);
+        };
         const std::optional<RayHit> solid = castRay(sitting_.hierarchy, query, &counts_);
         if (solid) {
             // A decal on this surface may have lost the tie with it, and so not have been met.
@@ -88,7 +92,6 @@ private:
 
     /// Returns whether the ray ends here.
     bool meet(const RayHit& hit) const {
-        if (!leftByCulling(hit)) return false;
         const Surface& surface = surfaceOf(hit.cluster);
         if (surface.opaque()) return true;
         const double lift = surface.alphaMode == AlphaMode::Blend ? kDecalLift : 0;
@@ -96,21 +99,27 @@ private:
         return false;
     }
 
-    bool leftByCulling(const RayHit& hit) const {
-        const uint32_t place = hit.triangle - scene_.clusters[hit.cluster].firstTriangle;
-        for (const Draw& draw : std::ranges::equal_range(kept_, keyOf({hit.instance, hit.cluster}), {}, keyOf)) {
-            if (draw.triangles.has(place)) return true;
+    /// Only what culling left is tested.
+    std::span<const uint8_t> shortlist(const ClusterVisit& visit) const {
+        TriangleMask left;
+        for (const Draw& draw : std::ranges::equal_range(kept_, keyOf({visit.instance, visit.cluster}), {}, keyOf)) {
+            left.add(draw.triangles);
         }
-        return std::ranges::binary_search(kept_, keyOf({hit.instance, kNone}), {}, keyOf);
+        if (std::ranges::binary_search(kept_, keyOf({visit.instance, kNone}), {}, keyOf)) {
+            left = TriangleMask::firstN(kMaxClusterTriangles);
+        }
+        return sieve_.sift(visit, left, places_, counts_);
     }
 
     const Sitting& sitting_;
     const Scene& scene_;
+    const ClusterSieve& sieve_;
+    mutable ClusterSieve::Places places_{};
     std::vector<Draw> kept_;
     std::vector<Aabb> blendedBoxes_;  ///< In the world.
     mutable std::vector<Layer> met_;
     std::vector<const Layer*> layers_;
-    RayCounts counts_;
+    mutable RayCounts counts_;
     double passed_ = 0;
 };
 
@@ -119,8 +128,12 @@ public:
     RaycastView() : TiledView({.height = 16}) {}
 
 private:
+    void prepare(const Sitting& sitting, ViewTally& /*tally*/) override {
+        sieve_ = std::make_unique<ClusterSieve>(sitting.hierarchy.scene);
+    }
+
     void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
-        PixelCaster caster(sitting, tile);
+        PixelCaster caster(sitting, *sieve_, tile);
         for (int y = tile.rect.min.y; y <= tile.rect.max.y; ++y) {
             for (int x = tile.rect.min.x; x <= tile.rect.max.x; ++x) {
                 easel.shade({x, y}, caster.cast({x, y}));
@@ -137,6 +150,8 @@ private:
                 {"triangle_tests_per_ray", tally[kCastTriangleTests] / rays},
                 {"transparent_hits", tally[kSurfacesPassed]}};
     }
+
+    std::unique_ptr<ClusterSieve> sieve_;
 };
 
 }  // namespace

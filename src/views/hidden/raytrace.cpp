@@ -7,7 +7,7 @@
 #include <algorithm>
 
 #include "scene/colour.h"
-#include "spatial/raycast.h"
+#include "views/hidden/cluster_sieve.h"
 #include "views/hidden/hidden_views.h"
 #include "views/hidden/tiled_view.h"
 
@@ -25,10 +25,11 @@ constexpr int kMostInnerReflections = 4;
 
 class WhittedTracer {
 public:
-    WhittedTracer(const Sitting& sitting, ViewTally& tally, bool shadows, bool polish)
+    WhittedTracer(const Sitting& sitting, const ClusterSieve& sieve, ViewTally& tally, bool shadows, bool polish)
         : sitting_(sitting),
           scene_(sitting.hierarchy.scene),
           shader_(sitting.shader),
+          sieve_(sieve),
           tally_(tally),
           shadows_(shadows),
           polish_(polish) {}
@@ -95,7 +96,7 @@ private:
         const auto grazing = static_cast<float>(std::pow(1 - cosine, 5));
         if (contact.surface->unlit) return 0;
         if (contact.surface->alphaMode == AlphaMode::Blend) return (0.1f + 0.9f * grazing) * std::min(1.0f, 20 * alpha);
-        return polish_ ? 0.02f + 0.4f * grazing : 0;
+        return polish_ ? 0.02f + 0.3f * grazing : 0;
     }
 
     /// A body of glass bends the ray where it enters and where it leaves. A pane has no far side, and bends nothing.
@@ -168,33 +169,50 @@ private:
         return Contact{lit.source, t, front, beam.origin + double{t} * beam.direction, flat, smooth, lit.surface};
     }
 
-    std::optional<RayHit> cast(const Branch& branch, Faces faces, bool meetsGlass) {
-        const auto stops = [&](const RayHit& hit) {
+    /// One ray on its way through the tree.
+    struct Flight {
+        const WhittedTracer& tracer;
+        const Branch& branch;
+        bool meetsGlass;
+        mutable RayCounts counts;
+        mutable ClusterSieve::Places places;
+
+        std::span<const uint8_t> shortlist(const ClusterVisit& visit) const {
+            if (!meetsGlass && modeOf(visit.cluster) == AlphaMode::Blend) return {};
+            return tracer.sieve_.sift(visit, TriangleMask::firstN(kMaxClusterTriangles), places, counts);
+        }
+
+        bool endsAt(const RayHit& hit) const {
+            if (modeOf(hit.cluster) == AlphaMode::Opaque) return true;
             const SceneTriangle triangle{hit.instance, hit.cluster, hit.triangle};
-            const AlphaMode mode = scene_.surfaces[scene_.clusters[hit.cluster].surface].alphaMode;
-            if (mode == AlphaMode::Opaque) return true;
-            if (mode == AlphaMode::Blend && !meetsGlass) return false;
             for (const Branch* passed = &branch; passed != nullptr; passed = passed->before) {
                 if (passed->pane == triangle) return false;
             }
-            return shader_.colour(shader_.light(triangle, branch.beam), branch.beam).a > 0;
+            return tracer.shader_.colour(tracer.shader_.light(triangle, branch.beam), branch.beam).a > 0;
+        }
+
+        AlphaMode modeOf(uint32_t cluster) const {
+            return tracer.scene_.surfaces[tracer.scene_.clusters[cluster].surface].alphaMode;
+        }
+    };
+
+    std::optional<RayHit> cast(const Branch& branch, Faces faces, bool meetsGlass) {
+        const Flight flight{*this, branch, meetsGlass};
+        RayQuery query{.ray = shader_.inWorld(branch.beam), .from = branch.from, .faces = faces, .context = &flight};
+        query.accept = [](const RayHit& hit, const void* own) { return static_cast<const Flight*>(own)->endsAt(hit); };
+        query.shortlist = [](const ClusterVisit& visit, const void* own) {
+            return static_cast<const Flight*>(own)->shortlist(visit);
         };
-        const RayQuery query{
-            .ray = shader_.inWorld(branch.beam),
-            .from = branch.from,
-            .faces = faces,
-            .accept = [](const RayHit& hit, const void* test) { return (*static_cast<decltype(&stops)>(test))(hit); },
-            .context = &stops};
-        RayCounts counts;
-        const std::optional<RayHit> hit = castRay(sitting_.hierarchy, query, &counts);
-        tally_[kTracedBoxes] += static_cast<double>(counts.boxTests);
-        tally_[kTracedTriangles] += static_cast<double>(counts.triangleTests);
+        const std::optional<RayHit> hit = castRay(sitting_.hierarchy, query, &flight.counts);
+        tally_[kTracedBoxes] += static_cast<double>(flight.counts.boxTests);
+        tally_[kTracedTriangles] += static_cast<double>(flight.counts.triangleTests);
         return hit;
     }
 
     const Sitting& sitting_;
     const Scene& scene_;
     const Shader& shader_;
+    const ClusterSieve& sieve_;
     ViewTally& tally_;
     bool shadows_;
     bool polish_;
@@ -209,8 +227,12 @@ public:
 private:
     bool followsCulling() const override { return false; }
 
+    void prepare(const Sitting& sitting, ViewTally& /*tally*/) override {
+        sieve_ = std::make_unique<ClusterSieve>(sitting.hierarchy.scene);
+    }
+
     void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
-        WhittedTracer tracer(sitting, tally, isOn(0), isOn(1));
+        WhittedTracer tracer(sitting, *sieve_, tally, isOn(0), isOn(1));
         for (int y = tile.rect.min.y; y <= tile.rect.max.y; ++y) {
             for (int x = tile.rect.min.x; x <= tile.rect.max.x; ++x) {
                 easel.at({x, y}) = packSrgb(vec4(tracer.lightAt({x, y}), 1));
@@ -227,6 +249,8 @@ private:
                 {"box_tests_per_ray", tally[kTracedBoxes] / std::max(rays, 1.0)},
                 {"triangle_tests_per_ray", tally[kTracedTriangles] / std::max(rays, 1.0)}};
     }
+
+    std::unique_ptr<ClusterSieve> sieve_;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@ void addHiddenSurfaceViews(std::vector<ViewRow>& rows) {
     const auto add = [&](std::string_view name, std::string_view help, decltype(ViewRow::make) make) {
         rows.push_back({name, ViewRow::Group::HiddenSurface, help, Look::Plain, make});
     };
-    add("wireframe", "The edges of every drawn triangle, with nothing hidden.", makeWireframeView);
+    add("wireframe", "The edges of every drawn triangle; no face hides them.", makeWireframeView);
     add("hidden-line", "Appel: a line is drawn where the count of faces before it is zero.", makeHiddenLineView);
     rows.back().writesSvg = true;
     add("painter", "Newell: polygons painted back to front, and split where no order exists.", makePainterView);

@@ -74,12 +74,14 @@ void TiledView::start(const ViewInput& input) {
     if (!sitting_ || &sitting_->hierarchy.scene != &scene || sceneHash_ != scene.contentHash) {
         images_ = std::make_unique<ImageSampler>(scene);
     }
-    sitting_ = std::make_unique<Sitting>(Sitting{input.hierarchy, input.view,
-                                                 followsCulling() ? input.frame.draws : std::vector<Draw>(),
+    std::vector<Draw> draws = followsCulling() ? input.frame.draws : std::vector<Draw>();
+    // Nothing fades here, and two solid levels of one thing would cut into each other.
+    std::erase_if(draws, [](const Draw& draw) { return changeOf(draw.transition) == Change::Overlay; });
+    sitting_ = std::make_unique<Sitting>(Sitting{input.hierarchy, input.view, std::move(draws),
                                                  Projector(scene, input.view), Shader(scene, input.view, *images_)});
     const Sitting& sitting = *sitting_;
     sceneHash_ = scene.contentHash;
-    drawsHash_ = hashOfDraws(sitting.draws);
+    drawsHash_ = hashOfDraws(input.frame.draws);
     switchedOn_.clear();
     for (const Switch& option : switches_) switchedOn_.push_back(option.on);
 

@@ -13,7 +13,7 @@ namespace {
 
 enum WarnockCount : uint8_t { kSubdivisions, kSquares, kSampleSquares, kClassifications };
 
-constexpr u8vec4 kSquareColour{255, 96, 32, 255};
+constexpr u8vec4 kSquareColour{16, 20, 48, 255};
 
 class AreaSubdivider {
 public:
@@ -114,7 +114,7 @@ private:
                 easel_.shade({x, y}, layers_);
                 // The smallest squares are all border, and at full strength would blot out the picture.
                 if (showSquares_ && (x == square.min.x || y == square.min.y)) {
-                    easel_.tint({x, y}, kSquareColour, side > 2 ? 0.6f : 0.3f);
+                    easel_.tint({x, y}, kSquareColour, side > 4 ? 0.6f : side > 2 ? 0.4f : 0.2f);
                 }
             }
         }
