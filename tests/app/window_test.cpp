@@ -263,6 +263,16 @@ TEST_F(Overlaid, ARestingCameraGetsItsErrorAndItsBottleneckMeasured) {
     EXPECT_TRUE(state.readouts.error->psnr);
 }
 
+TEST_F(Overlaid, TheErrorOfLevelsOfDetailIsMeasuredOnceTheyArrive) {
+    session.goTo({{0, 0, 40}});
+    state.controls.pipeline = parsePipeline("lod,lod-pixels=8");
+    for (int i = 0; i < 5; ++i) frame();
+    state.readouts.main.pipeline->waitUntilReady();
+    for (int i = 0; i < 5; ++i) frame();
+    ASSERT_TRUE(state.readouts.error);
+    EXPECT_GT(state.readouts.error->wrongShare, 0);
+}
+
 TEST_F(Overlaid, CompareRanksThePipelinesOnARecordedPath) {
     session.player().toggleRecording(session.camera());
     press('S');

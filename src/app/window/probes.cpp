@@ -83,7 +83,8 @@ void Probes::update(ui::State& state, const View& view, const gl::Target& target
         chosen_ = pipeline.chosen();
         bottleneck_.fresh = false;
     }
-    // Under a resting camera the picture still changes when levels of detail arrive, or finish fading in.
+    // Under a resting camera the picture still changes: wholly when levels of detail arrive, and a little as they fade.
+    if (std::exchange(scene_, &pipeline.hierarchy().scene) != &pipeline.hierarchy().scene) pipelineChanged(readouts);
     const uint64_t drawn = readouts.main.meter.counts().trianglesDrawn;
     if (drawn != errorTriangles_ && error_.waitSeconds <= 0) error_.fresh = false;
     const double presentMs = readouts.main.meter.times().frameMs;

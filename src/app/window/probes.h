@@ -46,6 +46,7 @@ private:
     double restSeconds_ = 0;
     int framesOfPipeline_ = 0;
     PipelineSpec chosen_;
+    const Scene* scene_ = nullptr;
 
     Schedule baseline_;
     Schedule error_;

@@ -33,6 +33,8 @@ void stageLegend(const Counts& counts, bool withDrawn) {
     std::vector<std::pair<std::string, u8vec4>> entries;
     if (withDrawn) entries.emplace_back("Drawn", kDrawnColour);
     for (const Stage stage : kStages) {
+        // What a simpler level stands in for has no ghost.
+        if (stage == Stage::Lod && !withDrawn) continue;
         if (counts.trianglesCulled[stage] > 0) entries.emplace_back(stageTitle(stage), stageColour(stage));
     }
     legend(entries);
