@@ -69,10 +69,12 @@ void expectExactFromAnywhere(LoadedScene& loaded, const std::vector<Camera>& pat
     const char* asked = std::getenv("SIGHTLINE_VIEWPOINTS");
     const bool huge = loaded.scene().triangleCount > 500'000;
     const int count = asked != nullptr ? std::stoi(asked) : (huge ? 15 : 45);
+    // With raster on both sides little is drawn, and it cannot bring back what a technique has lost.
+    const std::string common = huge ? "frustum,raster," : "frustum,";
     Pipeline reference(loaded, parsePipeline(huge ? "frustum,raster" : "none"));
     std::vector<std::unique_ptr<Pipeline>> pipelines;
     for (const std::string& technique : techniques) {
-        pipelines.push_back(std::make_unique<Pipeline>(loaded, parsePipeline("frustum," + technique)));
+        pipelines.push_back(std::make_unique<Pipeline>(loaded, parsePipeline(common + technique)));
         pipelines.back()->waitUntilReady();
     }
 
