@@ -4,6 +4,8 @@
 #include <sched.h>
 #include <tbb/info.h>
 
+#include <exception>
+
 namespace sightline {
 
 WorkerPool::WorkerPool(size_t threads) {
@@ -11,7 +13,7 @@ WorkerPool::WorkerPool(size_t threads) {
         threads_.emplace_back([this] {
             std::unique_lock lock(mutex_);
             while (!stopping_) {
-                takeTasks(lock);
+                while (next_ < count_) takeTask(lock);
                 started_.wait(lock, [this] { return stopping_ || next_ < count_; });
             }
         });
@@ -31,18 +33,31 @@ size_t WorkerPool::cores() {
     return static_cast<size_t>(tbb::info::default_concurrency());
 }
 
-void WorkerPool::runErased(size_t count, const void* task, Call call) {
+void WorkerPool::runErased(size_t count, Call task, Call collect) {
     avoidCallersCore();
     std::unique_lock lock(mutex_);
     task_ = task;
-    call_ = call;
     count_ = count;
-    unfinished_ = count;
     next_ = 0;
+    done_.clear();
+    done_.reserve(count);
     if (count > 1) started_.notify_all();
-    // The caller works too, so a worker that is slow to wake delays nothing.
-    takeTasks(lock);
-    finished_.wait(lock, [this] { return unfinished_ == 0; });
+
+    std::exception_ptr failure;  // It waits until no task is running.
+    for (size_t collected = 0; collected < count; ++collected) {
+        // The caller works too, so a worker that is slow to wake delays nothing.
+        if (collected == done_.size() && next_ < count_) takeTask(lock);
+        finished_.wait(lock, [&] { return collected < done_.size(); });
+        const size_t index = done_[collected];
+        lock.unlock();
+        try {
+            collect.function(collect.closure, index);
+        } catch (...) {
+            failure = std::current_exception();
+        }
+        lock.lock();
+    }
+    if (failure) std::rethrow_exception(failure);
 }
 
 /// Linux likes to wake a thread on the core of the one that woke it, and would then run the two one after the other.
@@ -56,14 +71,13 @@ void WorkerPool::avoidCallersCore() {
     for (std::thread& thread : threads_) ::pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
 }
 
-void WorkerPool::takeTasks(std::unique_lock<std::mutex>& lock) {
-    while (next_ < count_) {
-        const size_t index = next_++;
-        lock.unlock();
-        call_(task_, index);
-        lock.lock();
-        if (--unfinished_ == 0) finished_.notify_one();
-    }
+void WorkerPool::takeTask(std::unique_lock<std::mutex>& lock) {
+    const size_t index = next_++;
+    lock.unlock();
+    task_.function(task_.closure, index);
+    lock.lock();
+    done_.push_back(index);
+    finished_.notify_one();
 }
 
 }  // namespace sightline

@@ -21,27 +21,41 @@ public:
     /// The cores that this process may use.
     static size_t cores();
 
-    /// Calls task(0) to task(count - 1), and returns when all have. A task must not throw.
+    /// Calls task(0) to task(count - 1), and returns when all have. A task must not throw. The calling thread follows
+    /// each up with collect(index) as soon as it can, which leaves the tasks that remain to the workers.
+    template <typename Task, typename Collect>
+    void run(size_t count, const Task& task, const Collect& collect) {
+        runErased(count, erased(task), erased(collect));
+    }
+
     template <typename Task>
     void run(size_t count, const Task& task) {
-        runErased(count, &task, [](const void* erased, size_t index) { (*static_cast<const Task*>(erased))(index); });
+        run(count, task, [](size_t /*index*/) {});
     }
 
 private:
-    using Call = void (*)(const void*, size_t);
+    /// Unlike std::function, it never allocates.
+    struct Call {
+        const void* closure = nullptr;
+        void (*function)(const void*, size_t) = nullptr;
+    };
 
-    void runErased(size_t count, const void* task, Call call);
+    template <typename Closure>
+    static Call erased(const Closure& closure) {
+        return {&closure, [](const void* self, size_t index) { (*static_cast<const Closure*>(self))(index); }};
+    }
+
+    void runErased(size_t count, Call task, Call collect);
     void avoidCallersCore();
-    void takeTasks(std::unique_lock<std::mutex>& lock);
+    void takeTask(std::unique_lock<std::mutex>& lock);
 
     std::mutex mutex_;
     std::condition_variable started_;
     std::condition_variable finished_;
-    const void* task_ = nullptr;
-    Call call_ = nullptr;
+    Call task_;
     size_t count_ = 0;
     size_t next_ = 0;
-    size_t unfinished_ = 0;
+    std::vector<size_t> done_;
     bool stopping_ = false;
     int callersCore_ = -1;
     std::vector<std::thread> threads_;

@@ -72,7 +72,7 @@ public:
     virtual void trim(const Space& /*space*/, uint32_t /*cluster*/, TriangleMask& /*triangles*/) const {}
 };
 
-/// A solid triangle that is mostly hidden, and can show only in these pixels.
+/// A triangle that is mostly hidden, and can show only in these pixels.
 struct Glimpse {
     Draw draw;
     PixelRect pixels;
@@ -87,8 +87,9 @@ public:
     /// Draws what has been added to the frame since the last call. Blended surfaces are kept for the end.
     virtual void flush() = 0;
 
-    /// The same, given those draws again in two parts. The glimpses come last, when what hides them is there.
-    virtual void flushAs(std::span<const Draw> inFull, std::span<const Glimpse> glimpses) = 0;
+    /// For a technique that finishes the picture part by part: draws what is solid in these pixels, the glimpses last.
+    /// The parts must cover the picture, because the frame's solid draws are then not drawn again.
+    virtual void drawPart(const PixelRect& pixels, std::span<const Draw> draws, std::span<const Glimpse> glimpses) = 0;
 };
 
 class Occlusion : public Technique {

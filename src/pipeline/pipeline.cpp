@@ -17,7 +17,7 @@ public:
         : renderer_(renderer), frame_(frame), prepass_(prepass) {}
 
     void flush() override {
-        if (flushed_ == frame_.draws.size()) return;
+        if (drawnInParts_ || flushed_ == frame_.draws.size()) return;
         const Stopwatch watch;
         const std::span<const Draw> fresh = std::span(frame_.draws).subspan(flushed_);
         frame_.counts.draws += prepass_ ? renderer_.drawDepth(fresh) : renderer_.drawSolid(fresh);
@@ -25,12 +25,11 @@ public:
         submitMs_ += watch.milliseconds();
     }
 
-    void flushAs(std::span<const Draw> inFull, std::span<const Glimpse> glimpses) override {
-        if (prepass_) return flush();
+    void drawPart(const PixelRect& pixels, std::span<const Draw> draws, std::span<const Glimpse> glimpses) override {
+        if (prepass_) return;
         const Stopwatch watch;
-        frame_.counts.draws += renderer_.drawSolid(inFull);
-        frame_.counts.draws += renderer_.drawGlimpses(glimpses);
-        flushed_ = frame_.draws.size();
+        frame_.counts.draws += renderer_.drawPart(pixels, draws, glimpses);
+        drawnInParts_ = true;
         submitMs_ += watch.milliseconds();
     }
 
@@ -53,6 +52,7 @@ private:
     SceneRenderer& renderer_;
     Frame& frame_;
     bool prepass_;
+    bool drawnInParts_ = false;
     size_t flushed_ = 0;
     double submitMs_ = 0;
 };

@@ -55,6 +55,10 @@ uint32_t variantOf(const Surface& surface, Look look, Faces faces) {
            bit(kMasked, surface.alphaMode == AlphaMode::Mask) | bit(kBlended, surface.alphaMode == AlphaMode::Blend);
 }
 
+void scissorTo(const PixelRect& pixels) {
+    glScissor(pixels.min.x, pixels.min.y, pixels.max.x - pixels.min.x + 1, pixels.max.y - pixels.min.y + 1);
+}
+
 /// As in shaders/frame.glsl.
 struct FrameBlock {
     mat4 clipFromRelative;
@@ -142,6 +146,16 @@ size_t SceneRenderer::drawDepth(std::span<const Draw> draws) {
 }
 
 /// The scissor test leaves a fragment's depth as it would be without it, which clipping would not.
+size_t SceneRenderer::drawPart(const PixelRect& pixels, std::span<const Draw> draws,
+                               std::span<const Glimpse> glimpses) {
+    glEnable(GL_SCISSOR_TEST);
+    scissorTo(pixels);
+    size_t commands = drawSolid(draws);
+    if (!glimpses.empty()) commands += drawGlimpses(glimpses);
+    glDisable(GL_SCISSOR_TEST);
+    return commands;
+}
+
 size_t SceneRenderer::drawGlimpses(std::span<const Glimpse> glimpses) {
     glimpsed_.clear();
     for (const Glimpse& glimpse : glimpses) glimpsed_.push_back(glimpse.draw);
@@ -149,18 +163,15 @@ size_t SceneRenderer::drawGlimpses(std::span<const Glimpse> glimpses) {
     bindGeometry(packet_);
     if (gl::driver().multiDrawIndirect) glBindBuffer(GL_DRAW_INDIRECT_BUFFER, packet_.commandBuffer());
 
-    glEnable(GL_SCISSOR_TEST);
     for (const DrawBatch& batch : packet_.batches()) {
         bindState(batch, {}, false);
         DrawBatch one = batch;
         one.commandCount = 1;
         for (; one.firstCommand < batch.firstCommand + batch.commandCount; ++one.firstCommand) {
-            const auto& [min, max] = glimpses[packet_.sources()[one.firstCommand]].pixels;
-            glScissor(min.x, min.y, max.x - min.x + 1, max.y - min.y + 1);
+            scissorTo(glimpses[packet_.sources()[one.firstCommand]].pixels);
             issueCommands(packet_, one, packet_.firstCommandInBuffer());
         }
     }
-    glDisable(GL_SCISSOR_TEST);
     if (!scene_.images.empty()) SceneTextures::unbind();
     return packet_.commands().size();
 }
@@ -279,7 +290,8 @@ void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, bo
 
 void SceneRenderer::issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {
     if (!gl::driver().multiDrawIndirect) return issueOneByOne(packet, batch);
-    glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, gl::offset((firstInBuffer + batch.firstCommand) * sizeof(DrawCommand)),
+    glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT,
+                                gl::offset((firstInBuffer + batch.firstCommand) * sizeof(DrawCommand)),
                                 static_cast<GLsizei>(batch.commandCount), 0);
 }
 

@@ -18,6 +18,7 @@ namespace sightline {
 
 struct Glimpse;
 struct Morph;
+struct PixelRect;
 
 enum class Look : uint8_t { Shaded, Plain };
 
@@ -46,7 +47,7 @@ public:
     /// Each of these returns the number of draw commands.
     size_t drawSolid(std::span<const Draw> draws);
     size_t drawDepth(std::span<const Draw> draws);
-    size_t drawGlimpses(std::span<const Glimpse> glimpses);
+    size_t drawPart(const PixelRect& pixels, std::span<const Draw> draws, std::span<const Glimpse> glimpses);
 
     /// What comes after the solid surfaces: the model's lines and points, the sky, and those of `draws` that fade
     /// or are blended.
@@ -69,6 +70,7 @@ public:
 
 private:
     void setFrameBlock();
+    size_t drawGlimpses(std::span<const Glimpse> glimpses);
     void drawBackdrop();
     size_t drawFading(std::span<const Draw> draws);
     size_t drawBlended(const DrawPacket& blended);

@@ -10,3 +10,6 @@ find_package(benchmark REQUIRED)
 find_package(embree 3 REQUIRED)
 add_executable(raster_bench raster_bench.cpp)
 target_link_libraries(raster_bench PRIVATE sightline_measure sightline_generate benchmark::benchmark embree TBB::tbb)
+
+add_executable(flatten flatten.cpp)
+target_link_libraries(flatten PRIVATE sightline_import sightline_generate)

@@ -81,7 +81,9 @@ void rasterBoxTests(benchmark::State& state) {
         for (const Aabb& box : boxes) {
             const ScreenBox screen = world.project(view, box);
             shown +=
-                rig.kernels.mayShow(rig.strip.buffer(), screen.samples(kSize), screen.nearestDepth / view.nearDistance) ? 1 : 0;
+                rig.kernels.mayShow(rig.strip.buffer(), screen.samples(kSize), screen.nearestDepth / view.nearDistance)
+                    ? 1
+                    : 0;
         }
     }
     if (shown == 0 || shown == boxes.size()) state.SkipWithError("the test told nothing apart");

@@ -1,7 +1,7 @@
-# libFuzzer targets for the parsers that we wrote. They need Clang; docs/files.md says how to run them.
+# libFuzzer targets for the parsers that we wrote. They need Clang; docs/testing.md says how to run them.
 
 if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-    message(FATAL_ERROR "The fuzzers need Clang: configure with -DCMAKE_CXX_COMPILER=clang++")
+    message(FATAL_ERROR "The fuzzers need Clang: use the preset fuzz")
 endif()
 pkg_check_modules(draco REQUIRED IMPORTED_TARGET draco)
 
@@ -24,11 +24,18 @@ foreach(name IN ITEMS cache model text)
     add_dependencies(fuzzers ${name}_fuzzer)
 endforeach()
 
-# The settings name every technique and view, so this one links the whole program; only its parsers are compiled again.
-set(parsers app/flags app/window/config_file app/window/preferences import/text measure/view_choice pipeline/spec)
-list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0.cpp")
-add_executable(settings_fuzzer settings_fuzzer.cpp ${parsers})
-target_compile_options(settings_fuzzer PRIVATE $<TARGET_PROPERTY:fuzzed_import,INTERFACE_COMPILE_OPTIONS>)
-target_link_options(settings_fuzzer PRIVATE -fsanitize=fuzzer,address,undefined)
-target_link_libraries(settings_fuzzer PRIVATE sightline_app)
-add_dependencies(fuzzers settings_fuzzer)
+# These link the whole program, of which only the named parsers are compiled again.
+function(add_program_fuzzer name)
+    list(TRANSFORM ARGN REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0.cpp" OUTPUT_VARIABLE parsers)
+    add_executable(${name}_fuzzer ${name}_fuzzer.cpp ${parsers})
+    target_compile_options(${name}_fuzzer PRIVATE $<TARGET_PROPERTY:fuzzed_import,INTERFACE_COMPILE_OPTIONS>)
+    target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer,address,undefined)
+    target_link_libraries(${name}_fuzzer PRIVATE sightline_app)
+    add_dependencies(fuzzers ${name}_fuzzer)
+endfunction()
+
+add_program_fuzzer(settings
+    app/flags app/window/config_file app/window/preferences import/text measure/view_choice pipeline/spec)
+add_program_fuzzer(bake prepare/bake_file)
+target_sources(bake_fuzzer PRIVATE ../support/shapes.cpp)
+target_include_directories(bake_fuzzer PRIVATE ..)

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "culling/raster/strip_layout.h"
 #include "scene/build.h"
 #include "support/gl_test.h"
 #include "support/playback.h"
@@ -95,7 +96,8 @@ Model ballBehindAWall(float gap) {
 
 TEST_F(Raster, SharedEdgesAreClosedButHairlineGapsAreNot) {
     std::vector<Camera> views;
-    for (int i = 0; i < 12; ++i) views.push_back({{0.013 * i, 0.007 * i, 5}, glm::angleAxis(0.1 + 0.1 * i, dvec3(0, 0, 1))});
+    for (int i = 0; i < 12; ++i)
+        views.push_back({{0.013 * i, 0.007 * i, 5}, glm::angleAxis(0.1 + 0.1 * i, dvec3(0, 0, 1))});
     const auto drawn = [&](float gap) {
         LoadedScene loaded(buildScene(ballBehindAWall(gap)));
         const test::Playback played = test::Player(loaded, views, {640, 360}).play("frustum,raster");
@@ -109,7 +111,8 @@ TEST_F(Raster, GlimpsesSaveFragmentsAndLoseNone) {
     // The floor comes first, because it starts at the eye, and the wall then hides nearly all of it.
     Model model;
     test::addQuad(model, {-50, -1, 1}, {50, -1, 1}, {50, -1, -90}, {-50, -1, -90});
-    test::addQuad(model, {-9, -1, -2}, {9, -1, -2}, {9, 9, -2}, {-9, 9, -2}, test::addMaterial(model, vec4(1), Sidedness::Two));
+    test::addQuad(model, {-9, -1, -2}, {9, -1, -2}, {9, 9, -2}, {-9, 9, -2},
+                  test::addMaterial(model, vec4(1), Sidedness::Two));
     LoadedScene loaded(buildScene(std::move(model)));
     EXPECT_EQ(test::Player(loaded, {Camera{}}, {640, 360}).play("frustum,raster").wrongPixels, 0U);
 
@@ -125,7 +128,30 @@ TEST_F(Raster, GlimpsesSaveFragmentsAndLoseNone) {
         return count;
     };
     EXPECT_LT(fragments("raster"), 640 * 360 * 1.05);
-    EXPECT_GT(fragments("raster,raster-glimpses=off"), 640 * 360 * 1.2);
+    EXPECT_GT(fragments("raster,raster-parts=off"), 640 * 360 * 1.2);
+}
+
+TEST(StripLayout, CoversTheScreenAndEvensOutTheWork) {
+    // All the work lies in the left quarter of the screen.
+    const auto costOf = [](const PixelRect& strip) {
+        return 0.05 * std::max(0, std::min(strip.max.x, 250) - strip.min.x);
+    };
+    StripLayout layout(2);
+    layout.place({1001, 7});
+    EXPECT_EQ(layout.strips().size(), 2U);
+    for (int frame = 0; frame < 60; ++frame) {
+        std::vector<double> times;
+        int next = 0;
+        for (const PixelRect& strip : layout.strips()) {
+            EXPECT_EQ(std::exchange(next, strip.max.x + 1), strip.min.x);
+            times.push_back(costOf(strip));
+        }
+        EXPECT_EQ(next, 1001);
+        layout.learn(times);
+        layout.place({1001, 7});
+    }
+    ASSERT_EQ(layout.strips().size(), 4U);
+    for (const PixelRect& strip : layout.strips()) EXPECT_LT(costOf(strip), 0.5 * costOf({{0, 0}, {1000, 6}}));
 }
 
 TEST_F(Raster, AWallThatTheNearPlaneCutsHidesNothing) {

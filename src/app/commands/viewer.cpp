@@ -19,7 +19,7 @@ constexpr int kPreviewFrames = 8;
 
 /// In the cache, so that no file of the user's is overwritten; with a read-only home, among the temporary files.
 std::string previewFolder() {
-    const std::string usual = fs::absolute(cacheFolder() + "/preview");
+    std::string usual = fs::absolute(cacheFolder() + "/preview");
     try {
         makeFolder(usual);
         return usual;

@@ -74,10 +74,12 @@ inline bool mayShow(DepthBuffer& buffer, const PixelRect& samples, float closene
             for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
                 open |= bitsOf(hn::Le(load(region.farthest, lane), all(closeness))) << lane;
             }
-            for (open &= squaresIn<DepthBuffer::kTileShift>(samples, x, y); open != 0; open &= std::bit_floor(open) - 1) {
+            for (open &= squaresIn<DepthBuffer::kTileShift>(samples, x, y); open != 0;
+                 open &= std::bit_floor(open) - 1) {
                 const Tile tile(region, x, y, 31 - std::countl_zero(open));
                 if (hidesAfterAll(buffer, tile, closeness)) continue;
-                const PixelRect part = samples.intersection({{tile.x, tile.y}, {tile.x + kTile - 1, tile.y + kTile - 1}});
+                const PixelRect part =
+                    samples.intersection({{tile.x, tile.y}, {tile.x + kTile - 1, tile.y + kTile - 1}});
                 if (tile.state() == DepthBuffer::kFlat ? planeMayShow(tile, part, closeness)
                                                        : blocksMayShow(buffer, part, closeness)) {
                     return true;

@@ -11,7 +11,8 @@ void DepthBuffer::reset(const PixelRect& part) {
     const ivec2 last = part.max | (kTileSide - 1);
     firstBlock = part.min.x >> kBlockShift;
     firstRegion = part.min.x >> kRegionShift;
-    blocksPerRow = (last.x >> kBlockShift) - firstBlock + 2;  // Odd, so that a column does not crowd one set of the cache.
+    blocksPerRow =
+        (last.x >> kBlockShift) - firstBlock + 2;  // Odd, so that a column does not crowd one set of the cache.
     regionsPerRow = (last.x >> kRegionShift) - firstRegion + 1;
     for (int i = 0; i < kGridSquares; ++i) blockSteps[i] = i / 4 * blocksPerRow + i % 4;
 

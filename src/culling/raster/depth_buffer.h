@@ -10,8 +10,8 @@ namespace sightline {
 /// The rasteriser's buffer for one strip of the screen. For each sample it holds a closeness, 1 / w, that the driver's
 /// picture is sure to reach there.
 ///
-/// It has three levels, each a grid of 4 by 4 and so one SIMD vector: samples in a block, blocks in a tile, and tiles in
-/// a region. A tile that is empty, or covered by one triangle, holds just a plane. Indoors most are, and then the
+/// It has three levels, each a grid of 4 by 4 and so one SIMD vector: samples in a block, blocks in a tile, and tiles
+/// in a region. A tile that is empty, or covered by one triangle, holds just a plane. Indoors most are, and then the
 /// samples, which are too many for the cache, are never touched.
 struct DepthBuffer {
     static constexpr int kBlockShift = 2;
@@ -61,7 +61,9 @@ struct DepthBuffer {
     float at(int x, int y) const;
 
     int blockIndex(int x, int y) const { return (y >> kBlockShift) * blocksPerRow + (x >> kBlockShift) - firstBlock; }
-    int regionIndex(int x, int y) const { return (y >> kRegionShift) * regionsPerRow + (x >> kRegionShift) - firstRegion; }
+    int regionIndex(int x, int y) const {
+        return (y >> kRegionShift) * regionsPerRow + (x >> kRegionShift) - firstRegion;
+    }
 
     PixelRect pixels;
     int firstBlock = 0;  ///< The screen's columns at which the rows start.

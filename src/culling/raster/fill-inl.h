@@ -16,7 +16,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
-/// A triangle's doubts. They come at random, so they are noted without a branch. If they do not fit, the first are lost.
+/// A triangle's doubts. They come at random, so they are noted without a branch. If they do not fit, the first are
+/// lost.
 struct Doubts {
     std::array<Doubt, 64> list;
     size_t count = 0;
@@ -70,10 +71,13 @@ HWY_INLINE bool fillTiny(DepthBuffer& buffer, const ScreenTriangle t) {
         const Lanes upper = hn::Add(load(kRowOf, lane), all(last.y - t.samples.min.y));
         const auto fillBlock = [&](DepthBuffer::Block& block, Lanes x, Lanes y) HWY_ATTR {
             const Lanes inside = insideAt(t, x, y);
-            const Lanes sure = valueAt({t.closeness.perX, t.closeness.perY, t.closeness.atOrigin - t.closenessError}, x, y);
+            const Lanes sure =
+                valueAt({t.closeness.perX, t.closeness.perY, t.closeness.atOrigin - t.closenessError}, x, y);
             const Lanes stored = load(block.samples, lane);
             lead = hn::IfThenElse(hn::Ge(inside, all(-t.margin)), hn::Max(lead, hn::Sub(sure, stored)), lead);
-            if (Write) store(hn::IfThenElse(hn::Gt(inside, all(t.margin)), hn::Max(stored, sure), stored), block.samples, lane);
+            if (Write)
+                store(hn::IfThenElse(hn::Gt(inside, all(t.margin)), hn::Max(stored, sure), stored), block.samples,
+                      lane);
         };
         fillBlock(bottom[0], left, lower);
         fillBlock(top[across], right, upper);
@@ -185,7 +189,8 @@ HWY_INLINE Lanes spreadOfLead(const DepthBuffer::Region& region, size_t lane, co
 }
 
 /// The tiles whose summaries do not show that they hide the triangle, given its closeness at their centres.
-HWY_INLINE Flags mayBeInFront(const DepthBuffer::Region& region, size_t lane, const ScreenTriangle& t, Lanes closeness) {
+HWY_INLINE Flags mayBeInFront(const DepthBuffer::Region& region, size_t lane, const ScreenTriangle& t,
+                              Lanes closeness) {
     const Lanes most = hn::Add(closeness, all(t.closenessError));
     const Lanes spread = spreadOf(all(t.closeness.perX), all(t.closeness.perY));
     return hn::And(hn::Ge(hn::Add(most, spreadOfLead(region, lane, t)), load(region.atCentre, lane)),
@@ -224,8 +229,9 @@ HWY_INLINE bool fillRegion(DepthBuffer& buffer, const ScreenTriangle& t, int x, 
             if (hidesAfterAll(buffer, tile, closest[tile.index])) continue;
             if (tile.state() == DepthBuffer::kFlat) unfold(buffer, tile.x, tile.y);
             if (Write) tile.state() = DepthBuffer::kStale;
-            wins |= Write && (covered << lane >> tile.index & 1) != 0 ? fillTile(buffer, t, tile.x, tile.y)
-                                                                      : fillBlocks<Write>(buffer, t, tile.x, tile.y, doubts);
+            wins |= Write && (covered << lane >> tile.index & 1) != 0
+                        ? fillTile(buffer, t, tile.x, tile.y)
+                        : fillBlocks<Write>(buffer, t, tile.x, tile.y, doubts);
         }
 
         if (!Write || replaced == 0) continue;

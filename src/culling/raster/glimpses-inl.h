@@ -16,8 +16,8 @@ namespace sightline::HWY_NAMESPACE {
 /// A glimpse costs a draw of its own, so less than this is not worth saving.
 constexpr int kLeastHiddenTiles = 12;
 
-/// Calls visit(region, x, y, touched, met) with the tiles of each region that the triangle touches, and those among them
-/// that are not known to hide it.
+/// Calls visit(region, x, y, touched, met) with the tiles of each region that the triangle touches, and those among
+/// them that are not known to hide it.
 template <typename Visitor>
 HWY_INLINE void forEachRegion(DepthBuffer& buffer, const ScreenTriangle& t, const Visitor& visit) {
     for (int y = t.samples.min.y & -kRegion; y <= t.samples.max.y; y += kRegion) {
@@ -41,16 +41,21 @@ HWY_INLINE void forEachRegion(DepthBuffer& buffer, const ScreenTriangle& t, cons
 HWY_INLINE PixelRect boundsOfWins(DepthBuffer& buffer, const ScreenTriangle& t) {
     PixelRect bounds{t.samples.max + kTile, t.samples.min - kTile};
     Doubts unused;
-    forEachRegion(buffer, t, [&](DepthBuffer::Region& region, int x, int y, uint32_t /*touched*/, uint32_t met) HWY_ATTR {
-        // From both ends in turn: once those show, most of the tiles between them need no test.
-        for (bool last = true; met != 0; last = !last) {
-            const Tile tile(region, x, y, last ? 31 - std::countl_zero(met) : std::countr_zero(met));
-            met &= ~(1U << tile.index);
-            if (tile.x >= bounds.min.x && tile.x <= bounds.max.x && tile.y >= bounds.min.y && tile.y <= bounds.max.y) continue;
-            if (tile.state() != DepthBuffer::kFlat && !fillBlocks<false>(buffer, t, tile.x, tile.y, unused)) continue;
-            bounds = {glm::min(bounds.min, ivec2(tile.x, tile.y)), glm::max(bounds.max, ivec2(tile.x, tile.y) + (kTile - 1))};
-        }
-    });
+    forEachRegion(
+        buffer, t, [&](DepthBuffer::Region& region, int x, int y, uint32_t /*touched*/, uint32_t met) HWY_ATTR {
+            // From both ends in turn: once those show, most of the tiles between them need no test.
+            for (bool last = true; met != 0; last = !last) {
+                const Tile tile(region, x, y, last ? 31 - std::countl_zero(met) : std::countr_zero(met));
+                met &= ~(1U << tile.index);
+                if (tile.x >= bounds.min.x && tile.x <= bounds.max.x && tile.y >= bounds.min.y &&
+                    tile.y <= bounds.max.y)
+                    continue;
+                if (tile.state() != DepthBuffer::kFlat && !fillBlocks<false>(buffer, t, tile.x, tile.y, unused))
+                    continue;
+                bounds = {glm::min(bounds.min, ivec2(tile.x, tile.y)),
+                          glm::max(bounds.max, ivec2(tile.x, tile.y) + (kTile - 1))};
+            }
+        });
     return bounds;
 }
 
@@ -58,10 +63,11 @@ HWY_INLINE PixelRect boundsOfWins(DepthBuffer& buffer, const ScreenTriangle& t) 
 HWY_NOINLINE inline std::optional<Sighting> findSighting(DepthBuffer& buffer, const ScreenTriangle t) {
     int tiles = 0;
     int hidden = 0;
-    forEachRegion(buffer, t, [&](DepthBuffer::Region& /*region*/, int /*x*/, int /*y*/, uint32_t touched, uint32_t met) {
-        tiles += std::popcount(touched);
-        hidden += std::popcount(touched & ~met);
-    });
+    forEachRegion(buffer, t,
+                  [&](DepthBuffer::Region& /*region*/, int /*x*/, int /*y*/, uint32_t touched, uint32_t met) {
+                      tiles += std::popcount(touched);
+                      hidden += std::popcount(touched & ~met);
+                  });
     if (hidden < kLeastHiddenTiles || 5 * hidden < tiles) return std::nullopt;
     return Sighting{t.draw, t.place, boundsOfWins(buffer, t), tiles, hidden};
 }

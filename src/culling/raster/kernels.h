@@ -86,7 +86,8 @@ struct RasterKernels {
                       std::vector<ScreenTriangle>& candidates);
 
     /// Sets, in its draw, each candidate that may still win a sample, or else appends a sighting of it.
-    void (*confirm)(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws, std::vector<Sighting>& sightings);
+    void (*confirm)(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws,
+                    std::vector<Sighting>& sightings);
 };
 
 /// For the best instruction set of this machine.

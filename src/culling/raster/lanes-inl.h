@@ -41,7 +41,10 @@ inline constexpr std::array<int32_t, kGrid> kBitOf = {1,   2,   4,    8,    16, 
 /// One tile of a region, with its first pixel.
 struct Tile {
     Tile(DepthBuffer& buffer, int anyX, int anyY)
-        : region(buffer.regionAt(anyX, anyY)), index(DepthBuffer::tileInRegion(anyX, anyY)), x(anyX & -kTile), y(anyY & -kTile) {}
+        : region(buffer.regionAt(anyX, anyY)),
+          index(DepthBuffer::tileInRegion(anyX, anyY)),
+          x(anyX & -kTile),
+          y(anyY & -kTile) {}
     Tile(DepthBuffer::Region& owner, int regionX, int regionY, int place)
         : region(owner), index(place), x(regionX + (place & 3) * kTile), y(regionY + (place >> 2) * kTile) {}
 

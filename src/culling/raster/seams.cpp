@@ -54,7 +54,8 @@ void Seams::mend(DepthBuffer& buffer, const RasterCluster& cluster, const Screen
             const int place = std::countr_zero(places);
             for (auto blocks = static_cast<uint32_t>(doubt.blocks[place]); blocks != 0; blocks &= blocks - 1) {
                 const int block = std::countr_zero(blocks);
-                mendSample(doubt.corner + ivec2(block % 4, block / 4) * DepthBuffer::kBlockSide + ivec2(place % 4, place / 4));
+                mendSample(doubt.corner + ivec2(block % 4, block / 4) * DepthBuffer::kBlockSide +
+                           ivec2(place % 4, place / 4));
             }
         }
     }

@@ -10,7 +10,7 @@ namespace sightline {
 /// Samples of four by four blocks that lie too near a triangle's border for it to be sure of them.
 struct Doubt {
     std::array<int32_t, DepthBuffer::kGridSquares> blocks;  ///< For each place in a block, a bit for each block.
-    uint32_t places;  ///< Those that have any.
+    uint32_t places;                                        ///< Those that have any.
     ivec2 corner;
 };
 
@@ -33,7 +33,8 @@ private:
         float closeness = 0;
     };
 
-    /// By key. Neighbours mostly come soon after each other, and a half that is pushed out only leaves its pinhole open.
+    /// By key. Neighbours mostly come soon after each other, and a half that is pushed out only leaves its pinhole
+    /// open.
     std::array<Half, 1024> halves_;
 };
 

@@ -1,11 +1,16 @@
 #include "culling/raster/strip.h"
 
-#include "base/stopwatch.h"
+#include <algorithm>
 
 namespace sightline {
+namespace {
+
+/// A change of the scissor rectangle costs about as much as the depth test in this many tiles.
+constexpr int kScissorTiles = 40;
+
+}  // namespace
 
 void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& kernels) {
-    const Stopwatch watch;
     const View& view = whole.view();
     const RasterFrame rasterFrame(view, pixels);
     const float closenessPerDepth = 1 / view.nearDistance;
@@ -55,16 +60,27 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& 
     // The order was only roughly front to back, so a candidate may have been covered since.
     sightings_.clear();
     kernels.confirm(buffer_, candidates_, frame_.draws, sightings_);
-    const Scene& scene = traversal_.hierarchy().scene;
-    std::erase_if(sightings_, [&](const Sighting& sighting) {
-        // Blended surfaces have an order of their own.
+    setGlimpsesApart(pixels);
+}
+
+void Strip::setGlimpsesApart(const PixelRect& pixels) {
+    inFull_.clear();
+    std::ranges::copy_if(frame_.draws, std::back_inserter(inFull_),
+                         [](const Draw& draw) { return draw.triangles.any(); });
+
+    glimpses_.clear();
+    for (const Sighting& sighting : sightings_) {
         Draw& draw = frame_.draws[sighting.draw];
-        const bool blended = scene.surfaces[scene.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend;
-        if (blended) draw.triangles.set(sighting.place);
-        shared_[sighting.draw] = 1;
-        return blended;
-    });
-    milliseconds_ = watch.milliseconds();
+        draw.triangles.set(sighting.place);
+        const ivec2 side = (sighting.pixels.max - sighting.pixels.min + 1) / DepthBuffer::kTileSide;
+        const bool scissor = sighting.tiles - side.x * side.y / 2 >= kScissorTiles;
+        Glimpse& glimpse = glimpses_.emplace_back(
+            Glimpse{draw, scissor ? sighting.pixels.intersection(pixels) : pixels,
+                    static_cast<float>(sighting.hiddenTiles) / static_cast<float>(sighting.tiles)});
+        glimpse.draw.triangles = {};
+        glimpse.draw.triangles.set(sighting.place);
+    }
+    std::ranges::sort(glimpses_, {}, &Glimpse::hiddenShare);
 }
 
 RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw) const {

@@ -7,7 +7,7 @@
 
 namespace sightline {
 
-/// One thread's share of `raster`: a traversal of its own, and a buffer for some whole columns of tiles, so that
+/// One task of `raster`: a traversal of its own, and a buffer for some whole columns of tiles, so that
 /// threads never wait for each other.
 class alignas(64) Strip {
 public:
@@ -19,19 +19,20 @@ public:
     /// The draws may be empty. The counts and removals of all strips add up to the frame's.
     const Frame& result() const { return frame_; }
 
-    /// For each draw, whether more of its cluster may come from another strip, or from a sighting.
+    /// For each draw, whether its cluster reaches into another strip too.
     const std::vector<uint8_t>& shared() const { return shared_; }
 
-    /// Of solid triangles that may show, and yet are not set in their draws.
-    const std::vector<Sighting>& sightings() const { return sightings_; }
+    // The draws again, in two parts.
+    const std::vector<Draw>& inFull() const { return inFull_; }
+    const std::vector<Glimpse>& glimpses() const { return glimpses_; }
 
     DepthBuffer& buffer() { return buffer_; }
 
-    double milliseconds() const { return milliseconds_; }
     uint64_t boxesTested() const { return boxesTested_; }
     uint64_t trianglesTested() const { return trianglesTested_; }
 
 private:
+    void setGlimpsesApart(const PixelRect& pixels);
     RasterCluster clusterOf(const Visit& visit, const Draw& draw) const;
 
     const CornerTable& corners_;
@@ -43,7 +44,8 @@ private:
     std::vector<Visit> stack_;
     std::vector<ScreenTriangle> candidates_;
     std::vector<Sighting> sightings_;
-    double milliseconds_ = 0;
+    std::vector<Draw> inFull_;
+    std::vector<Glimpse> glimpses_;
     uint64_t boxesTested_ = 0;
     uint64_t trianglesTested_ = 0;
 };

@@ -6,7 +6,7 @@ namespace sightline {
 namespace {
 
 std::unique_ptr<Technique> makeRaster(const Workshop& shop) {
-    const RasterOptions options{shop.settings.on("raster-triangles"), shop.settings.on("raster-glimpses"),
+    const RasterOptions options{shop.settings.on("raster-triangles"), shop.settings.on("raster-parts"),
                                 static_cast<size_t>(shop.settings.integer("raster-threads"))};
     return std::make_unique<RasterOcclusion>(shop.hierarchy, shop.sideTables, options);
 }
@@ -23,9 +23,9 @@ void addRasterRows(Table& table) {
                               .help = "Send single triangles. Off sends whole clusters, which need no new indices.",
                               .kind = SettingRow::Kind::Switch,
                               .initial = 1});
-    table.settings.push_back({.name = "raster-glimpses",
+    table.settings.push_back({.name = "raster-parts",
                               .techniques = {"raster"},
-                              .help = "Draw large triangles that are mostly hidden last, and only where they may show.",
+                              .help = "Draw each strip at once, and mostly hidden triangles only where they may show.",
                               .kind = SettingRow::Kind::Switch,
                               .initial = 1});
     table.settings.push_back({.name = "raster-threads",
