@@ -61,7 +61,7 @@ private:
     void one(ModelPortal& portal) { three(portal); }
     void one(AuthoredPortal& portal) { three(portal); }
     void one(Object& object) { three(object); }
-    void one(Picture& picture) { three(picture); }
+    void one(DraftPicture& picture) { three(picture); }
     void one(Texture& texture) { three(texture); }
     void one(SourceLookup& lookup) { three(lookup); }
 

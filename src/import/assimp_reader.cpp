@@ -94,8 +94,8 @@ private:
         return linear_ ? value : linearColour(value);
     }
 
-    Picture pictureOf(const aiString& name) const {
-        Picture picture{textOf(name), file_, {}};
+    DraftPicture pictureOf(const aiString& name) const {
+        DraftPicture picture{textOf(name), file_, {}};
         const aiTexture* embedded = scene_.GetEmbeddedTexture(name.C_Str());
         if (embedded == nullptr || embedded->pcData == nullptr) return picture;
         if (embedded->mHeight == 0) {  // An image file, and `mWidth` is its size.
@@ -129,8 +129,8 @@ private:
             textures_.try_emplace({colour.C_Str(), opacity.C_Str()}, static_cast<uint32_t>(draft_.textures.size()));
         if (isNew) {
             const bool separate = opacity.length > 0 && opacity != colour;
-            draft_.textures.push_back(
-                {colour.length > 0 ? pictureOf(colour) : Picture(), separate ? pictureOf(opacity) : Picture()});
+            draft_.textures.push_back({colour.length > 0 ? pictureOf(colour) : DraftPicture(),
+                                       separate ? pictureOf(opacity) : DraftPicture()});
         }
         material.image = entry->second;
         material.wrapU = wrapOf(modes[0]);

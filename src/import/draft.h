@@ -17,7 +17,7 @@
 namespace sightline {
 
 /// An image file, not yet found or decoded.
-struct Picture {
+struct DraftPicture {
     std::string reference;  ///< As the model has it; for an embedded image, its name.
     std::string fromFile;
     std::string bytes;  ///< Of an embedded image.
@@ -26,8 +26,8 @@ struct Picture {
 };
 
 struct Texture {
-    Picture colour;
-    Picture opacity;            ///< Either may be empty.
+    DraftPicture colour;
+    DraftPicture opacity;       ///< Either may be empty.
     bool setsAlphaMode = true;  ///< For formats with no alpha mode: clear pixels make the material masked or blended.
 };
 

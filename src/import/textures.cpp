@@ -35,7 +35,7 @@ Image placeholder(const std::string& name) {
     return image;
 }
 
-std::optional<Image> decodePicture(const Picture& picture, const std::string& path,
+std::optional<Image> decodePicture(const DraftPicture& picture, const std::string& path,
                                    std::vector<std::string>& warnings) {
     if (picture.empty()) return std::nullopt;
     const std::string name = "texture " + excerpt(picture.reference);
@@ -111,13 +111,13 @@ public:
     std::vector<Job> jobs;
 
 private:
-    std::string locate(const Picture& picture) {
+    std::string locate(const DraftPicture& picture) {
         std::string path = picture.bytes.empty() ? sources_.find(picture.reference, picture.fromFile) : "";
         if (!path.empty()) sources_.note(path);
         return path;
     }
 
-    static std::string identity(const Picture& picture, const std::string& path) {
+    static std::string identity(const DraftPicture& picture, const std::string& path) {
         if (!picture.bytes.empty()) return fmt::format("embedded {}", static_cast<const void*>(&picture));
         return path.empty() ? "missing " + picture.reference : "file " + path;
     }

@@ -29,6 +29,7 @@ struct TreeOptions {
     VolumeKind volume = VolumeKind::Aabb;
     bool wholeMeshes = false;  ///< Even a large mesh that is used once enters as one item.
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the 0 in the generated comparison for a pointer.
     auto operator<=>(const TreeOptions&) const = default;
 };
 

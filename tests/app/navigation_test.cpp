@@ -205,7 +205,7 @@ TEST(WalkingAbout, DownTheNaveOfSibenik) {
 /// Makes a tour, and checks what holds for all of them.
 Path checkedTour(const IndexedScene& world) {
     Progress progress;
-    const Path tour = makeTour(world.hierarchy(), progress);
+    Path tour = makeTour(world.hierarchy(), progress);
     EXPECT_GE(tour.keys.size(), 60U);
     EXPECT_LE(tour.keys.size(), 120U);
     for (size_t i = 1; i < tour.keys.size(); ++i) {

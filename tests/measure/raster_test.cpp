@@ -96,6 +96,7 @@ Model ballBehindAWall(float gap) {
 
 TEST_F(Raster, SharedEdgesAreClosedButHairlineGapsAreNot) {
     std::vector<Camera> views;
+    views.reserve(12);
     for (int i = 0; i < 12; ++i)
         views.push_back({{0.013 * i, 0.007 * i, 5}, glm::angleAxis(0.1 + 0.1 * i, dvec3(0, 0, 1))});
     const auto drawn = [&](float gap) {

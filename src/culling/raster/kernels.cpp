@@ -180,7 +180,7 @@ HWY_INLINE ScreenTriangle triangleIn(int lane, const Projected& projected, const
             {{sample(0), sample(1)}, {sample(2), sample(3)}}};
 }
 
-void rasterise(DepthBuffer& buffer, Seams& seams, const RasterFrame& frame, const RasterCluster& cluster,
+void rasterise(DepthBuffer& buffer, SeamMender& seams, const RasterFrame& frame, const RasterCluster& cluster,
                std::vector<ScreenTriangle>& candidates) {
     Doubts doubts;
     const auto offer = [&](const ScreenTriangle& triangle, bool hides) HWY_ATTR __attribute__((always_inline)) {

@@ -15,7 +15,7 @@
 
 namespace sightline {
 
-class Seams;
+class SeamMender;
 
 /// A function of the position, counted from some origin.
 struct Linear {
@@ -82,7 +82,7 @@ struct RasterKernels {
     bool (*mayShow)(DepthBuffer& buffer, const PixelRect& samples, float closeness);
 
     /// Rasterises a cluster, and appends the triangles that may win a sample as the buffer stands.
-    void (*rasterise)(DepthBuffer& buffer, Seams& seams, const RasterFrame& frame, const RasterCluster& cluster,
+    void (*rasterise)(DepthBuffer& buffer, SeamMender& seams, const RasterFrame& frame, const RasterCluster& cluster,
                       std::vector<ScreenTriangle>& candidates);
 
     /// Sets, in its draw, each candidate that may still win a sample, or else appends a sighting of it.

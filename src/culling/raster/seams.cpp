@@ -23,8 +23,8 @@ uint64_t keyOfCorner(const RasterCluster& cluster, uint32_t place, int corner) {
 
 }  // namespace
 
-void Seams::mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenTriangle& triangle,
-                 std::span<const Doubt> doubts) {
+void SeamMender::mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenTriangle& triangle,
+                      std::span<const Doubt> doubts) {
     std::array<uint64_t, 3> corners{};
     for (int i = 0; i < 3; ++i) corners[i] = keyOfCorner(cluster, triangle.place, i);
 

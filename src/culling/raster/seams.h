@@ -17,7 +17,7 @@ struct Doubt {
 /// Closes the pinholes that the margins leave along every edge of a mesh; through them, all that stands right behind a
 /// wall would count as visible. If two triangles lie on either side of an edge with identical ends, OpenGL gives a
 /// sample on it to exactly one of them. Whichever that is, the sample reaches the lesser of their closenesses.
-class Seams {
+class SeamMender {
 public:
     void clear() { halves_.fill({}); }
 

@@ -38,7 +38,7 @@ private:
     const CornerTable& corners_;
     Traversal traversal_;
     DepthBuffer buffer_;
-    Seams seams_;
+    SeamMender seams_;
     Frame frame_;
     std::vector<uint8_t> shared_;
     std::vector<Visit> stack_;

@@ -104,14 +104,14 @@ private:
         material.nearest = sampler["magFilter"].integer(0) == kNearest;
     }
 
-    Picture pictureOf(uint64_t index) {
+    DraftPicture pictureOf(uint64_t index) {
         const Json image = document_["images"].at(index);
         const std::string_view uri = image["uri"].text();
         std::optional<std::string> bytes = embeddedData(uri);
         if (image["bufferView"]) bytes = document_.view(image["bufferView"].integer());
         if (!bytes && !uri.empty()) return {std::string(uri), document_.file(), {}};
 
-        Picture picture{std::string(image["name"].text()), document_.file(), std::move(bytes).value_or("")};
+        DraftPicture picture{std::string(image["name"].text()), document_.file(), std::move(bytes).value_or("")};
         if (picture.reference.empty()) picture.reference = "image " + std::to_string(index);
         tally_.addBytes(picture.bytes.size());
         return picture;

@@ -119,7 +119,7 @@ void ColumnSolver::addShell(const std::vector<ShellTriangle>& triangles, std::sp
 
 void ColumnSolver::cutAlong(const ShellTriangle& wall) {
     const auto& [a, b, c] = wall.corners;
-    const dvec2 along = std::ranges::max({dvec2(b - a), dvec2(c - b), dvec2(a - c)}, {},
+    const dvec2 along = std::ranges::max(std::array{dvec2(b - a), dvec2(c - b), dvec2(a - c)}, {},
                                          [](const dvec2& edge) { return glm::dot(edge, edge); });
     if (glm::length(along) <= tolerance_) return;
     const Plane plane = Plane::through(a, glm::normalize(dvec3(-along.y, along.x, 0)));

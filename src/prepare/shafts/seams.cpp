@@ -81,6 +81,7 @@ struct Stretch {
     uint32_t piece = 0;
     int direction = 1;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the 0 in the generated comparison for a pointer.
     auto operator<=>(const Stretch&) const = default;
 };
 

@@ -99,7 +99,8 @@ std::string strokesAsSvg(std::vector<PenStroke> strokes, const ivec2& size) {
                                   size.x, size.y, svgColour(kPaperColour));
     for (size_t pen = 0; pen < kNibs.size(); ++pen) {
         const Nib& nib = kNibs[pen];
-        const auto own = std::ranges::equal_range(strokes, static_cast<Ink>(pen), {}, &PenStroke::pen);
+        const std::span own(std::ranges::lower_bound(strokes, static_cast<Ink>(pen), {}, &PenStroke::pen),
+                            std::ranges::upper_bound(strokes, static_cast<Ink>(pen), {}, &PenStroke::pen));
         if (own.empty()) continue;
         svg += fmt::format(R"(<g id="{}" stroke="{}" stroke-width="{}" stroke-linecap="round")", nib.name,
                            svgColour(nib.colour), nib.width);

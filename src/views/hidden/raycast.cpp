@@ -102,8 +102,10 @@ private:
     /// Only what culling left is tested.
     std::span<const uint8_t> shortlist(const ClusterVisit& visit) const {
         TriangleMask left;
-        for (const Draw& draw : std::ranges::equal_range(kept_, keyOf({visit.instance, visit.cluster}), {}, keyOf)) {
-            left.add(draw.triangles);
+        const uint64_t key = keyOf({visit.instance, visit.cluster});
+        for (auto draw = std::ranges::lower_bound(kept_, key, {}, keyOf); draw != kept_.end() && keyOf(*draw) == key;
+             ++draw) {
+            left.add(draw->triangles);
         }
         if (std::ranges::binary_search(kept_, keyOf({visit.instance, kNone}), {}, keyOf)) {
             left = TriangleMask::firstN(kMaxClusterTriangles);
