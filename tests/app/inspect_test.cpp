@@ -21,9 +21,9 @@ Scene stageSet() {
     Model model;
     test::addBox(model, {-8, -8, -11}, {8, 8, -10});
     model.instances.back().name = "wall";
-    test::addBall(model, {0, 0, -20}, 3, 16);
+    test::addBall(model, {0, 0, -20}, 3, 32);
     model.instances.back().name = "hidden";
-    test::addBall(model, {0, 0, 10}, 3, 16);
+    test::addBall(model, {0, 0, 10}, 3, 32);
     model.instances.back().name = "behind";
     test::addQuad(model, {1, 1, -8}, {3, 1, -8}, {3, 3, -8}, {1, 3, -8},
                   test::addMaterial(model, {1, 1, 1, 0.5f}, Sidedness::Two, AlphaMode::Blend));

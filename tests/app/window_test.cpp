@@ -45,8 +45,8 @@ Model wallAndBalls() {
     Model model;
     test::addBox(model, {-8, -8, -11}, {8, 8, -10});
     model.instances.back().name = "%s%n##wall";
-    test::addBall(model, {0, 0, -20}, 3, 16);
-    test::addBall(model, {4, 0, 10}, 3, 16);
+    test::addBall(model, {0, 0, -20}, 3, 32);
+    test::addBall(model, {4, 0, 10}, 3, 32);
     return model;
 }
 
