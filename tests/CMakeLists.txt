@@ -8,12 +8,12 @@ include(GoogleTest)
 # Test code is not hot, and optimising it is most of what it costs to compile.
 add_compile_options(-O1 -Wall -Wextra -Wno-missing-field-initializers)
 
-add_library(test_support OBJECT support/files.cpp support/shapes.cpp)
+add_library(test_support OBJECT support/files.cpp support/sanitizers.cpp support/shapes.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 set_source_files_properties(support/files.cpp PROPERTIES
     COMPILE_DEFINITIONS
     "SIGHTLINE_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\";SIGHTLINE_SHADER_CACHE=\"${PROJECT_BINARY_DIR}/shader-cache\"")
-target_link_libraries(test_support PUBLIC sightline_scene GTest::gmock GTest::gtest)
+target_link_libraries(test_support PUBLIC sightline_scene GTest::gmock GTest::gtest PRIVATE TBB::tbb)
 
 foreach(layer IN LISTS SIGHTLINE_LAYERS)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)

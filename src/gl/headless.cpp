@@ -56,7 +56,7 @@ HeadlessContext::HeadlessContext() {
 HeadlessContext::~HeadlessContext() {
     eglMakeCurrent(display_, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
     eglDestroyContext(display_, context_);
-    eglTerminate(display_);
+    // The display belongs to the process. Terminating it unloads the driver, whose globals then look like leaks.
 }
 
 bool HeadlessContext::open(void* display) {

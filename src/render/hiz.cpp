@@ -93,7 +93,7 @@ size_t HiZ::drawLikelyVisible(Traversal& traversal, float largeShare) {
 bool HiZ::fitsGpu(const Traversal& traversal) const {
     uint64_t clusters = drawn_.size();
     for (const LoggedVisit& visit : rest_) clusters += traversal.nodeOf(visit).clusters;
-    return compute_.has_value() && clusters <= mostGpuClusters_;
+    return compute_.has_value() && clusters <= mostGpuClusters_ && compute_->allows(traversal.view().size, clusters);
 }
 
 void HiZ::testOnCpu(Traversal& traversal, Canvas& canvas) {
@@ -188,7 +188,7 @@ void HiZ::settle(Frame& frame) {
 std::string HiZ::status() const {
     if (ranOnGpu_) return "Tested in a compute shader, with no wait";
     if (!gl::driver().compute) return "Reads the depth back: this driver has no compute shaders";
-    return "Reads the depth back: more clusters are in view than hiz-gpu-clusters";
+    return "Reads the depth back: more clusters are in view than hiz-gpu-clusters or the driver allows";
 }
 
 std::vector<Figure> HiZ::figures() const {

@@ -1,5 +1,7 @@
 #include "render/hiz_compute.h"
 
+#include <algorithm>
+
 namespace sightline {
 namespace {
 
@@ -7,6 +9,9 @@ namespace {
 enum Binding : GLuint { kLevels, kTexels, kTests, kCommands, kResults };
 constexpr int kReduceGroupSide = 8;
 constexpr size_t kTestGroupSize = 64;
+
+/// The least that OpenGL promises.
+constexpr uint64_t kMostGroups = 65535;
 
 void allocate(const gl::Buffer& buffer, size_t bytes, GLenum usage) {
     glBindBuffer(GL_COPY_WRITE_BUFFER, buffer);
@@ -21,6 +26,16 @@ void fetch(const gl::Buffer& buffer, std::span<T> out) {
 }
 
 }  // namespace
+
+HiZCompute::HiZCompute() {
+    glGetInteger64v(GL_MAX_SHADER_STORAGE_BLOCK_SIZE, &mostBlockBytes_);
+}
+
+bool HiZCompute::allows(const ivec2& screen, uint64_t tests) const {
+    // The pyramid has at most a texel for every other pixel.
+    const uint64_t bytes = std::max(sizeof(float) * screen.x * screen.y / 2, sizeof(Test) * tests);
+    return bytes <= static_cast<uint64_t>(mostBlockBytes_) && tests <= kMostGroups * kTestGroupSize;
+}
 
 void HiZCompute::buildPyramid(const gl::Target& target) {
     if (screen_ != target.size()) {

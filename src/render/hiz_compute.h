@@ -21,6 +21,11 @@ public:
         uint32_t command = kNone;  ///< The draw that is dropped if the box is hidden, if any.
     };
 
+    HiZCompute();
+
+    /// Whether the driver's limits allow a picture of this size, and this many tests.
+    bool allows(const ivec2& screen, uint64_t tests) const;
+
     /// From the depth that has been drawn so far.
     void buildPyramid(const gl::Target& target);
 
@@ -36,6 +41,7 @@ private:
     gl::Program fromLevel_{"hiz_reduce.comp"};
     gl::Program test_{"hiz_test.comp"};
 
+    GLint64 mostBlockBytes_ = 0;
     ivec2 screen_{0};
     Pyramid layout_;
     gl::Buffer levels_;

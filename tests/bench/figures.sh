@@ -1,0 +1,78 @@
+#!/usr/bin/env bash
+# figures.sh [SECTION...]: measures the figures in docs/performance.md, each section under its name.
+# It needs a build with -DSIGHTLINE_BENCHMARKS=ON, SIGHTLINE_SCENES, and GNU time.
+set -euo pipefail
+cd "$(dirname "$0")/../../build"
+XDG_CACHE_HOME=$(mktemp -d)
+export XDG_CACHE_HOME
+trap 'rm -rf "$XDG_CACHE_HOME"' EXIT
+
+at=${SIGHTLINE_SCENES:?name the folder of the real scenes}
+town=$at/ring-town/ring-town.glb
+plain=(--view plain --faces one)
+
+# on PATH PROGRAM [ARGS...]: runs the program with the scene and the camera path of that name as its last arguments.
+on() {
+    local name=$1
+    shift
+    echo "-- $name"
+    case $name in
+        street | air) "$@" "$town" --path "$at/ring-town/$name.path" ;;
+        munich) "$@" "$at/munich/munich.obj" --path "$at/munich/walk.path" ;;
+        middelburg) "$@" "$at/middelburg/10-72-338-LoD22-3D.obj" --path "$at/middelburg/walk.path" ;;
+        duplex) "$@" "$at/duplex/Duplex_A.ifc" --path "$at/duplex/walk.path" ;;
+        sibenik) "$@" "$at/sibenik/sibenik.glb" --path "$at/sibenik/walk.path" ;;
+        *) "$@" "$name" ;;
+    esac
+}
+
+timed() { /usr/bin/time -f '%e s, %M kB' "$@"; }
+
+oracle() {
+    for path in street air munich middelburg duplex sibenik cathedral; do
+        on $path ./sightline bench "${plain[@]}" --repeats 7 --cull auto --cull frustum,backface-clusters,raster --cull oracle
+    done
+}
+
+peer() {
+    for path in street air munich middelburg duplex; do on $path ./osg_bench --timing-only --repeats 2 --cull auto; done
+}
+
+techniques() {
+    local culls=(--cull frustum --cull classic --cull auto)
+    for name in $(./sightline techniques --json - | python3 -c \
+        'import json, sys; print(*[row["name"] for row in json.load(sys.stdin)["techniques"]][1:])'); do
+        culls+=(--cull "frustum,detail-pixels=0,$name")
+    done
+    on street ./sightline bench "${plain[@]}" --repeats 1 --timing-only "${culls[@]}"
+}
+
+lod() { on air ./sightline bench --frames 15 --cull frustum --cull frustum,lod --cull auto --cull auto,lod; }
+
+look() {
+    for scene in city cathedral offices; do
+        for view in plain shaded; do on $scene ./sightline bench --view $view --timing-only --cull auto --frames 60; done
+    done
+}
+
+size() {
+    for scale in 1 10 100; do
+        on city timed ./sightline render --scale $scale -o /dev/null
+        on city ./sightline bench "${plain[@]}" --scale $scale --timing-only --cull auto
+    done
+    on "$town" timed ./sightline render --no-cache -o /dev/null
+    local flat=$XDG_CACHE_HOME/flat.glb
+    ./flatten "$town" "$flat"
+    for _ in cold cached; do on "$flat" timed ./sightline info >/dev/null; done
+    for scene in "$town" "$flat"; do
+        on "$scene" ./sightline bench "${plain[@]}" --path "$at/ring-town/street.path" --timing-only --cull auto --repeats 7
+    done
+}
+
+rasteriser() { ./raster_bench; }
+
+[ $# -gt 0 ] || set -- oracle peer techniques lod look size rasteriser
+for section in "$@"; do
+    echo "== $section"
+    $section
+done
