@@ -8,6 +8,13 @@
 #include "base/error.h"
 #include "gl/driver.h"
 
+#ifdef __SANITIZE_ADDRESS__
+/// glfwTerminate() unloads the driver, whose globals would then look like leaks.
+extern "C" int dlclose(void* /*library*/) {
+    return 0;
+}
+#endif
+
 namespace sightline::gl {
 namespace {
 
