@@ -1,5 +1,13 @@
 // Every pass over the scene uses this shader, so that a triangle gets the same depth in all of them.
 // Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING.
+
+// Mesa's software drivers judge a face's side before snapping it only if something in the same batch needs clipping. A
+// sliver that snapping turns over would then come and go with its neighbours. A cull distance makes them always do it.
+#if defined(SOFTWARE_DRIVER) && defined(GL_ARB_cull_distance) && !defined(TWO_SIDED)
+#extension GL_ARB_cull_distance : require
+#define ONE_FACING_TEST
+#endif
+
 #include "frame.glsl"
 #include "gain.glsl"
 
@@ -79,6 +87,9 @@ void main() {
 #endif
     vec3 relative = vec3(dot(row0, local), dot(row1, local), dot(row2, local));
     gl_Position = toClip(relative);
+#ifdef ONE_FACING_TEST
+    gl_CullDistance[0] = 1.0;
+#endif
 
     vec3 gain = gainOfSrgb(ownColour.rgb) * lightGain(worldNormal(ownNormal, relative));
 #ifdef EMISSIVE

@@ -51,6 +51,7 @@ GLenum stageOf(std::string_view file) {
 std::string shaderSource(std::string_view file, std::string_view defines) {
     std::string source = file.ends_with(".comp") ? "#version 430 core\n" : "#version 330 core\n";
     if (driver().clipControl) source += "#define CLIP_CONTROL\n";
+    if (driver().software) source += "#define SOFTWARE_DRIVER\n";
     while (!defines.empty()) {
         const std::string_view word = takeUntil(defines, ' ');
         if (!word.empty()) source.append("#define ").append(word).push_back('\n');

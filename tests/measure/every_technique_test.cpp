@@ -86,6 +86,44 @@ TEST_F(EveryTechnique, IsExactFromRandomViewpointsAndCountsEachTriangleOnce) {
     }
 }
 
+TEST_F(EveryTechnique, ASliverThatSnappingTurnsOverDoesNotDependOnItsBatch) {
+    // Each looks away, but so nearly edge-on that it is under a thousandth of a pixel wide. The quad is out of view.
+    Model model;
+    test::addQuad(model, {40, 0, -5}, {41, 0, -5}, {41, 1, -5}, {40, 1, -5});
+    ModelMesh& mesh = model.meshes.front();
+    for (int i = 0; i < 250; ++i) {
+        const vec3 from(-4, std::sin(i), -5);
+        const vec3 to(4, 2 * std::cos(7 * i), -5);
+        for (const vec3& corner : {from, to, 1.2f * (glm::mix(from, to, 0.37f) - vec3(0, 8e-6f, 0))}) {
+            mesh.parts.front().indices.push_back(static_cast<uint32_t>(mesh.vertices.size()));
+            mesh.vertices.push_back({corner});
+        }
+    }
+    LoadedScene loaded(buildScene(std::move(model)));
+    const Scene& scene = loaded.scene();
+    const View view = loaded.view({}, {640, 360});
+
+    // Leaving out a triangle gives the draws an index buffer of their own, and so one batch.
+    const auto depthWith = [&](int mostOutOfView) {
+        std::vector<Draw> draws;
+        for (uint32_t cluster = 0; cluster < scene.clusters.size(); ++cluster) {
+            Draw& draw = draws.emplace_back(Draw{0, cluster});
+            for (uint32_t i = 0; i < scene.clusters[cluster].triangleCount; ++i) {
+                const vec3 corner =
+                    scene.worldCorners(scene.instances[0], scene.clusters[cluster].firstTriangle + i)[0];
+                if (corner.x - view.eye.x < 30 || mostOutOfView-- > 0) draw.triangles.set(i);
+            }
+        }
+        gl::Target target;
+        target.resize(view.size);
+        loaded.renderer().begin(view, target, Look::Plain);
+        loaded.renderer().clear();
+        EXPECT_EQ(loaded.renderer().drawSolid(draws), 1U);
+        return target.readDepth();
+    };
+    EXPECT_TRUE(depthWith(0) == depthWith(1));
+}
+
 TEST_F(EveryTechnique, IsRightOrOffWithAnOrthographicCamera) {
     LoadedScene loaded(buildScene(test::randomTown(2)));
     std::vector<Camera> cameras = randomCameras(4);
