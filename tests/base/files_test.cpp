@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <sys/stat.h>
 
+#include <csignal>
 #include <filesystem>
 
 #include "base/error.h"
@@ -26,6 +27,19 @@ TEST(Files, AFailedWriteKeepsTheOldFileAndLeavesNoDraft) {
     EXPECT_THROW(writeFileInPieces(folder / "a", half), Cancelled);
     EXPECT_EQ(readFile(folder / "a"), "old");
     EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 1);
+}
+
+TEST(Files, AKillDuringAWriteKeepsTheOldFile) {
+    const test::TempFolder folder;
+    writeFile(folder / "a", "old");
+    const auto killed = [](const ByteSink& sink) {
+        sink("new");
+        std::raise(SIGKILL);
+    };
+    EXPECT_EXIT(writeFileInPieces(folder / "a", killed), testing::KilledBySignal(SIGKILL), "");
+    EXPECT_EQ(readFile(folder / "a"), "old");
+    writeFile(folder / "a", "newer");
+    EXPECT_EQ(readFile(folder / "a"), "newer");
 }
 
 TEST(Files, WritingThroughALinkKeepsTheLink) {
