@@ -80,7 +80,8 @@ private:
             const SettingRow& row = table().settings[below(table().settings.size())];
             const double value = between(row.min, std::min(row.max, 2 * row.initial + 2));
             tryChange([&](PipelineSpec& s) {
-                s.settings.set(row.name, row.choices.empty() ? std::round(value) : below(row.choices.size()));
+                s.settings.set(row.name,
+                               row.choices.empty() ? std::max(std::round(value), row.min) : below(row.choices.size()));
             });
         }
         pipeline_ = std::make_unique<Pipeline>(*loaded_, parsePipeline(formatPipeline(spec)));
