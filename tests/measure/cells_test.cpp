@@ -176,6 +176,7 @@ TEST_F(Cells, FacesWithNoAreaShowNoSpecksThroughAWall) {
         test::addQuad(model, start, start + 0.3f * along, start + along, start + 0.6f * along);
     }
     std::vector<Camera> cameras;
+    cameras.reserve(24);
     for (int i = 0; i < 24; ++i) {
         cameras.push_back(Camera::lookingAt({1 + 0.1 * i, 1.6, 2}, {4, 0.13 * i, -2}, UpAxis::Y));
     }
