@@ -12,7 +12,7 @@ const tbb::global_control kNoWorkers(tbb::global_control::max_allowed_parallelis
 
 /// TBB hands the memory of its tasks from one thread to the next. Our code inside those tasks is still checked.
 extern "C" const char* __tsan_default_suppressions() {
-    return "called_from_lib:libtbb.so.12\nrace_top:tbb::detail\nrace_top:__atomic_base\n";
+    return "called_from_lib:libtbb.so.12\nrace_top:oneapi/tbb/\nrace_top:__atomic_base\n";
 }
 
 #endif
