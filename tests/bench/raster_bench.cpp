@@ -42,8 +42,8 @@ struct Rig {
     Hierarchy hierarchy = city().hierarchy();
     FrustumFilter frustum{hierarchy, {}};
     std::array<ActiveFilter, 1> filters{{{&frustum, Stage::Frustum}}};
-    CornerTable corners{hierarchy.scene};
-    Strip strip{hierarchy, corners};
+    QuadTable quads{hierarchy.scene};
+    Strip strip{hierarchy, quads};
     Traversal traversal{hierarchy};
     RasterKernels kernels = rasterKernels();
     Frame frame;

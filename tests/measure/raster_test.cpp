@@ -40,8 +40,37 @@ Model awkwardTriangles(uint32_t seed) {
     return model;
 }
 
+/// Quads that are folded along their diagonal, from hardly to sharply and either way, some of them concave. Specks lie
+/// on both sides of each, nearer than the fold is deep: they are lost if a quad is taken for flatter than it is.
+Model foldedQuads(uint32_t seed) {
+    std::mt19937 random(seed);
+    const auto between = [&](float low, float high) { return std::uniform_real_distribution(low, high)(random); };
+    const auto around = [&](float reach) { return reach * vec3{between(-1, 1), between(-1, 1), between(-1, 1)}; };
+    Model model;
+    test::addMaterial(model, vec4(1));
+    const uint32_t twoSided = test::addMaterial(model, vec4(1), Sidedness::Two);
+    for (int i = 0; i < 500; ++i) {
+        const float size = std::exp2(between(1, 5));
+        const vec3 a = around(70);
+        const vec3 along = size * glm::normalize(around(1));
+        const vec3 normal = glm::normalize(glm::cross(along, around(1)));
+        const vec3 across = glm::cross(normal, along);
+        const vec3 fold = normal * size * std::exp2(between(-13, -2)) * (i % 2 == 0 ? 1.0f : -1.0f);
+        const std::array<vec3, 2> tips = {a + between(-0.2f, 1.2f) * along - between(0.1f, 1) * across + fold,
+                                          a + between(-0.2f, 1.2f) * along + between(0.1f, 1) * across + fold};
+        test::addQuad(model, a, tips[0], a + along, tips[1], i % 3 == 0 ? 0 : twoSided);
+        for (int k = 0; k < 8; ++k) {
+            const vec3 toTip = tips[k % 2] - (a + 0.5f * along);
+            const vec3 at = a + 0.5f * along + between(0.1f, 0.8f) * toTip + between(-0.5f, 0.5f) * fold;
+            const vec3 side = 0.05f * along;
+            test::addQuad(model, at, at + side, at + side + 0.05f * toTip, at + 0.05f * toTip, twoSided);
+        }
+    }
+    return model;
+}
+
 TEST_F(Raster, EveryInstructionSetOfThisMachineIsExactAndCulls) {
-    for (Model model : {test::randomTown(3), awkwardTriangles(1)}) {
+    for (Model model : {test::randomTown(3), awkwardTriangles(1), foldedQuads(1)}) {
         LoadedScene loaded(buildScene(std::move(model)));
         test::Player player(loaded, cameras(12), {413, 251});
         const uint64_t inFrustum = player.play("frustum").counts.trianglesDrawn;
@@ -106,6 +135,24 @@ TEST_F(Raster, SharedEdgesAreClosedButHairlineGapsAreNot) {
         return played.counts.trianglesDrawn;
     };
     EXPECT_LT(drawn(0) + 50 * views.size(), drawn(2e-5f));
+}
+
+TEST_F(Raster, ASlightFoldInAWallThatNeedsClippingHidesNoPoster) {
+    for (const float side : {-1.0f, 1.0f}) {
+        // One half of the wall leans back a little. The poster hangs before it, but behind the plane of the other half.
+        Model model;
+        test::addQuad(model, {0, -41, -10}, {40, 0, side > 0 ? -10.03f : -10}, {0, 41, -10},
+                      {-40, 0, side < 0 ? -10.03f : -10});
+        const float x = 8 * side;
+        const uint32_t paper = test::addMaterial(model, vec4(1), Sidedness::Two);
+        test::addQuad(model, {x - 1, -1, -10.004f}, {x + 1, -1, -10.004f}, {x + 1, 1, -10.004f}, {x - 1, 1, -10.004f},
+                      paper);
+        test::addBall(model, {0, 0, -14}, 3, 12, paper);
+        LoadedScene loaded(buildScene(std::move(model)));
+        const test::Playback played = test::Player(loaded, {Camera{}}, {320, 180}).play("frustum,raster");
+        EXPECT_EQ(played.wrongPixels, 0U) << side;
+        EXPECT_EQ(played.counts.trianglesDrawn, 4U) << side;
+    }
 }
 
 TEST_F(Raster, GlimpsesSaveFragmentsAndLoseNone) {

@@ -14,8 +14,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
-HWY_INLINE void summarise(DepthBuffer& buffer, const Tile& tile) {
-    const DepthBuffer::Block* first = &buffer.blockAt(tile.x, tile.y);
+HWY_INLINE void summarise(DepthBuffer& buffer, DepthBuffer::Region& region, size_t tile, int firstBlock) {
+    const DepthBuffer::Block* first = &buffer.blocks[firstBlock];
     Lanes farthest = all(std::numeric_limits<float>::infinity());
     for (ptrdiff_t i = 0; i < 4; ++i) {
         for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
@@ -23,8 +23,12 @@ HWY_INLINE void summarise(DepthBuffer& buffer, const Tile& tile) {
             farthest = hn::Min(farthest, hn::Min(hn::Min(block(0), block(1)), hn::Min(block(2), block(3))));
         }
     }
-    tile.region.farthest[tile.index] = hn::GetLane(hn::MinOfLanes(Floats(), farthest));
-    tile.state() = DepthBuffer::kFresh;
+    region.farthest[tile] = hn::GetLane(hn::MinOfLanes(Floats(), farthest));
+    region.state[tile] = DepthBuffer::kFresh;
+}
+
+HWY_INLINE void summarise(DepthBuffer& buffer, const Tile& tile) {
+    summarise(buffer, tile.region, tile.index, buffer.blockIndex(tile.x, tile.y));
 }
 
 /// Whether a new look at its samples shows all of a tile to be closer. It looks only when that might help.

@@ -1,5 +1,5 @@
 // The edges and the plane come from homogeneous coordinates (Olano and Greer 1997), which need no clipping.
-// The triangle is clipped only to learn which samples it can reach, and how close it comes there.
+// A triangle is clipped only to learn which samples it can reach, and how close it comes there.
 #include "culling/raster/clipping.h"
 
 #include <algorithm>
@@ -7,114 +7,187 @@
 namespace sightline {
 namespace {
 
-/// Corners are (x w, y w, w). Each cut adds at most one; the room to spare is for rounding.
+/// Each of five cuts adds at most one corner to a triangle; the room to spare is for rounding.
+constexpr size_t kMostCorners = 12;
+
+/// Corners are (x w, y w, w).
 struct Polygon {
-    std::array<dvec3, 16> corners;
+    std::array<dvec3, kMostCorners> corners;
     size_t count = 0;
 
     /// Keeps the side where dot(normal, corner) + offset >= 0.
     void cut(const dvec3& normal, double offset) {
-        Polygon kept;
-        for (size_t i = 0; i < count && kept.count + 2 <= corners.size(); ++i) {
-            const dvec3& from = corners[i];
-            const dvec3& to = corners[i + 1 < count ? i + 1 : 0];
-            const double fromSide = glm::dot(normal, from) + offset;
-            const double toSide = glm::dot(normal, to) + offset;
-            if (fromSide >= 0) kept.corners[kept.count++] = from;
-            if ((fromSide < 0) != (toSide < 0))
-                kept.corners[kept.count++] = glm::mix(from, to, fromSide / (fromSide - toSide));
+        std::array<double, kMostCorners> sides;
+        size_t outside = 0;
+        for (size_t i = 0; i < count; ++i) {
+            sides[i] = glm::dot(normal, corners[i]) + offset;
+            outside += sides[i] < 0 ? 1 : 0;
         }
-        count = kept.count;
-        std::copy_n(kept.corners.begin(), count, corners.begin());
+        if (outside == count) count = 0;
+        if (outside == 0 || count == 0) return;
+
+        std::array<dvec3, kMostCorners> kept;
+        size_t keptCount = 0;
+        for (size_t from = 0; from < count && keptCount + 2 <= kMostCorners; ++from) {
+            const size_t to = from + 1 < count ? from + 1 : 0;
+            if (sides[from] >= 0) kept[keptCount++] = corners[from];
+            if ((sides[from] < 0) != (sides[to] < 0))
+                kept[keptCount++] = glm::mix(corners[from], corners[to], sides[from] / (sides[from] - sides[to]));
+        }
+        corners = kept;
+        count = keptCount;
     }
 };
 
-/// The part of a triangle that the driver could draw, in samples.
-struct Extent {
-    dvec2 min{std::numeric_limits<double>::infinity()};
-    dvec2 max{-std::numeric_limits<double>::infinity()};
-    double nearestW = std::numeric_limits<double>::infinity();
-    double twiceArea = 0;
-    double perimeter = 0;
+/// The part of a triangle that the driver could draw. Its functions take (x, y, 1), in samples.
+struct Piece {
+    Polygon outline;  ///< Corners are (x, y, 1).
+    std::array<dvec3, 3> edges;
+    dvec3 closeness;
+    double closest = 0;
+    double farthest = 0;
+    double margin = 0;
+    double closenessError = 0;
+    PixelRect samples;
+    bool clockwise = false;
+    bool sliver = false;
+    bool cutByNearPlane = false;
 };
 
-std::optional<Extent> extentOf(const std::array<dvec3, 3>& corners, const RasterFrame& frame, double slack) {
-    // Every plane is moved outwards by the rounding, so that what the driver draws lies inside all of them.
-    const double reach = slack * frame.pixelsPerUnitError;
-    Polygon polygon{{corners[0], corners[1], corners[2]}, 3};
-    polygon.cut({0, 0, 1}, -std::max(frame.nearDistance - slack, 1e-3 * frame.nearDistance));
-    polygon.cut({1, 0, 1}, reach);
-    polygon.cut({-1, 0, frame.screen.x}, reach);
-    polygon.cut({0, 1, 1}, reach);
-    polygon.cut({0, -1, frame.screen.y}, reach);
-    if (polygon.count == 0) return std::nullopt;
-
-    Extent extent;
-    dvec2 last = dvec2(polygon.corners[polygon.count - 1]) / polygon.corners[polygon.count - 1].z;
-    for (size_t i = 0; i < polygon.count; ++i) {
-        const dvec2 point = dvec2(polygon.corners[i]) / polygon.corners[i].z;
-        extent.min = glm::min(extent.min, point);
-        extent.max = glm::max(extent.max, point);
-        extent.nearestW = std::min(extent.nearestW, polygon.corners[i].z);
-        extent.twiceArea += last.x * point.y - last.y * point.x;
-        extent.perimeter += std::abs(point.x - last.x) + std::abs(point.y - last.y);
-        last = point;
-    }
-    return extent;
+double slopeOf(const dvec3& function) {
+    return std::abs(function.x) + std::abs(function.y);
 }
 
-Linear linearFrom(const dvec3& plane, const ivec2& first) {
-    return {static_cast<float>(plane.x), static_cast<float>(plane.y),
-            static_cast<float>(glm::dot(plane, dvec3(first, 1)))};
+/// False if the triangle cannot show in the strip.
+bool findPiece(const std::array<dvec3, 3>& corners, const RasterFrame& frame, const RasterCluster& cluster,
+               Piece& piece) {
+    // Every plane is moved outwards by the rounding, so that what the driver draws lies inside all of them.
+    const double slack = cluster.slack;
+    const double reach = slack * frame.pixelsPerUnitError;
+    Polygon& outline = piece.outline;
+    std::ranges::copy(corners, outline.corners.begin());
+    outline.count = 3;
+    outline.cut({0, 0, 1}, -std::max(frame.nearDistance - slack, 1e-3 * frame.nearDistance));
+    outline.cut({1, 0, 1}, reach);
+    outline.cut({-1, 0, frame.screen.x}, reach);
+    outline.cut({0, 1, 1}, reach);
+    outline.cut({0, -1, frame.screen.y}, reach);
+    if (outline.count == 0) return false;
+
+    dvec2 min(std::numeric_limits<double>::infinity());
+    dvec2 max = -min;
+    piece.closest = 0;
+    piece.farthest = std::numeric_limits<double>::infinity();
+    for (dvec3& corner : std::span(outline.corners).first(outline.count)) {
+        const double closeness = 1 / corner.z;
+        corner = {dvec2(corner) * closeness, 1};
+        min = glm::min(min, dvec2(corner));
+        max = glm::max(max, dvec2(corner));
+        piece.closest = std::max(piece.closest, closeness);
+        piece.farthest = std::min(piece.farthest, closeness);
+    }
+    const double margin = frame.leastMargin + reach * piece.closest;
+    const dvec2 limit(frame.screen);
+    piece.samples = frame.strip.intersection({ivec2(glm::ceil(glm::clamp(min - margin, dvec2(0), limit))),
+                                              ivec2(glm::floor(glm::clamp(max + margin, dvec2(-1), limit)))});
+    if (piece.samples.empty()) return false;
+
+    double twiceArea = 0;
+    for (size_t i = 0, last = outline.count - 1; i < outline.count; last = i++) {
+        twiceArea += outline.corners[last].x * outline.corners[i].y - outline.corners[last].y * outline.corners[i].x;
+    }
+    const double perimeter = 2 * (max.x - min.x + max.y - min.y);
+    piece.sliver = std::abs(twiceArea) < kSliverMargins * margin * (perimeter + 8 * margin);
+    for (int i = 0; i < 3; ++i) piece.edges[i] = glm::cross(corners[i], corners[(i + 1) % 3]);
+    const double determinant = glm::dot(piece.edges[1], corners[0]);
+    // Snapping can turn a sliver over.
+    if (!cluster.twoSided && determinant * cluster.winding < 0 && !piece.sliver) return false;
+
+    piece.clockwise = determinant < 0;
+    piece.cutByNearPlane = piece.closest * (frame.nearDistance * 1.001 + 2 * slack) >= 1;
+    piece.margin = margin;
+    piece.closeness = piece.sliver ? dvec3(0) : (piece.edges[0] + piece.edges[1] + piece.edges[2]) / determinant;
+    piece.closenessError = 2 * margin * slopeOf(piece.closeness) +
+                           piece.closest * (kDepthRounding + slack * piece.closest) + frame.leastClosenessError;
+    for (dvec3& edge : piece.edges) {
+        edge *= std::copysign(1.0, determinant) / std::max(slopeOf(edge), 1e-9 * std::abs(edge.z) + 1e-300);
+    }
+    return true;
+}
+
+Linear linearFrom(const dvec3& function, const ivec2& first) {
+    return {static_cast<float>(function.x), static_cast<float>(function.y),
+            static_cast<float>(glm::dot(function, dvec3(first, 1)))};
+}
+
+ScreenQuad triangleOf(const Piece& piece, Halves half) {
+    const auto linear = [&](const dvec3& function) { return linearFrom(function, piece.samples.min); };
+    return {.edges = {linear(piece.edges[0]), linear(piece.edges[1]), linear(piece.edges[2]), {0, 0, kFarInside}},
+            .diagonal = linear(piece.edges[2]),
+            .closeness = linear(piece.closeness),
+            .margin = static_cast<float>(piece.margin),
+            .closenessError = piece.sliver ? kAnyCloseness : static_cast<float>(piece.closenessError),
+            .samples = piece.samples,
+            .halves = half};
+}
+
+/// Whether all of a piece is inside both edges, as far as doubles can tell.
+bool isInside(const Piece& piece, const dvec3& edge, const dvec3& otherEdge) {
+    return std::ranges::all_of(std::span(piece.outline.corners).first(piece.outline.count), [&](const dvec3& corner) {
+        return std::min(glm::dot(edge, corner), glm::dot(otherEdge, corner)) > -1e-6;
+    });
+}
+
+/// Both halves as one, under the first one's plane, if they are convex and flat enough for that.
+std::optional<ScreenQuad> join(const Piece& first, const Piece& second) {
+    if (first.sliver || second.sliver || first.cutByNearPlane || second.cutByNearPlane) return std::nullopt;
+    if (first.clockwise != second.clockwise || !isInside(second, first.edges[0], first.edges[1]) ||
+        !isInside(first, second.edges[1], second.edges[2])) {
+        return std::nullopt;
+    }
+    const double margin = std::max(first.margin, second.margin);
+    const dvec3 fold = second.closeness - first.closeness;
+    double foldError = 0;
+    for (size_t i = 0; i < second.outline.count; ++i) {
+        foldError = std::max(foldError, std::abs(glm::dot(fold, second.outline.corners[i])) + margin * slopeOf(fold));
+    }
+    if (foldError > kMostFoldError * std::min(first.farthest, second.farthest)) return std::nullopt;
+
+    const PixelRect samples{glm::min(first.samples.min, second.samples.min),
+                            glm::max(first.samples.max, second.samples.max)};
+    const auto linear = [&](const dvec3& function) { return linearFrom(function, samples.min); };
+    return ScreenQuad{
+        .edges = {linear(first.edges[0]), linear(first.edges[1]), linear(second.edges[1]), linear(second.edges[2])},
+        .diagonal = linear(first.edges[2]),
+        .closeness = linear(first.closeness),
+        .margin = static_cast<float>(margin),
+        .closenessError = static_cast<float>(std::max(first.closenessError, second.closenessError + foldError)),
+        .samples = samples};
 }
 
 }  // namespace
 
-std::optional<ClippedTriangle> setUpClipped(const RasterFrame& frame, const RasterCluster& cluster, uint32_t place) {
-    const auto& coordinates = cluster.groups[place / CornerTable::kGroupTriangles].coordinates;
-    const uint32_t lane = place % CornerTable::kGroupTriangles;
-    std::array<dvec3, 3> corners{};
-    for (int i = 0; i < 3; ++i) {
-        const dvec4 local(coordinates[i * 3][lane], coordinates[i * 3 + 1][lane], coordinates[i * 3 + 2][lane], 1);
+ClippedQuad setUpClipped(const RasterFrame& frame, const RasterCluster& cluster, uint32_t quad, Halves halves) {
+    const QuadGroup& group = cluster.groups[quad / QuadGroup::kQuads];
+    std::array<dvec3, 4> corners{};
+    for (int i = 0; i < 4; ++i) {
+        const dvec4 local(group.corner(quad % QuadGroup::kQuads, i), 1);
         for (int row = 0; row < 3; ++row) corners[i][row] = glm::dot(dvec4(cluster.rows[row]), local);
     }
-    const std::optional<Extent> extent = extentOf(corners, frame, cluster.slack);
-    if (!extent) return std::nullopt;
+    Piece first;
+    Piece second;
+    const bool firstShows =
+        (halves & kFirstHalf) != 0 && findPiece({corners[0], corners[1], corners[2]}, frame, cluster, first);
+    const bool secondShows =
+        (halves & kSecondHalf) != 0 && findPiece({corners[0], corners[2], corners[3]}, frame, cluster, second);
 
-    const double closest = 1 / extent->nearestW;
-    const double margin = frame.leastMargin + cluster.slack * frame.pixelsPerUnitError * closest;
-    ClippedTriangle result{.cutByNearPlane = extent->nearestW <= frame.nearDistance * 1.001 + 2 * cluster.slack};
-    ScreenTriangle& triangle = result.triangle;
-    const dvec2 limit(frame.screen);
-    triangle.samples =
-        frame.strip.intersection({ivec2(glm::ceil(glm::clamp(extent->min - margin, dvec2(0), limit))),
-                                  ivec2(glm::floor(glm::clamp(extent->max + margin, dvec2(-1), limit)))});
-    if (triangle.samples.empty()) return std::nullopt;
-
-    const std::array<dvec3, 3> edges = {glm::cross(corners[1], corners[2]), glm::cross(corners[2], corners[0]),
-                                        glm::cross(corners[0], corners[1])};
-    const double determinant = glm::dot(edges[0], corners[0]);
-    const bool back = !cluster.twoSided && determinant * cluster.winding < 0;
-    const bool sliver = std::abs(extent->twiceArea) < kSliverMargins * margin * (extent->perimeter + 8 * margin);
-    if (back && !sliver) return std::nullopt;  // Snapping can turn a sliver over.
-
-    for (int i = 0; i < 3; ++i) {
-        const double length = std::abs(edges[i].x) + std::abs(edges[i].y);
-        const dvec3 edge =
-            edges[i] * (std::copysign(1.0, determinant) / std::max(length, 1e-9 * std::abs(edges[i].z) + 1e-300));
-        triangle.edges[i] = linearFrom(edge, triangle.samples.min);
+    ClippedQuad result;
+    if (const std::optional<ScreenQuad> whole = firstShows && secondShows ? join(first, second) : std::nullopt) {
+        result.parts[result.count++] = {*whole};
+        return result;
     }
-    triangle.margin = static_cast<float>(margin);
-    triangle.closenessError = kAnyCloseness;
-    if (!sliver) {
-        const dvec3 plane = (edges[0] + edges[1] + edges[2]) / determinant;
-        triangle.closeness = linearFrom(plane, triangle.samples.min);
-        triangle.closenessError =
-            static_cast<float>(2 * margin * (std::abs(plane.x) + std::abs(plane.y)) +
-                               closest * (kDepthRounding + cluster.slack * closest) + frame.leastClosenessError);
-    }
-    triangle.draw = cluster.draw;
-    triangle.place = place;
+    if (firstShows) result.parts[result.count++] = {triangleOf(first, kFirstHalf), first.cutByNearPlane};
+    if (secondShows) result.parts[result.count++] = {triangleOf(second, kSecondHalf), second.cutByNearPlane};
     return result;
 }
 

@@ -61,6 +61,9 @@ struct DepthBuffer {
     float at(int x, int y) const;
 
     int blockIndex(int x, int y) const { return (y >> kBlockShift) * blocksPerRow + (x >> kBlockShift) - firstBlock; }
+    ivec2 cornerOfBlock(int index) const {
+        return ivec2(index % blocksPerRow + firstBlock, index / blocksPerRow) * kBlockSide;
+    }
     int regionIndex(int x, int y) const {
         return (y >> kRegionShift) * regionsPerRow + (x >> kRegionShift) - firstRegion;
     }
@@ -70,7 +73,7 @@ struct DepthBuffer {
     int firstRegion = 0;
     int blocksPerRow = 0;
     int regionsPerRow = 0;
-    std::array<ptrdiff_t, kGridSquares> blockSteps{};  ///< From the first block of a grid to each of them.
+    alignas(64) std::array<int32_t, kGridSquares> blockSteps{};  ///< From the first block of a grid to each of them.
     std::vector<Block> blocks;
     std::vector<Region> regions;
 };

@@ -1,4 +1,4 @@
-// Finds where a large triangle that is mostly hidden may still show. The driver then need not rasterise the rest of it.
+// Finds where a large quad that is mostly hidden may still show. The driver then need not rasterise the rest of it.
 #if defined(SIGHTLINE_RASTER_GLIMPSES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef SIGHTLINE_RASTER_GLIMPSES_INL_H
 #undef SIGHTLINE_RASTER_GLIMPSES_INL_H
@@ -8,7 +8,7 @@
 
 #include <optional>
 
-#include "culling/raster/fill-inl.h"
+#include "culling/raster/quad_test-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
@@ -16,60 +16,51 @@ namespace sightline::HWY_NAMESPACE {
 /// A glimpse costs a draw of its own, so less than this is not worth saving.
 constexpr int kLeastHiddenTiles = 12;
 
-/// Calls visit(region, x, y, touched, met) with the tiles of each region that the triangle touches, and those among
-/// them that are not known to hide it.
+/// Calls visit(region, x, y, tiles) for each region of the quad's rectangle.
 template <typename Visitor>
-HWY_INLINE void forEachRegion(DepthBuffer& buffer, const ScreenTriangle& t, const Visitor& visit) {
-    for (int y = t.samples.min.y & -kRegion; y <= t.samples.max.y; y += kRegion) {
-        for (int x = t.samples.min.x & -kRegion; x <= t.samples.max.x; x += kRegion) {
+HWY_INLINE void forEachRegion(DepthBuffer& buffer, const ScreenQuad& q, const Visitor& visit) {
+    for (int y = q.samples.min.y & -kRegion; y <= q.samples.max.y; y += kRegion) {
+        for (int x = q.samples.min.x & -kRegion; x <= q.samples.max.x; x += kRegion) {
             DepthBuffer::Region& region = buffer.regionAt(x, y);
-            uint32_t touched = 0;
-            uint32_t inFront = 0;
-            for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
-                const Lanes xs = centres(kColumnOf, lane, kTile, x - t.samples.min.x);
-                const Lanes ys = centres(kRowOf, lane, kTile, y - t.samples.min.y);
-                touched |= bitsOf(hn::Ge(insideAt(t, xs, ys), all(-kTileReach - 2 * t.margin))) << lane;
-                inFront |= bitsOf(mayBeInFront(region, lane, t, valueAt(t.closeness, xs, ys))) << lane;
-            }
-            touched &= squaresIn<DepthBuffer::kTileShift>(t.samples, x, y);
-            visit(region, x, y, touched, touched & inFront);
+            visit(region, x, y, tilesMet(region, q, x, y));
         }
     }
 }
 
 /// The whole tiles around the samples that it may win.
-HWY_INLINE PixelRect boundsOfWins(DepthBuffer& buffer, const ScreenTriangle& t) {
-    PixelRect bounds{t.samples.max + kTile, t.samples.min - kTile};
-    Doubts unused;
-    forEachRegion(
-        buffer, t, [&](DepthBuffer::Region& region, int x, int y, uint32_t /*touched*/, uint32_t met) HWY_ATTR {
-            // From both ends in turn: once those show, most of the tiles between them need no test.
-            for (bool last = true; met != 0; last = !last) {
-                const Tile tile(region, x, y, last ? 31 - std::countl_zero(met) : std::countr_zero(met));
-                met &= ~(1U << tile.index);
-                if (tile.x >= bounds.min.x && tile.x <= bounds.max.x && tile.y >= bounds.min.y &&
-                    tile.y <= bounds.max.y)
-                    continue;
-                if (tile.state() != DepthBuffer::kFlat && !fillBlocks<false>(buffer, t, tile.x, tile.y, unused))
-                    continue;
-                bounds = {glm::min(bounds.min, ivec2(tile.x, tile.y)),
-                          glm::max(bounds.max, ivec2(tile.x, tile.y) + (kTile - 1))};
-            }
-        });
+HWY_INLINE PixelRect boundsOfWins(DepthBuffer& buffer, const ScreenQuad& q) {
+    PixelRect bounds{q.samples.max + kTile, q.samples.min - kTile};
+    forEachRegion(buffer, q, [&](DepthBuffer::Region& region, int x, int y, const TilesMet& met) HWY_ATTR {
+        // From both ends in turn: once those show, most of the tiles between them need no test.
+        uint32_t open = met.open;
+        for (bool last = true; open != 0; last = !last) {
+            const Tile tile(region, x, y, last ? 31 - std::countl_zero(open) : std::countr_zero(open));
+            open &= ~(1U << tile.index);
+            if (tile.x >= bounds.min.x && tile.x <= bounds.max.x && tile.y >= bounds.min.y && tile.y <= bounds.max.y)
+                continue;
+            if (tile.state() != DepthBuffer::kFlat && winnersInBlocks(buffer, q, tile.x, tile.y) == 0) continue;
+            bounds = {glm::min(bounds.min, ivec2(tile.x, tile.y)),
+                      glm::max(bounds.max, ivec2(tile.x, tile.y) + (kTile - 1))};
+        }
+    });
     return bounds;
 }
 
-/// Nothing if under a fifth of the triangle is hidden. Its pixels are empty if it is wholly hidden.
-HWY_NOINLINE inline std::optional<Sighting> findSighting(DepthBuffer& buffer, const ScreenTriangle t) {
+/// Of these halves of the quad, which may win. Nothing if under a fifth of them is hidden.
+HWY_NOINLINE inline std::optional<Sighting> findSighting(DepthBuffer& buffer, ScreenQuad q, uint32_t halves) {
+    if (halves != q.halves) {
+        const Linear& d = q.diagonal;
+        const size_t other = halves == kFirstHalf ? 2 : 0;
+        q.edges[other] = q.edges[other + 1] = halves == kFirstHalf ? d : Linear{-d.perX, -d.perY, -d.atOrigin};
+    }
     int tiles = 0;
     int hidden = 0;
-    forEachRegion(buffer, t,
-                  [&](DepthBuffer::Region& /*region*/, int /*x*/, int /*y*/, uint32_t touched, uint32_t met) {
-                      tiles += std::popcount(touched);
-                      hidden += std::popcount(touched & ~met);
-                  });
+    forEachRegion(buffer, q, [&](DepthBuffer::Region& /*region*/, int /*x*/, int /*y*/, const TilesMet& met) {
+        tiles += std::popcount(met.touched);
+        hidden += std::popcount(met.touched & ~met.open);
+    });
     if (hidden < kLeastHiddenTiles || 5 * hidden < tiles) return std::nullopt;
-    return Sighting{t.draw, t.place, boundsOfWins(buffer, t), tiles, hidden};
+    return Sighting{q.draw, q.trianglesOf(halves), boundsOfWins(buffer, q), tiles, hidden};
 }
 
 }  // namespace sightline::HWY_NAMESPACE

@@ -6,12 +6,13 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "culling/frame.h"
-#include "culling/raster/corner_table.h"
 #include "culling/raster/depth_buffer.h"
+#include "culling/raster/quad_table.h"
 
 namespace sightline {
 
@@ -26,16 +27,37 @@ struct Linear {
     float at(const vec2& point) const { return perX * point.x + perY * point.y + atOrigin; }
 };
 
-/// A triangle that is ready to be rasterised. Its functions have their origin at samples.min.
-struct ScreenTriangle {
-    /// How far a point is inside each edge, measured as the half side of the largest square around it.
-    std::array<Linear, 3> edges;
+/// Which of a quad's triangles.
+enum Halves : uint8_t { kFirstHalf = 1, kSecondHalf = 2, kBothHalves = 3 };
+
+/// The corners of a quad that stand for these halves of it. A triangle ends with its first again.
+constexpr std::array<int, 4> cornersOf(Halves halves) {
+    return {0, halves == kSecondHalf ? 2 : 1, halves == kSecondHalf ? 3 : 2, halves == kBothHalves ? 3 : 0};
+}
+
+/// The value of a triangle's fourth edge: every sample is well inside it.
+inline constexpr float kFarInside = 1e9f;
+
+/// A convex quad or a triangle that is ready to be rasterised. Its functions have their origin at samples.min.
+struct ScreenQuad {
+    /// How far a point is inside each edge, measured as the half side of the largest square around it. Edge i starts at
+    /// cornersOf(halves)[i].
+    std::array<Linear, 4> edges;
+    Linear diagonal;  ///< The same, positive on the side of the first two edges.
     Linear closeness;
     float margin = 0;          ///< The driver's edges lie within this of ours.
     float closenessError = 0;  ///< And its closeness within this.
     PixelRect samples;         ///< What it may cover of the strip; not empty.
     uint32_t draw = 0;
-    uint32_t place = 0;  ///< In its cluster.
+    std::array<uint8_t, 2> places{};  ///< Of both triangles of the stored quad, in their cluster.
+    uint8_t quad = 0;                 ///< In its cluster.
+    Halves halves = kBothHalves;
+
+    TriangleMask trianglesOf(uint32_t someHalves) const {
+        TriangleMask mask;
+        for (uint32_t i = 0; i < 2; ++i) mask.words[places[i] / 64] |= uint64_t{someHalves >> i & 1} << places[i] % 64;
+        return mask;
+    }
 };
 
 /// What stays the same for a strip of the screen through a frame.
@@ -51,21 +73,21 @@ struct RasterFrame {
 };
 
 struct RasterCluster {
-    const CornerTable::Group* groups = nullptr;
-    TriangleMask triangles;
-    std::array<vec4, 3> rows;  ///< From the mesh's space to (x w, y w, w).
-    float slack = 0;           ///< See Space::slack().
-    float winding = 1;         ///< -1 if front faces run clockwise.
+    std::span<const QuadGroup> groups;
+    std::optional<TriangleMask> only;  ///< The triangles that are left, if a filter has removed any.
+    std::array<vec4, 3> rows;          ///< From the mesh's space to (x w, y w, w).
+    float slack = 0;                   ///< See Space::slack().
+    float winding = 1;                 ///< -1 if front faces run clockwise.
     bool twoSided = false;
     bool hides = true;
     uint32_t instance = 0;
     uint32_t draw = 0;
 };
 
-/// A large triangle, much of which is hidden.
+/// A large quad or triangle, much of which is hidden.
 struct Sighting {
     uint32_t draw = 0;
-    uint32_t place = 0;
+    TriangleMask triangles;
     PixelRect pixels;  ///< It wins no sample of the strip outside these.
     int tiles = 0;     ///< That it touches.
     int hiddenTiles = 0;
@@ -77,16 +99,19 @@ inline constexpr float kAnyCloseness = 1e30f;
 /// A triangle is a sliver if twice its area is under this many margins times its perimeter.
 inline constexpr float kSliverMargins = 2;
 
+/// A quad is taken whole if its fold adds at most this share of its closeness to the error.
+inline constexpr float kMostFoldError = 0x1p-10f;
+
 struct RasterKernels {
     /// Whether something of this closeness could win a sample of the rectangle.
     bool (*mayShow)(DepthBuffer& buffer, const PixelRect& samples, float closeness);
 
-    /// Rasterises a cluster, and appends the triangles that may win a sample as the buffer stands.
+    /// Rasterises a cluster, and appends the quads that may win a sample as the buffer stands.
     void (*rasterise)(DepthBuffer& buffer, SeamMender& seams, const RasterFrame& frame, const RasterCluster& cluster,
-                      std::vector<ScreenTriangle>& candidates);
+                      std::vector<ScreenQuad>& candidates);
 
-    /// Sets, in its draw, each candidate that may still win a sample, or else appends a sighting of it.
-    void (*confirm)(DepthBuffer& buffer, std::span<const ScreenTriangle> candidates, std::span<Draw> draws,
+    /// Sets, in its draw, each triangle of a candidate that may still win a sample, or else appends a sighting.
+    void (*confirm)(DepthBuffer& buffer, std::span<const ScreenQuad> candidates, std::span<Draw> draws,
                     std::vector<Sighting>& sightings);
 };
 

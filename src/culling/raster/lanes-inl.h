@@ -17,7 +17,7 @@ namespace sightline::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// At most a grid of the buffer, or a group of triangles.
+/// At most a grid of the buffer, or a group of quads.
 using Floats = hn::CappedTag<float, DepthBuffer::kGridSquares>;
 using Lanes = hn::Vec<Floats>;
 using Flags = hn::Mask<Floats>;
@@ -33,10 +33,6 @@ constexpr int kRegion = DepthBuffer::kRegionSide;
 /// Where each square of a grid lies in it.
 alignas(64) inline constexpr DepthBuffer::Grid kColumnOf = {0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3};
 alignas(64) inline constexpr DepthBuffer::Grid kRowOf = {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
-
-/// Broadcasting from memory is free, and from a register it is not.
-inline constexpr std::array<int32_t, kGrid> kBitOf = {1,   2,   4,    8,    16,   32,   64,    128,
-                                                      256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
 
 /// One tile of a region, with its first pixel.
 struct Tile {

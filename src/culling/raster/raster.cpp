@@ -25,9 +25,9 @@ size_t threadCount(const Hierarchy& hierarchy, const RasterOptions& options) {
 
 RasterOcclusion::RasterOcclusion(const Hierarchy& hierarchy, SideTables& sideTables, const RasterOptions& options)
     : options_(options), layout_(threadCount(hierarchy, options)), pool_(threadCount(hierarchy, options)) {
-    const auto makeCorners = [&scene = hierarchy.scene](Progress&) { return CornerTable(scene); };
-    const CornerTable& corners = sideTables.request<CornerTable>("corners", "Laying out triangles", makeCorners).wait();
-    for (size_t i = 0; i < layout_.mostStrips(); ++i) strips_.push_back(std::make_unique<Strip>(hierarchy, corners));
+    const auto makeQuads = [&scene = hierarchy.scene](Progress&) { return QuadTable(scene); };
+    const QuadTable& quads = sideTables.request<QuadTable>("quads", "Pairing triangles", makeQuads).wait();
+    for (size_t i = 0; i < layout_.mostStrips(); ++i) strips_.push_back(std::make_unique<Strip>(hierarchy, quads));
 }
 
 void RasterOcclusion::run(Traversal& traversal, Canvas& canvas) {

@@ -13,36 +13,35 @@ uint64_t scramble(uint64_t bits) {
     return bits ^ bits >> 29;
 }
 
-uint64_t keyOfCorner(const RasterCluster& cluster, uint32_t place, int corner) {
-    const auto& coordinates = cluster.groups[place / CornerTable::kGroupTriangles].coordinates;
-    const auto bits = [&](int axis) -> uint64_t {
-        return std::bit_cast<uint32_t>(coordinates[corner * 3 + axis][place % CornerTable::kGroupTriangles]);
-    };
-    return scramble(scramble(bits(0) << 32 | bits(1)) + (bits(2) << 32 | cluster.instance));
+uint64_t keyOfCorner(const vec3& corner, uint32_t instance) {
+    const auto bits = [&](int axis) -> uint64_t { return std::bit_cast<uint32_t>(corner[axis]); };
+    return scramble(scramble(bits(0) << 32 | bits(1)) + (bits(2) << 32 | instance));
 }
 
 }  // namespace
 
-void SeamMender::mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenTriangle& triangle,
+void SeamMender::mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenQuad& quad,
                       std::span<const Doubt> doubts) {
-    std::array<uint64_t, 3> corners{};
-    for (int i = 0; i < 3; ++i) corners[i] = keyOfCorner(cluster, triangle.place, i);
+    const QuadGroup& group = cluster.groups[quad.quad / QuadGroup::kQuads];
+    const std::array<int, 4> corners = cornersOf(quad.halves);
+    std::array<uint64_t, 4> keys{};
+    for (int i = 0; i < 4; ++i) {
+        keys[i] = keyOfCorner(group.corner(quad.quad % QuadGroup::kQuads, corners[i]), cluster.instance);
+    }
 
-    const auto mendSample = [&](const ivec2& pixel) {
-        // The sample must be surely inside the other two edges. Edge i is opposite corner i.
-        const vec2 point(pixel - triangle.samples.min);
-        uint32_t near = 0;
-        for (int i = 0; i < 3; ++i) near |= triangle.edges[i].at(point) <= triangle.margin ? 1U << i : 0;
+    const auto mendSample = [&](const ivec2& pixel, float& stored) {
+        // The sample must be surely inside the other edges.
+        const vec2 point(pixel - quad.samples.min);
+        const auto isNear = [&](int i) { return quad.edges[i].at(point) <= quad.margin ? 1U << i : 0; };
+        const uint32_t near = isNear(0) | isNear(1) | isNear(2) | isNear(3);
         if (!std::has_single_bit(near)) return;
         const int edge = std::countr_zero(near);
 
-        const uint64_t ends = corners[0] + corners[1] + corners[2] - corners[edge];
-        const Half half{scramble(ends + static_cast<uint64_t>(pixel.y << 16 | pixel.x)),
-                        {triangle.edges[edge].perX, triangle.edges[edge].perY},
-                        triangle.closeness.at(point) - triangle.closenessError};
+        const Half half{scramble(keys[edge] + keys[(edge + 1) % 4] + static_cast<uint64_t>(pixel.y << 16 | pixel.x)),
+                        {quad.edges[edge].perX, quad.edges[edge].perY},
+                        quad.closeness.at(point) - quad.closenessError};
         Half& other = halves_[half.key % halves_.size()];
         if (other.key == half.key && glm::dot(other.inwards, half.inwards) < 0) {
-            float& stored = buffer.blockAt(pixel.x, pixel.y).samples[DepthBuffer::sampleInBlock(pixel.x, pixel.y)];
             stored = std::max(stored, std::min(other.closeness, half.closeness));
         } else {
             other = half;
@@ -50,13 +49,10 @@ void SeamMender::mend(DepthBuffer& buffer, const RasterCluster& cluster, const S
     };
 
     for (const Doubt& doubt : doubts) {
+        const ivec2 corner = buffer.cornerOfBlock(doubt.block);
         for (uint32_t places = doubt.places; places != 0; places &= places - 1) {
             const int place = std::countr_zero(places);
-            for (auto blocks = static_cast<uint32_t>(doubt.blocks[place]); blocks != 0; blocks &= blocks - 1) {
-                const int block = std::countr_zero(blocks);
-                mendSample(doubt.corner + ivec2(block % 4, block / 4) * DepthBuffer::kBlockSide +
-                           ivec2(place % 4, place / 4));
-            }
+            mendSample(corner + ivec2(place % 4, place / 4), buffer.blocks[doubt.block].samples[place]);
         }
     }
 }

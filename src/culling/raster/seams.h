@@ -7,11 +7,10 @@
 
 namespace sightline {
 
-/// Samples of four by four blocks that lie too near a triangle's border for it to be sure of them.
+/// Samples of a block that lie too near a quad's border for it to be sure of them.
 struct Doubt {
-    std::array<int32_t, DepthBuffer::kGridSquares> blocks;  ///< For each place in a block, a bit for each block.
-    uint32_t places;                                        ///< Those that have any.
-    ivec2 corner;
+    int32_t block;    ///< Its index in the buffer.
+    uint32_t places;  ///< A bit for each sample.
 };
 
 /// Closes the pinholes that the margins leave along every edge of a mesh; through them, all that stands right behind a
@@ -21,12 +20,11 @@ class SeamMender {
 public:
     void clear() { halves_.fill({}); }
 
-    /// Raises each doubted sample that a triangle across the edge has doubted too, and remembers the others.
-    void mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenTriangle& triangle,
-              std::span<const Doubt> doubts);
+    /// Raises each doubted sample that a quad across the edge has doubted too, and remembers the others.
+    void mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenQuad& quad, std::span<const Doubt> doubts);
 
 private:
-    /// One triangle's claim on a sample.
+    /// One quad's claim on a sample.
     struct Half {
         uint64_t key = 0;  ///< Of the instance, the edge's ends and the sample.
         vec2 inwards{0};

@@ -71,14 +71,13 @@ void Strip::setGlimpsesApart(const PixelRect& pixels) {
     glimpses_.clear();
     for (const Sighting& sighting : sightings_) {
         Draw& draw = frame_.draws[sighting.draw];
-        draw.triangles.set(sighting.place);
+        draw.triangles.add(sighting.triangles);
         const ivec2 side = (sighting.pixels.max - sighting.pixels.min + 1) / DepthBuffer::kTileSide;
         const bool scissor = sighting.tiles - side.x * side.y / 2 >= kScissorTiles;
         Glimpse& glimpse = glimpses_.emplace_back(
             Glimpse{draw, scissor ? sighting.pixels.intersection(pixels) : pixels,
                     static_cast<float>(sighting.hiddenTiles) / static_cast<float>(sighting.tiles)});
-        glimpse.draw.triangles = {};
-        glimpse.draw.triangles.set(sighting.place);
+        glimpse.draw.triangles = sighting.triangles;
     }
     std::ranges::sort(glimpses_, {}, &Glimpse::hiddenShare);
 }
@@ -89,11 +88,12 @@ RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw) const {
     const Space& space = traversal_.spaceOf(visit);
     const Surface& surface = scene.surfaces[scene.clusters[draw.cluster].surface];
 
+    const bool whole = draw.triangles == TriangleMask::firstN(scene.clusters[draw.cluster].triangleCount);
     const mat4 rows = glm::transpose(space.clipFromLocal);
     const vec2 half = 0.5f * vec2(view.size);
     return {
-        .groups = &corners_.groups[corners_.firstGroup[draw.cluster]],
-        .triangles = draw.triangles,
+        .groups = quads_.groupsOf(draw.cluster),
+        .only = whole ? std::nullopt : std::optional(draw.triangles),
         .rows = {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f), rows[3]},
         .slack = space.slack(traversal_.nodeOf(visit).box),
         .winding = space.mirrored ? -1.0f : 1.0f,

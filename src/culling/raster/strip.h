@@ -11,7 +11,7 @@ namespace sightline {
 /// threads never wait for each other.
 class alignas(64) Strip {
 public:
-    Strip(const Hierarchy& hierarchy, const CornerTable& corners) : corners_(corners), traversal_(hierarchy) {}
+    Strip(const Hierarchy& hierarchy, const QuadTable& quads) : quads_(quads), traversal_(hierarchy) {}
 
     /// Finds what may show in `pixels`, with the view and the filters of `whole`.
     void run(Traversal& whole, const PixelRect& pixels, const RasterKernels& kernels);
@@ -35,14 +35,14 @@ private:
     void setGlimpsesApart(const PixelRect& pixels);
     RasterCluster clusterOf(const Visit& visit, const Draw& draw) const;
 
-    const CornerTable& corners_;
+    const QuadTable& quads_;
     Traversal traversal_;
     DepthBuffer buffer_;
     SeamMender seams_;
     Frame frame_;
     std::vector<uint8_t> shared_;
     std::vector<Visit> stack_;
-    std::vector<ScreenTriangle> candidates_;
+    std::vector<ScreenQuad> candidates_;
     std::vector<Sighting> sightings_;
     std::vector<Draw> inFull_;
     std::vector<Glimpse> glimpses_;
