@@ -149,7 +149,7 @@ TEST_F(Raster, ASlightFoldInAWallThatNeedsClippingHidesNoPoster) {
                       paper);
         test::addBall(model, {0, 0, -14}, 3, 12, paper);
         LoadedScene loaded(buildScene(std::move(model)));
-        const test::Playback played = test::Player(loaded, {Camera{}}, {320, 180}).play("frustum,raster");
+        const test::Playback played = test::Player(loaded, {Camera{}}, {320, 180}).play("raster,raster-threads=1");
         EXPECT_EQ(played.wrongPixels, 0U) << side;
         EXPECT_EQ(played.counts.trianglesDrawn, 4U) << side;
     }
