@@ -45,17 +45,48 @@ struct alignas(64) Squares {
     Column<int32_t> firstBlock;
     Column<uint16_t> chosen;
 
-    /// Appends to the first `count` chosen ones a set of lanes from square `first` on. Returns the new count.
-    HWY_INLINE size_t choose(size_t count, size_t first, uint32_t lanes) {
+    HWY_INLINE std::array<float, kFunctions> valuesAt(size_t square) const {
+        return {atCentre[0][square], atCentre[1][square], atCentre[2][square], atCentre[3][square],
+                atCentre[4][square]};
+    }
+
+    /// Appends a set of one grid's squares to the first `count` chosen ones. Returns the new count.
+    HWY_INLINE size_t choose(size_t count, size_t grid, uint32_t squares) {
         const hn::CappedTag<uint16_t, 8> d;
-        for (size_t bit = 0; bit < laneCount(); bit += 8) {
-            const uint32_t byte = lanes >> bit & 0xff;
-            const auto start = hn::Set(d, static_cast<uint16_t>(first + bit));
-            hn::StoreU(hn::Add(hn::Load(d, kSetBits[byte].data()), start), d, &chosen[count]);
+        for (size_t bit = 0; bit < kGrid; bit += 8) {
+            const uint32_t byte = squares >> bit & 0xff;
+            const auto first = hn::Set(d, static_cast<uint16_t>(grid * kGrid + bit));
+            for (size_t lane = 0; lane < 8; lane += hn::Lanes(d)) {
+                hn::StoreU(hn::Add(hn::Load(d, &kSetBits[byte][lane]), first), d, &chosen[count + lane]);
+            }
             count += std::popcount(byte);
         }
         return count;
     }
+};
+
+HWY_INLINE const Linear& functionOf(const ScreenQuad& q, int i) {
+    return i < 4 ? q.edges[i] : q.closeness;
+}
+
+/// How each function differs at the centres of a grid's squares from its value at the centre of the grid.
+struct alignas(64) Steps {
+    HWY_INLINE Steps(const ScreenQuad& q, int side) {
+        for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+            const Lanes x = hn::Mul(hn::Sub(load(kColumnOf, lane), all(1.5f)), all(side));
+            const Lanes y = hn::Mul(hn::Sub(load(kRowOf, lane), all(1.5f)), all(side));
+            for (int i = 0; i < kFunctions; ++i) {
+                const Linear& f = functionOf(q, i);
+                store(hn::MulAdd(all(f.perX), x, hn::Mul(all(f.perY), y)), grids[i], lane);
+            }
+        }
+    }
+
+    HWY_INLINE Lanes from(const std::array<float, kFunctions>& centre, int function, size_t lane) const {
+        return hn::Add(all(centre[function]), load(grids[function], lane));
+    }
+
+    std::array<DepthBuffer::Grid, kFunctions> grids;
 };
 
 /// Fills the quads of one cluster.
@@ -72,15 +103,6 @@ public:
     }
 
 private:
-    static HWY_INLINE const Linear& functionOf(const ScreenQuad& q, int i) { return i < 4 ? q.edges[i] : q.closeness; }
-
-    /// How a function differs at the centres of a grid's squares from its value at the centre of the grid.
-    static HWY_INLINE Lanes stepsOf(const Linear& f, size_t lane, int side) {
-        const auto fromCentre = [&](const DepthBuffer::Grid& places)
-                                    HWY_ATTR { return hn::Mul(hn::Sub(load(places, lane), all(1.5f)), all(side)); };
-        return hn::MulAdd(all(f.perX), fromCentre(kColumnOf), hn::Mul(all(f.perY), fromCentre(kRowOf)));
-    }
-
     /// Its pinholes are left open: mending them costs more than it saves.
     HWY_INLINE bool fillTiny(const ScreenQuad q) {
         const Linear sureCloseness{q.closeness.perX, q.closeness.perY, q.closeness.atOrigin - q.closenessError};
@@ -101,18 +123,17 @@ private:
         const ivec2 first = q.samples.min & -kBlock;
         const uint32_t inRectangle = squaresIn<DepthBuffer::kBlockShift>(q.samples, first.x, first.y);
         const Sets firstBlock = hn::Set(d, buffer_.blockIndex(first.x, first.y));
-        size_t count = 0;
+        uint32_t touched = 0;
         for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
             const Lanes xs = centres(kColumnOf, lane, kBlock, first.x - q.samples.min.x);
             const Lanes ys = centres(kRowOf, lane, kBlock, first.y - q.samples.min.y);
-            const uint32_t touched = bitsOf(touches(q, insideAt(q, xs, ys), kBlock)) & inRectangle >> lane;
+            touched |= bitsOf(touches(q, insideAt(q, xs, ys), kBlock)) << lane;
             for (int i = 0; i < kFunctions; ++i) {
                 hn::Store(valueAt(functionOf(q, i), xs, ys), Floats(), &blocks_.atCentre[i][lane]);
             }
             hn::Store(hn::Add(firstBlock, hn::Load(d, &buffer_.blockSteps[lane])), d, &blocks_.firstBlock[lane]);
-            count = blocks_.choose(count, lane, touched);
         }
-        return fillBlocks(q, count);
+        return fillBlocks(q, blocks_.choose(0, 0, touched & inRectangle));
     }
 
     /// Most tiles are settled all at once, by their planes. The others are listed.
@@ -140,6 +161,7 @@ private:
         const uint32_t inRectangle = squaresIn<DepthBuffer::kTileShift>(q.samples, x, y);
         const Lanes error = all(q.closenessError);
         bool wins = false;
+        uint32_t unsettled = 0;
         for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
             const Lanes xs = centres(kColumnOf, lane, kTile, x - q.samples.min.x);
             const Lanes ys = centres(kRowOf, lane, kTile, y - q.samples.min.y);
@@ -163,7 +185,7 @@ private:
             const Sets steps = hn::ShiftLeft<2>(hn::Load(d, &buffer_.blockSteps[lane]));
             hn::Store(hn::Add(hn::Set(d, buffer_.blockIndex(x, y)), steps), d, &tiles_.firstBlock[first]);
             regions_[grid] = &region;
-            count = tiles_.choose(count, first, met & ~settled);
+            unsettled |= (met & ~settled) << lane;
             for (uint32_t rest = (met & ~settled & flat) << lane; rest != 0; rest &= rest - 1) {
                 unfold(buffer_, Tile(region, x, y, std::countr_zero(rest)));
             }
@@ -179,35 +201,35 @@ private:
             replace(region.perY, all(q.closeness.perY));
             replace(region.farthest, hn::Max(load(region.farthest, lane), hn::Sub(sure, spread)));
         }
+        if (unsettled != 0) count = tiles_.choose(count, grid, unsettled);
         return wins;
     }
 
     HWY_NOINLINE bool fillTiles(const ScreenQuad& q, size_t tiles) {
         const Integers d;
-        size_t count = 0;
-        for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
-            const Lanes steps0 = stepsOf(q.edges[0], lane, kBlock);
-            const Lanes steps1 = stepsOf(q.edges[1], lane, kBlock);
-            const Lanes steps2 = stepsOf(q.edges[2], lane, kBlock);
-            const Lanes steps3 = stepsOf(q.edges[3], lane, kBlock);
-            const Lanes closenessSteps = stepsOf(q.closeness, lane, kBlock);
-            const Lanes least = all(-0.5f * (kBlock - 1) - 2 * q.margin);
-            const Sets blockSteps = hn::Load(d, &buffer_.blockSteps[lane]);
-            for (size_t k = 0; k < tiles; ++k) {
-                const size_t tile = tiles_.chosen[k];
+        const Steps steps(q, kBlock);
+        const Lanes least = all(-0.5f * (kBlock - 1) - 2 * q.margin);
+        std::array<uint32_t, kMostGrids> touched;
+        for (size_t k = 0; k < tiles; ++k) {
+            const size_t tile = tiles_.chosen[k];
+            const std::array<float, kFunctions> centre = tiles_.valuesAt(tile);
+            const Sets firstBlock = hn::Set(d, tiles_.firstBlock[tile]);
+            uint32_t blocks = 0;
+            for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
                 const size_t first = k * kGrid + lane;
-                const auto spread = [&](int i, Lanes steps) HWY_ATTR {
-                    const Lanes values = hn::Add(steps, all(tiles_.atCentre[i][tile]));
+                const auto spread = [&](int i) HWY_ATTR {
+                    const Lanes values = steps.from(centre, i, lane);
                     hn::Store(values, Floats(), &blocks_.atCentre[i][first]);
                     return values;
                 };
-                const Lanes inside =
-                    leastOf(spread(0, steps0), spread(1, steps1), spread(2, steps2), spread(3, steps3));
-                spread(4, closenessSteps);
-                hn::Store(hn::Add(blockSteps, hn::Set(d, tiles_.firstBlock[tile])), d, &blocks_.firstBlock[first]);
-                count = blocks_.choose(count, first, bitsOf(hn::Ge(inside, least)));
+                blocks |= bitsOf(hn::Ge(leastOf(spread(0), spread(1), spread(2), spread(3)), least)) << lane;
+                spread(4);
+                hn::Store(hn::Add(hn::Load(d, &buffer_.blockSteps[lane]), firstBlock), d, &blocks_.firstBlock[first]);
             }
+            touched[k] = blocks;
         }
+        size_t count = 0;
+        for (size_t k = 0; k < tiles; ++k) count = blocks_.choose(count, k, touched[k]);
         const bool wins = fillBlocks(q, count);
 
         for (size_t k = 0; k < tiles; ++k) {
@@ -219,40 +241,34 @@ private:
 
     HWY_INLINE bool fillBlocks(const ScreenQuad& q, size_t blocks) {
         DepthBuffer::Block* const buffer = buffer_.blocks.data();
-        uint32_t wins = 0;
-        for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
-            const Lanes steps0 = stepsOf(q.edges[0], lane, 1);
-            const Lanes steps1 = stepsOf(q.edges[1], lane, 1);
-            const Lanes steps2 = stepsOf(q.edges[2], lane, 1);
-            const Lanes steps3 = stepsOf(q.edges[3], lane, 1);
-            const Lanes sureSteps = hn::Sub(stepsOf(q.closeness, lane, 1), all(q.closenessError));
-            const Lanes bothErrors = all(2 * q.closenessError);
-            const Lanes margin = all(q.margin);
-            const Lanes outerMargin = all(-q.margin);
-            size_t doubts = 0;
-            for (size_t k = 0; k < blocks; ++k) {
-                const size_t square = blocks_.chosen[k];
-                const int32_t block = blocks_.firstBlock[square];
-                const auto spread = [&](int i, Lanes steps)
-                                        HWY_ATTR { return hn::Add(steps, all(blocks_.atCentre[i][square])); };
-                const Lanes inside =
-                    leastOf(spread(0, steps0), spread(1, steps1), spread(2, steps2), spread(3, steps3));
-                const Lanes sure = spread(4, sureSteps);
+        const Steps steps(q, 1);
+        const Lanes error = all(q.closenessError);
+        const Lanes margin = all(q.margin);
+        const Lanes outerMargin = all(-q.margin);
+        Flags wins = none();
+        uint32_t anyDoubt = 0;
+        for (size_t k = 0; k < blocks; ++k) {
+            const size_t square = blocks_.chosen[k];
+            const int32_t block = blocks_.firstBlock[square];
+            const std::array<float, kFunctions> centre = blocks_.valuesAt(square);
+            uint32_t doubted = 0;
+            for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+                const auto spread = [&](int i) HWY_ATTR { return steps.from(centre, i, lane); };
+                const Lanes inside = leastOf(spread(0), spread(1), spread(2), spread(3));
+                const Lanes closeness = spread(4);
                 const Lanes stored = load(buffer[block].samples, lane);
-                const Flags mayWin = hn::And(hn::Ge(inside, outerMargin), hn::Ge(hn::Add(sure, bothErrors), stored));
+                const Flags mayWin = hn::And(hn::Ge(inside, outerMargin), hn::Ge(hn::Add(closeness, error), stored));
                 const Flags covered = hn::Gt(inside, margin);
-                store(hn::IfThenElse(covered, hn::Max(stored, sure), stored), buffer[block].samples, lane);
-
-                // Doubts come at random, so they are noted without a branch.
-                const uint32_t won = bitsOf(mayWin);
-                const uint32_t doubted = won & ~bitsOf(covered);
-                wins |= won;
-                doubts_[doubts] = {block, doubted << lane};
-                doubts += doubted != 0 ? 1 : 0;
+                const Lanes sure = hn::IfThenElseZero(covered, hn::Sub(closeness, error));
+                store(hn::Max(stored, sure), buffer[block].samples, lane);
+                wins = hn::Or(wins, mayWin);
+                doubted |= bitsOf(hn::AndNot(covered, mayWin)) << lane;
             }
-            if (doubts > 0) seams_.mend(buffer_, cluster_, q, std::span(doubts_).first(doubts));
+            doubts_[k] = {block, doubted};
+            anyDoubt |= doubted;
         }
-        return wins != 0;
+        if (anyDoubt != 0) seams_.mend(buffer_, cluster_, q, std::span(doubts_).first(blocks));
+        return any(wins);
     }
 
     DepthBuffer& buffer_;

@@ -49,6 +49,7 @@ void SeamMender::mend(DepthBuffer& buffer, const RasterCluster& cluster, const S
     };
 
     for (const Doubt& doubt : doubts) {
+        if (doubt.places == 0) continue;
         const ivec2 corner = buffer.cornerOfBlock(doubt.block);
         for (uint32_t places = doubt.places; places != 0; places &= places - 1) {
             const int place = std::countr_zero(places);
