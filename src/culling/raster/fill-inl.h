@@ -158,51 +158,58 @@ private:
     HWY_INLINE bool fillRegion(const ScreenQuad& q, int x, int y, size_t grid, size_t& count) {
         const Integers d;
         DepthBuffer::Region& region = buffer_.regionAt(x, y);
-        const uint32_t inRectangle = squaresIn<DepthBuffer::kTileShift>(q.samples, x, y);
-        const Lanes error = all(q.closenessError);
-        bool wins = false;
-        uint32_t unsettled = 0;
+        const auto atCentres = [&](int i, size_t lane)
+                                   HWY_ATTR { return hn::Load(Floats(), &tiles_.atCentre[i][grid * kGrid + lane]); };
+        uint32_t met = 0;
+        uint32_t covered = 0;
+        uint32_t flat = 0;
         for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
             const Lanes xs = centres(kColumnOf, lane, kTile, x - q.samples.min.x);
             const Lanes ys = centres(kRowOf, lane, kTile, y - q.samples.min.y);
             const Lanes inside = insideAt(q, xs, ys);
-            const Lanes closeness = valueAt(q.closeness, xs, ys);
-            const uint32_t met = inRectangle >> lane &
-                                 bitsOf(hn::And(mayBeInFront(region, lane, q, closeness), touches(q, inside, kTile)));
-            if (met == 0) continue;
-
-            const Lanes lead = hn::Sub(closeness, load(region.atCentre, lane));
-            const uint32_t flat = flatTiles(region, lane);
-            const uint32_t covered = met & bitsOf(hn::Gt(inside, all(kTileReach + 2 * q.margin)));
-            const uint32_t settled =
-                covered & flat & bitsOf(hn::Ge(hn::Abs(hn::Sub(lead, error)), spreadOfLead(region, lane, q)));
-            wins |= settled != 0;
-
-            const size_t first = grid * kGrid + lane;
+            const Flags inFront = mayBeInFront(region, lane, q, valueAt(q.closeness, xs, ys));
+            met |= bitsOf(hn::And(inFront, touches(q, inside, kTile))) << lane;
+            covered |= bitsOf(hn::Gt(inside, all(kTileReach + 2 * q.margin))) << lane;
+            flat |= flatTiles(region, lane) << lane;
             for (int i = 0; i < kFunctions; ++i) {
-                hn::Store(valueAt(functionOf(q, i), xs, ys), Floats(), &tiles_.atCentre[i][first]);
+                hn::Store(valueAt(functionOf(q, i), xs, ys), Floats(), &tiles_.atCentre[i][grid * kGrid + lane]);
             }
             const Sets steps = hn::ShiftLeft<2>(hn::Load(d, &buffer_.blockSteps[lane]));
-            hn::Store(hn::Add(hn::Set(d, buffer_.blockIndex(x, y)), steps), d, &tiles_.firstBlock[first]);
-            regions_[grid] = &region;
-            unsettled |= (met & ~settled) << lane;
-            for (uint32_t rest = (met & ~settled & flat) << lane; rest != 0; rest &= rest - 1) {
-                unfold(buffer_, Tile(region, x, y, std::countr_zero(rest)));
-            }
-
-            const Flags replaced = hn::And(flagsOf(covered), hn::Gt(lead, error));
-            const auto replace = [&](DepthBuffer::Grid& values, Lanes by) HWY_ATTR {
-                store(hn::IfThenElse(replaced, by, load(values, lane)), values, lane);
-            };
-            const Lanes sure = hn::Sub(closeness, error);
-            const Lanes spread = spreadOf(all(q.closeness.perX), all(q.closeness.perY));
-            replace(region.atCentre, sure);
-            replace(region.perX, all(q.closeness.perX));
-            replace(region.perY, all(q.closeness.perY));
-            replace(region.farthest, hn::Max(load(region.farthest, lane), hn::Sub(sure, spread)));
+            hn::Store(hn::Add(hn::Set(d, buffer_.blockIndex(x, y)), steps), d, &tiles_.firstBlock[grid * kGrid + lane]);
         }
-        if (unsettled != 0) count = tiles_.choose(count, grid, unsettled);
-        return wins;
+        met &= squaresIn<DepthBuffer::kTileShift>(q.samples, x, y);
+        if (met == 0) return false;
+        covered &= met;
+
+        const Lanes error = all(q.closenessError);
+        uint32_t settled = 0;
+        for (size_t lane = 0; covered != 0 && lane < kGrid; lane += laneCount()) {
+            const Lanes sureLead = hn::Sub(hn::Sub(atCentres(4, lane), error), load(region.atCentre, lane));
+            settled |= bitsOf(hn::Ge(hn::Abs(sureLead), spreadOfLead(region, lane, q))) << lane;
+        }
+        settled &= covered & flat;
+        regions_[grid] = &region;
+        count = tiles_.choose(count, grid, met & ~settled);
+        for (uint32_t rest = met & ~settled & flat; rest != 0; rest &= rest - 1) {
+            unfold(buffer_, Tile(region, x, y, std::countr_zero(rest)));
+        }
+        for (size_t lane = 0; covered != 0 && lane < kGrid; lane += laneCount()) {
+            raisePlanes(region, lane, q, hn::Sub(atCentres(4, lane), error), flagsOf(covered >> lane));
+        }
+        return settled != 0;
+    }
+
+    /// A tile that the quad covers takes its plane, if that is closer at the centre.
+    static HWY_INLINE void raisePlanes(DepthBuffer::Region& region, size_t lane, const ScreenQuad& q, Lanes sure,
+                                       Flags covered) {
+        const Flags replaced = hn::And(covered, hn::Gt(sure, load(region.atCentre, lane)));
+        const auto replace = [&](DepthBuffer::Grid& values, Lanes by)
+                                 HWY_ATTR { store(hn::IfThenElse(replaced, by, load(values, lane)), values, lane); };
+        const Lanes spread = spreadOf(all(q.closeness.perX), all(q.closeness.perY));
+        replace(region.atCentre, sure);
+        replace(region.perX, all(q.closeness.perX));
+        replace(region.perY, all(q.closeness.perY));
+        replace(region.farthest, hn::Max(load(region.farthest, lane), hn::Sub(sure, spread)));
     }
 
     HWY_NOINLINE bool fillTiles(const ScreenQuad& q, size_t tiles) {

@@ -96,7 +96,9 @@ HWY_INLINE uint32_t bitsOf(Flags flags) {
     return bytes[0] | uint32_t{bytes[1]} << 8;
 }
 
+/// Bits beyond the lanes do not count.
 HWY_INLINE Flags flagsOf(uint32_t bits) {
+    bits &= (1U << laneCount()) - 1;
     const std::array<uint8_t, 8> bytes = {static_cast<uint8_t>(bits), static_cast<uint8_t>(bits >> 8)};
     return hn::LoadMaskBits(Floats(), bytes.data());
 }

@@ -46,13 +46,13 @@ HWY_INLINE uint32_t winnersInBlocks(DepthBuffer& buffer, const ScreenQuad& q, in
     const DepthBuffer::Block* first = &buffer.blockAt(x, y);
     Lanes greatest = all(-kFarInside);
     Lanes least = all(kFarInside);
-    for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
-        const Lanes left = hn::Add(load(kColumnOf, lane), all(x - q.samples.min.x));
-        const Lanes bottom = hn::Add(load(kRowOf, lane), all(y - q.samples.min.y));
-        for (uint32_t rest = touched; rest != 0; rest &= rest - 1) {
-            const size_t i = std::countr_zero(rest);
-            const Lanes xs = hn::MulAdd(all(kColumnOf[i]), all(kBlock), left);
-            const Lanes ys = hn::MulAdd(all(kRowOf[i]), all(kBlock), bottom);
+    const Lanes left = all(x - q.samples.min.x);
+    const Lanes bottom = all(y - q.samples.min.y);
+    for (uint32_t rest = touched; rest != 0; rest &= rest - 1) {
+        const size_t i = std::countr_zero(rest);
+        for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+            const Lanes xs = hn::Add(load(kColumnOf, lane), hn::MulAdd(all(kColumnOf[i]), all(kBlock), left));
+            const Lanes ys = hn::Add(load(kRowOf, lane), hn::MulAdd(all(kRowOf[i]), all(kBlock), bottom));
             const Flags mayWin =
                 hn::And(hn::Ge(insideAt(q, xs, ys), all(-q.margin)),
                         hn::Ge(valueAt(most, xs, ys), load(first[buffer.blockSteps[i]].samples, lane)));
