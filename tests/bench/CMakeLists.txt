@@ -13,3 +13,6 @@ target_link_libraries(raster_bench PRIVATE sightline_measure sightline_generate 
 
 add_executable(flatten flatten.cpp)
 target_link_libraries(flatten PRIVATE sightline_import sightline_generate)
+
+add_executable(hill_town hill_town.cpp)
+target_link_libraries(hill_town PRIVATE sightline_import sightline_generate)
