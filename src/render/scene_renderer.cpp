@@ -59,6 +59,21 @@ void scissorTo(const PixelRect& pixels) {
     glScissor(pixels.min.x, pixels.min.y, pixels.max.x - pixels.min.x + 1, pixels.max.y - pixels.min.y + 1);
 }
 
+/// Mesa's software drivers cover samples by a triangle's snapped corners, but take its depth from the unsnapped ones. A
+/// hidden triangle that is almost edge-on can so get a sample beside it, at a depth far in front of its occluder.
+/// Moving each fragment back by its slope over one sub-pixel step keeps it behind the triangle's nearest corner.
+class SliverGuard {
+public:
+    SliverGuard() {
+        if (!gl::driver().software) return;
+        glPolygonOffset(-driverPrecision().subPixelStep, 0);
+        glEnable(GL_POLYGON_OFFSET_FILL);
+    }
+    SliverGuard(const SliverGuard&) = delete;
+    SliverGuard& operator=(const SliverGuard&) = delete;
+    ~SliverGuard() { glDisable(GL_POLYGON_OFFSET_FILL); }
+};
+
 /// As in shaders/frame.glsl.
 struct FrameBlock {
     mat4 clipFromRelative;
@@ -163,6 +178,7 @@ size_t SceneRenderer::drawGlimpses(std::span<const Glimpse> glimpses) {
     bindGeometry(packet_);
     if (gl::driver().multiDrawIndirect) glBindBuffer(GL_DRAW_INDIRECT_BUFFER, packet_.commandBuffer());
 
+    const SliverGuard guard;
     for (const DrawBatch& batch : packet_.batches()) {
         bindState(batch, {}, false);
         DrawBatch one = batch;
@@ -235,6 +251,7 @@ size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, GL
     if (gl::driver().multiDrawIndirect) {
         glBindBuffer(GL_DRAW_INDIRECT_BUFFER, commands != 0 ? commands : packet.commandBuffer());
     }
+    const SliverGuard guard;
     for (const DrawBatch& batch : packet.batches()) {
         bindState(batch, shading, packet.tagged());
         issueCommands(packet, batch, firstCommand);

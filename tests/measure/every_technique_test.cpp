@@ -124,6 +124,27 @@ TEST_F(EveryTechnique, ASliverThatSnappingTurnsOverDoesNotDependOnItsBatch) {
     EXPECT_TRUE(depthWith(0) == depthWith(1));
 }
 
+TEST_F(EveryTechnique, HiddenTrianglesSeenEdgeOnDoNotShowThroughAWall) {
+    Model model;
+    test::addQuad(model, {-9, -9, -3}, {9, -9, -3}, {9, 9, -3}, {-9, 9, -3});
+    const uint32_t twoSided = test::addMaterial(model, vec4(1), Sidedness::Two);
+    for (int i = 0; i < 250; ++i) {
+        const vec3 from(-4, std::sin(i), -5);
+        const vec3 to(4, 2 * std::cos(7 * i), -5);
+        const vec3 away = 1.5f * (glm::mix(from, to, 0.37f) - vec3(0, 4e-6f, 0));
+        test::addQuad(model, from, to, away, away, twoSided);
+    }
+    LoadedScene loaded(buildScene(std::move(model)));
+    const View view = loaded.view({}, {640, 360});
+    gl::Target target;
+    Pipeline(loaded, parsePipeline("none")).draw(view, target, {Look::Plain});
+    EXPECT_NEAR(std::ranges::max(target.readDepth()) * 3 / view.nearDistance, 1, 1e-4);
+
+    const test::Playback played = test::Player(loaded, {Camera{}}, view.size).play("raster");
+    EXPECT_EQ(played.wrongPixels, 0U);
+    EXPECT_EQ(played.counts.trianglesDrawn, 2U);
+}
+
 TEST_F(EveryTechnique, IsRightOrOffWithAnOrthographicCamera) {
     LoadedScene loaded(buildScene(test::randomTown(2)));
     std::vector<Camera> cameras = randomCameras(4);
