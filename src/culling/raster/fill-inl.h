@@ -97,14 +97,14 @@ public:
 
     HWY_INLINE bool fill(const ScreenQuad& q) {
         const int across = blocksAcross(q.samples);
-        if (across > 4) return fillLarge(ScreenQuad(q));
+        if (across > 4) return fillLarge(q);
         open<true>(buffer_, q.samples);
-        return across <= 2 ? fillTiny(q) : fillSmall(ScreenQuad(q));
+        return across <= 2 ? fillTiny(q) : fillSmall(q);
     }
 
 private:
     /// Its pinholes are left open: mending them costs more than it saves.
-    HWY_INLINE bool fillTiny(const ScreenQuad q) {
+    HWY_INLINE bool fillTiny(const ScreenQuad& q) {
         const Linear sureCloseness{q.closeness.perX, q.closeness.perY, q.closeness.atOrigin - q.closenessError};
         Lanes lead = all(std::numeric_limits<float>::lowest());
         forTwoByTwoBlocks(buffer_, q.samples, [&](DepthBuffer::Grid& samples, size_t lane, Lanes x, Lanes y) HWY_ATTR {
@@ -137,8 +137,7 @@ private:
     }
 
     /// Most tiles are settled all at once, by their planes. The others are listed.
-    HWY_NOINLINE bool fillLarge(const ScreenQuad& original) {
-        const ScreenQuad q = original;  // So that the compiler need not fear that the stores change it.
+    HWY_NOINLINE bool fillLarge(const ScreenQuad& q) {
         bool wins = false;
         size_t grids = 0;
         size_t count = 0;
@@ -148,11 +147,11 @@ private:
                 wins |= fillRegion(q, x, y, grids, count);
                 grids += count > before ? 1 : 0;
                 if (count < kTileBatch) continue;
-                wins |= fillTiles(original, std::exchange(count, 0));
+                wins |= fillTiles(q, std::exchange(count, 0));
                 grids = 0;
             }
         }
-        return (count > 0 && fillTiles(original, count)) || wins;
+        return (count > 0 && fillTiles(q, count)) || wins;
     }
 
     HWY_INLINE bool fillRegion(const ScreenQuad& q, int x, int y, size_t grid, size_t& count) {
@@ -237,13 +236,13 @@ private:
         }
         size_t count = 0;
         for (size_t k = 0; k < tiles; ++k) count = blocks_.choose(count, k, touched[k]);
-        const bool wins = fillBlocks(q, count);
+        if (!fillBlocks(q, count)) return false;
 
         for (size_t k = 0; k < tiles; ++k) {
             const size_t tile = tiles_.chosen[k];
             summarise(buffer_, *regions_[tile / kGrid], tile % kGrid, tiles_.firstBlock[tile]);
         }
-        return wins;
+        return true;
     }
 
     HWY_INLINE bool fillBlocks(const ScreenQuad& q, size_t blocks) {

@@ -76,7 +76,8 @@ private:
         const uint32_t whole = kept & (~paired | (joined & firstHalves & secondHalves));
         for (uint32_t rest = whole; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
-            offer(quadIn(lane, outlines, planes), first + lane, halvesIn(lane), cluster_.hides);
+            readQuad(lane, outlines, planes, current_);
+            offer(first + lane, halvesIn(lane), cluster_.hides);
         }
         for (uint32_t rest = kept & ~whole; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
@@ -88,13 +89,15 @@ private:
 
     /// The triangles of quads that had to be taken apart wait until they fill the lanes.
     HWY_INLINE void addLoose(const Corners& corners, int lane, uint32_t quad, Halves half) {
+        if (looseCount_ == 0) loose_ = {};
         const std::array<int, 4> from = cornersOf(half);
         for (int i = 0; i < 4; ++i) {
             loose_.x[i][looseCount_] = corners.x[from[i]][lane];
             loose_.y[i][looseCount_] = corners.y[from[i]][lane];
             loose_.closeness[i][looseCount_] = corners.closeness[from[i]][lane];
         }
-        looseNames_[looseCount_] = {quad, half};
+        looseQuads_[looseCount_] = quad;
+        looseHalves_[looseCount_] = half;
         if (++looseCount_ == laneCount()) takeLoose();
     }
 
@@ -107,31 +110,37 @@ private:
         findPlanes(frame_, cluster_, loose_, outlines, 0, planes);
         for (uint32_t rest = kept; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
-            offer(quadIn(lane, outlines, planes), looseNames_[lane].first, looseNames_[lane].second, cluster_.hides);
+            readQuad(lane, outlines, planes, current_);
+            offer(looseQuads_[lane], looseHalves_[lane], cluster_.hides);
         }
     }
 
     HWY_NOINLINE void takeClipped(uint32_t quad, Halves halves) {
         const ClippedQuad clipped = setUpClipped(frame_, cluster_, quad, halves);
         for (const ClippedQuad::Part& part : std::span(clipped.parts).first(clipped.count)) {
-            offer(part.quad, quad, part.quad.halves, cluster_.hides && !part.cutByNearPlane);
+            current_ = part.quad;
+            offer(quad, part.quad.halves, cluster_.hides && !part.cutByNearPlane);
         }
     }
 
-    HWY_INLINE void offer(ScreenQuad q, uint32_t quad, Halves halves, bool hides) {
+    /// Fills the current quad in place: a copy at this point would wait for the many small stores that made it.
+    HWY_INLINE void offer(uint32_t quad, Halves halves, bool hides) {
+        ScreenQuad& q = current_;
         q.draw = cluster_.draw;
         q.places = cluster_.groups[quad / kGrid].places[quad % kGrid];
         q.quad = static_cast<uint8_t>(quad);
         q.halves = halves;
         // What hides nothing need not be tested before the buffer is complete.
-        if (!hides || q.closenessError == kAnyCloseness || filler_.fill(q)) candidates_.push_back(ScreenQuad(q));
+        if (!hides || q.closenessError == kAnyCloseness || filler_.fill(q)) candidates_.push_back(q);
     }
 
     const RasterFrame& frame_;
     const RasterCluster& cluster_;
     std::vector<ScreenQuad>& candidates_;
-    Corners loose_{};
-    std::array<std::pair<uint32_t, Halves>, kGrid> looseNames_;
+    ScreenQuad current_;
+    Corners loose_;
+    std::array<uint32_t, kGrid> looseQuads_;
+    std::array<Halves, kGrid> looseHalves_;
     size_t looseCount_ = 0;
     Filler filler_;
 };

@@ -18,7 +18,7 @@ HWY_INLINE uint32_t halvesBetween(Lanes least, Lanes greatest, float margin) {
     return (any(hn::Ge(greatest, all(-margin))) ? kFirstHalf : 0) | (any(hn::Le(least, all(margin))) ? kSecondHalf : 0);
 }
 
-HWY_INLINE uint32_t winnersOfTiny(DepthBuffer& buffer, const ScreenQuad q) {
+HWY_INLINE uint32_t winnersOfTiny(DepthBuffer& buffer, const ScreenQuad& q) {
     const Linear most{q.closeness.perX, q.closeness.perY, q.closeness.atOrigin + q.closenessError};
     Lanes greatest = all(-kFarInside);
     Lanes least = all(kFarInside);
@@ -92,7 +92,7 @@ HWY_INLINE TilesMet tilesMet(const DepthBuffer::Region& region, const ScreenQuad
 }
 
 /// It stops once it has found all that are `wanted`. It starts at the top, which is where things most often show.
-HWY_NOINLINE inline uint32_t winnersOfLarge(DepthBuffer& buffer, const ScreenQuad q, uint32_t wanted) {
+HWY_NOINLINE inline uint32_t winnersOfLarge(DepthBuffer& buffer, const ScreenQuad& q, uint32_t wanted) {
     uint32_t found = 0;
     for (int y = q.samples.max.y & -kRegion; y + kRegion > q.samples.min.y; y -= kRegion) {
         for (int x = q.samples.min.x & -kRegion; x <= q.samples.max.x; x += kRegion) {

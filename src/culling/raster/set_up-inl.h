@@ -186,17 +186,19 @@ HWY_INLINE uint32_t findPlanes(const RasterFrame& frame, const RasterCluster& cl
     return bitsOf(hn::And(hn::And(convex, solid), flat));
 }
 
-HWY_INLINE ScreenQuad quadIn(int lane, const Outlines& outlines, const Planes& planes) {
-    const auto linear = [&](int i) {
-        return Linear{planes.linear[i][0][lane], planes.linear[i][1][lane], planes.linear[i][2][lane]};
+HWY_INLINE void readQuad(int lane, const Outlines& outlines, const Planes& planes, ScreenQuad& q) {
+    const auto read = [&](int i, Linear& f) {
+        f.perX = planes.linear[i][0][lane];
+        f.perY = planes.linear[i][1][lane];
+        f.atOrigin = planes.linear[i][2][lane];
     };
     const auto sample = [&](int i) { return static_cast<int>(outlines.samples[i][lane]); };
-    return {{linear(0), linear(1), linear(2), linear(3)},
-            linear(4),
-            linear(5),
-            outlines.margin[lane],
-            planes.closenessError[lane],
-            {{sample(0), sample(1)}, {sample(2), sample(3)}}};
+    for (int i = 0; i < 4; ++i) read(i, q.edges[i]);
+    read(4, q.diagonal);
+    read(5, q.closeness);
+    q.margin = outlines.margin[lane];
+    q.closenessError = planes.closenessError[lane];
+    q.samples = {{sample(0), sample(1)}, {sample(2), sample(3)}};
 }
 
 }  // namespace sightline::HWY_NAMESPACE
