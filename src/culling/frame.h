@@ -79,6 +79,9 @@ struct Draw {
     TriangleMask triangles;
     uint32_t transition = 0;  ///< 0 unless a change of level is under way.
     uint8_t level = 0;        ///< Of detail. Above 0, the cluster is not one of its mesh's own.
+
+    /// The same for all parts of one cluster of one instance.
+    uint64_t key() const { return uint64_t{instance} << 32 | cluster; }
 };
 
 /// A node that a filter removed with all below it.

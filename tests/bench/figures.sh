@@ -38,6 +38,17 @@ peer() {
     for path in street air munich middelburg duplex; do on $path ./osg_bench --timing-only --repeats 2 --cull auto; done
 }
 
+hills() {
+    ./hill_town 1 survey "$XDG_CACHE_HOME/survey"
+    ./hill_town 1 modelled "$XDG_CACHE_HOME/modelled"
+    for path in survey-street modelled-street modelled-air; do
+        echo "-- $path"
+        local scene=("$XDG_CACHE_HOME/${path%-*}.glb" --path "$XDG_CACHE_HOME/$path.path" --frames 30)
+        ./sightline bench "${plain[@]}" --repeats 7 --cull auto --cull frustum,backface-clusters,raster --cull oracle "${scene[@]}"
+        ./osg_bench --timing-only --repeats 1 --cull auto "${scene[@]}"
+    done
+}
+
 techniques() {
     local culls=(--cull frustum --cull classic --cull auto)
     for name in $(./sightline techniques --json - | python3 -c \
@@ -71,7 +82,7 @@ size() {
 
 rasteriser() { ./raster_bench; }
 
-[ $# -gt 0 ] || set -- oracle peer techniques lod look size rasteriser
+[ $# -gt 0 ] || set -- oracle peer hills techniques lod look size rasteriser
 for section in "$@"; do
     echo "== $section"
     $section

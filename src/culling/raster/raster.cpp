@@ -62,7 +62,7 @@ void RasterOcclusion::gather(const Scene& scene, Frame& frame) {
             const Draw& draw = part.draws[k];
             if (!draw.triangles.any()) continue;
             if (strips_[i]->shared()[k] != 0) {
-                sharedDraws_.emplace_back(uint64_t{draw.instance} << 32 | draw.cluster, frame.draws.size());
+                sharedDraws_.emplace_back(draw.key(), frame.draws.size());
             }
             frame.draws.push_back(draw);
         }

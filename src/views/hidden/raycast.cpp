@@ -38,7 +38,7 @@ public:
             if (draw.level > 0) draw.cluster = kNone;
             kept_.push_back(draw);
         }
-        std::ranges::sort(kept_, {}, keyOf);
+        std::ranges::sort(kept_, {}, &Draw::key);
     }
 
     /// What the pixel shows, nearest first.
@@ -86,8 +86,6 @@ public:
     }
 
 private:
-    static uint64_t keyOf(const Draw& draw) { return uint64_t{draw.instance} << 32 | draw.cluster; }
-
     const Surface& surfaceOf(uint32_t cluster) const { return scene_.surfaces[scene_.clusters[cluster].surface]; }
 
     /// Returns whether the ray ends here.
@@ -102,12 +100,12 @@ private:
     /// Only what culling left is tested.
     std::span<const uint8_t> shortlist(const ClusterVisit& visit) const {
         TriangleMask left;
-        const uint64_t key = keyOf({visit.instance, visit.cluster});
-        for (auto draw = std::ranges::lower_bound(kept_, key, {}, keyOf); draw != kept_.end() && keyOf(*draw) == key;
-             ++draw) {
+        const uint64_t key = Draw{visit.instance, visit.cluster}.key();
+        for (auto draw = std::ranges::lower_bound(kept_, key, {}, &Draw::key);
+             draw != kept_.end() && draw->key() == key; ++draw) {
             left.add(draw->triangles);
         }
-        if (std::ranges::binary_search(kept_, keyOf({visit.instance, kNone}), {}, keyOf)) {
+        if (std::ranges::binary_search(kept_, Draw{visit.instance, kNone}.key(), {}, &Draw::key)) {
             left = TriangleMask::firstN(kMaxClusterTriangles);
         }
         return sieve_.sift(visit, left, places_, counts_);

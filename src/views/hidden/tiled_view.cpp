@@ -13,7 +13,7 @@ namespace {
 uint64_t hashOfDraws(std::span<const Draw> draws) {
     uint64_t sum = 0;
     for (const Draw& draw : draws) {
-        uint64_t hash = uint64_t{draw.instance} << 32 | draw.cluster;
+        uint64_t hash = draw.key();
         for (const uint64_t word : draw.triangles.words) hash = std::rotl(hash * 0x9e3779b97f4a7c15, 29) ^ word;
         sum += std::rotl(hash * 0x9e3779b97f4a7c15, 29);
     }
