@@ -1,0 +1,134 @@
+// The window's settings file, and the command that it copies.
+#include <algorithm>
+
+#include "app/command_line.h"
+#include "app/window/command_text.h"
+#include "app/window/preferences.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "scene/build.h"
+#include "support/files.h"
+#include "support/window_aids.h"
+
+namespace sightline {
+namespace {
+
+using test::mentions;
+using test::outputOf;
+using test::wallAndBalls;
+using test::Words;
+
+TEST(SettingsFile, ReadsTheSameInAnyEncodingAndWithAnyLineEnds) {
+    const auto lines = [](const std::string& end) {
+        return "# mine" + end + "Version = 1" + end + "\t--CULL\t=\tFrustum " + end + end + "size=640x360";
+    };
+    const auto wide = [](const std::string& text, bool bigEndian) {
+        std::string bytes;
+        for (const char letter : text) bytes += bigEndian ? std::string{'\0', letter} : std::string{letter, '\0'};
+        return bytes;
+    };
+    for (const std::string& bytes :
+         {lines("\n"), lines("\r\n"), lines("\r"), "\xEF\xBB\xBF" + lines("\r\n"), "# caf\xE9\n" + lines("\n"),
+          "\xFF\xFE" + wide(lines("\r\n"), false), "\xFE\xFF" + wide(lines("\n"), true), wide(lines("\n"), false)}) {
+        Options options;
+        fillOptions(options, ConfigFile(bytes, "file"), "file");
+        EXPECT_EQ(options.pipelines, Words{"frustum"});
+        EXPECT_EQ(options.size, ivec2(640, 360));
+    }
+}
+
+TEST(SettingsFile, YieldsToTheCommandLine) {
+    Options options{.pipelines = {"none"}};
+    fillOptions(options, ConfigFile("cull = classic\nfov = 45", "file"), "file");
+    EXPECT_EQ(options.pipelines, Words{"none"});
+    EXPECT_EQ(options.fovDegrees, 45);
+}
+
+TEST(SettingsFile, ABadOneIsNamedWithTheCauseAndLeftAlone) {
+    const test::TempFolder folder;
+    for (const auto& [bytes, cause] :
+         std::vector<std::pair<std::string, std::string>>{{"version = 99\n", "newer Sightline"},
+                                                          {"version = one\n", "whole number"},
+                                                          {"cull = auto\n\x01\x02\x7f junk", "line 2"},
+                                                          {"cull = frustrum\n", "frustum"},
+                                                          {"size = 0x0\n", "size: takes WxH"},
+                                                          {"vsync = perhaps\n", "vsync: takes off|on"}}) {
+        Options options{.config = folder / "bad.conf"};
+        writeFile(*options.config, bytes);
+        ui::Controls controls;
+        Preferences preferences(options, controls);
+        const std::string problem = preferences.takeProblem();
+        EXPECT_TRUE(mentions(problem, "bad.conf") && mentions(problem, cause)) << problem;
+        preferences.addRecent({"a.obj"});
+        EXPECT_EQ(preferences.recent().size(), 1);
+        EXPECT_EQ(readFile(*options.config), bytes);
+    }
+}
+
+TEST(SettingsFile, AFolderThatCannotBeWrittenIsReportedOnce) {
+    const test::TempFolder folder;
+    writeFile(folder / "home", "Not even root can make a folder in a file.");
+    Options options{.config = folder / "home/sightline/settings.conf"};
+    ui::Controls controls;
+    Preferences preferences(options, controls);
+    preferences.addBookmark({"city"}, {"one"});
+    EXPECT_TRUE(mentions(preferences.takeProblem(), "only until you quit"));
+    preferences.addBookmark({"city"}, {"two"});
+    EXPECT_EQ(preferences.takeProblem(), "");
+    EXPECT_EQ(preferences.bookmarks({"city"}).size(), 2);
+}
+
+TEST(SettingsFile, TwoWindowsKeepEachOthersChangesAndTheUsersLines) {
+    const test::TempFolder folder;
+    Options options{.config = folder / "settings.conf"};
+    writeFile(*options.config, "# mine\nfrom-the-future = 1\n");
+    ui::State state;
+    Preferences one(options, state.controls);
+    Preferences other(options, state.controls);
+    const Words scene = {"/a|b%41\n\xE9.obj ", "/c.obj"};
+    const Camera camera = Camera::lookingAt({5400000.125, 2, 3}, {0, 0, 0}, UpAxis::Z);
+    one.addBookmark(scene, {" #door = | ", camera});
+    other.remember(valuesOf(state, {640, 360}));
+    state.controls.map = true;
+    other.remember(valuesOf(state, {640, 360}));
+
+    ui::Controls controls;
+    const Preferences next(options, controls);
+    EXPECT_TRUE(controls.map);
+    EXPECT_FALSE(options.size) << "only what the user changed is stored";
+    ASSERT_EQ(next.bookmarks(scene).size(), 1);
+    EXPECT_EQ(next.bookmarks(scene).front().name, " #door = | ");
+    EXPECT_EQ(next.bookmarks(scene).front().camera.position, camera.position);
+    EXPECT_TRUE(next.bookmarks({"city"}).empty());
+    EXPECT_TRUE(readFile(*options.config).starts_with("version = 1\n# mine\nfrom-the-future = 1\n"));
+}
+
+// The copied command.
+
+TEST(CopiedCommand, GoesThroughAShellAndGivesTheSameView) {
+    const Scene scene = buildScene(wallAndBalls());
+    const SceneSource source{{"/it's $(echo a) `echo b`;*\n\"c\".obj", "-dash.obj"}, {.up = UpAxis::Z}};
+    Camera camera = Camera::lookingAt({31600.123, 2, 391400.456}, {31610, 5, 391390}, scene.up);
+    camera.fovDegrees = 47.5;
+    ui::State state{{.pipeline = parsePipeline("classic,tree=kd"), .view = &findView("depth"), .faces = Faces::Two}};
+    state.readouts.main.area.size = {800, 450};
+
+    const std::string printed =
+        outputOf("sightline() { printf '%s\\0' \"$@\"; }; " + commandFor(source, scene, camera, state));
+    Words words;
+    for (size_t at = 0; at < printed.size(); at += words.back().size() + 1) words.emplace_back(printed.c_str() + at);
+    const Options options = parseCommandLine(words).options;
+    EXPECT_EQ(options.scene.names, (Words{source.names.front(), "./-dash.obj"}));
+    EXPECT_EQ(options.scene.import.up, UpAxis::Z);
+    EXPECT_EQ(parsePipeline(options.pipelines.at(0)), state.controls.pipeline);
+    EXPECT_EQ(options.view, "depth");
+    EXPECT_EQ(options.faces, Faces::Two);
+    EXPECT_EQ(options.size, ivec2(800, 450));
+    const Camera again = startingCamera(options, scene);
+    EXPECT_LT(glm::distance(again.position, camera.position), 1e-5);
+    EXPECT_LT(glm::distance(again.forward(), camera.forward()), 1e-6);
+    EXPECT_EQ(again.fovDegrees, 47.5);
+}
+
+}  // namespace
+}  // namespace sightline
