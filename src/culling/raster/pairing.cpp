@@ -1,6 +1,6 @@
 #include "culling/raster/pairing.h"
 
-#include <bit>
+#include "culling/raster/corner_key.h"
 
 namespace sightline {
 namespace {
@@ -26,7 +26,7 @@ public:
         if (paired(edge / 3)) return;
         const vec3& from = corner(edge, 0);
         const vec3& to = corner(edge, 1);
-        size_t slot = (hashOf(from) + hashOf(to)) >> (64 - kTableBits);
+        size_t slot = (keyOfCorner(from) + keyOfCorner(to)) >> (64 - kTableBits);
         for (; table_[slot] != kNoEdge; slot = (slot + 1) % table_.size()) {
             const uint32_t other = table_[slot];
             if (paired(other / 3) || corner(other, 0) != to || corner(other, 1) != from || !fit(edge, other)) continue;
@@ -55,12 +55,6 @@ public:
 private:
     static constexpr int kTableBits = 9;
     static_assert(1 << kTableBits > 3 * kMaxClusterTriangles);
-
-    static uint64_t hashOf(const vec3& point) {
-        const auto bits = [&](int axis) -> uint64_t { return std::bit_cast<uint32_t>(point[axis]); };
-        const uint64_t mixed = (bits(0) << 32 | bits(1)) * 0x9E3779B97F4A7C15 + bits(2);
-        return (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93;
-    }
 
     bool paired(uint32_t triangle) const { return partners_[triangle] != kNoEdge; }
     const vec3& corner(uint32_t edge, uint32_t step) const { return triangles_[edge / 3][(edge + step) % 3]; }

@@ -3,22 +3,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "culling/raster/corner_key.h"
+
 namespace sightline {
-namespace {
-
-uint64_t scramble(uint64_t bits) {
-    bits *= 0x9E3779B97F4A7C15;
-    bits ^= bits >> 32;
-    bits *= 0xD6E8FEB86659FD93;
-    return bits ^ bits >> 29;
-}
-
-uint64_t keyOfCorner(const vec3& corner, uint32_t instance) {
-    const auto bits = [&](int axis) -> uint64_t { return std::bit_cast<uint32_t>(corner[axis]); };
-    return scramble(scramble(bits(0) << 32 | bits(1)) + (bits(2) << 32 | instance));
-}
-
-}  // namespace
 
 void SeamMender::mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenQuad& quad,
                       std::span<const Doubt> doubts) {
