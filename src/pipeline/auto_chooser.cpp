@@ -25,6 +25,9 @@ constexpr int kTrialRounds = 4;
 constexpr double kFirstRestMs = 1000;
 constexpr double kLongestRestMs = 30000;
 
+/// A filter too cheap for a trial to notice is dropped once it has wasted this many frames' time.
+constexpr double kMostWastedFrames = 2;
+
 constexpr double kShaderCompileMs = 30;
 constexpr double kCellsMs = 100;
 
@@ -46,6 +49,17 @@ constexpr std::array kCandidates = {
     Candidate{"portals", false, 0, kCellsMs},
     Candidate{"prepass", false, 1, kShaderCompileMs},
 };
+
+/// Filters count what they cull in the same frame, and gain in no other way.
+bool isFilter(Stage stage) {
+    return stage < Stage::Lod;
+}
+
+/// A generous guess at what a filter saved: each triangle would have cost a drawn one's share of the whole frame.
+double mostSavedMs(Stage filter, const FrameSample& sample) {
+    const auto drawn = static_cast<double>(std::max<uint64_t>(sample.counts.trianglesDrawn, 1));
+    return sample.frameMs * static_cast<double>(sample.counts.trianglesCulled[filter]) / drawn;
+}
 
 }  // namespace
 
@@ -82,7 +96,19 @@ void AutoChooser::record(const FrameSample& sample, const DriverCosts& costs) {
     championMs_ = sample.frameMs;
     if (!usual) return;
     creditMs_ = std::min(creditMs_ + kTrialShare * sample.frameMs, 2 * kCellsMs);
+    dropWastefulFilters(sample);
     considerChallenge(sample, costs);
+}
+
+void AutoChooser::dropWastefulFilters(const FrameSample& sample) {
+    for (Move& move : moves_) {
+        const Stage stage = move.row->stage;
+        if (!isFilter(stage) || !champion_.has(*move.row)) continue;
+        move.wastedMs = std::max(0.0, move.wastedMs + sample.counts.cpuMs[stage] - mostSavedMs(stage, sample));
+        if (move.wastedMs <= kMostWastedFrames * sample.frameMs) continue;
+        champion_.remove(*move.row);
+        rest(move, true);
+    }
 }
 
 /// An optimistic guess at the frame time after a move. It keeps hopeless moves, which would be hitches, from a trial.
@@ -139,7 +165,12 @@ void AutoChooser::judge(const FrameSample& sample) {
         challengerMs_ = sample.frameMs;
         creditMs_ -= std::max(0.0, challengerMs_ - championMs_);
         const bool needsWarmUp = round == 0 && move_->roundTrips > 0;
-        if (!sample.complete || (!needsWarmUp && challengerMs_ > kHopelessRatio * championMs_)) endTrial(false);
+        const bool tooSlow = !needsWarmUp && challengerMs_ > kHopelessRatio * championMs_;
+        // A new filter that culls too little to win could do so only by noise.
+        const Stage stage = move_->row->stage;
+        const bool futile = isFilter(stage) && challenger_.has(*move_->row) &&
+                            mostSavedMs(stage, sample) < (1 - kWinningRatio) * sample.frameMs;
+        if (!sample.complete || tooSlow || futile) endTrial(false);
         return;
     }
 
@@ -158,15 +189,20 @@ void AutoChooser::judge(const FrameSample& sample) {
 }
 
 void AutoChooser::endTrial(bool won) {
-    // After a win the same move would undo it, so it rests either way.
-    move_->restMs = won ? kFirstRestMs : std::min(2 * move_->restMs, kLongestRestMs);
-    move_->notBeforeMs = clockMs_ + move_->restMs;
     if (won) {
         champion_ = challenger_;
         championMs_ = challengerMs_;
     }
-    move_->defeatedAtMs = championMs_;
+    rest(*move_, won);
     move_ = nullptr;
+}
+
+/// Once a move is made the same move would undo it, so it rests either way.
+void AutoChooser::rest(Move& move, bool made) const {
+    move.restMs = made ? kFirstRestMs : std::min(2 * move.restMs, kLongestRestMs);
+    move.notBeforeMs = clockMs_ + move.restMs;
+    move.defeatedAtMs = championMs_;
+    if (made) move.wastedMs = 0;
 }
 
 }  // namespace sightline

@@ -41,13 +41,16 @@ private:
         double restMs = 0;        ///< How long it waits after its next defeat.
         double notBeforeMs = 0;   ///< On the clock of frames drawn.
         double defeatedAtMs = 0;  ///< The champion's frame time then; a very different view reopens the case.
+        double wastedMs = 0;      ///< What the technique has lately cost the champion beyond all it can have saved.
     };
 
     bool challengersTurn() const { return move_ != nullptr && trialFrame_ % 2 == 0; }
     double bestCaseMs(const Move& move, const FrameSample& sample, const DriverCosts& costs) const;
+    void dropWastefulFilters(const FrameSample& sample);
     void considerChallenge(const FrameSample& sample, const DriverCosts& costs);
     void judge(const FrameSample& sample);
     void endTrial(bool won);
+    void rest(Move& move, bool made) const;
 
     PipelineSpec champion_;
     PipelineSpec challenger_;

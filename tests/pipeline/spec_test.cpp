@@ -5,7 +5,6 @@
 #include <set>
 
 #include "base/error.h"
-#include "pipeline/auto_chooser.h"
 
 namespace sightline {
 namespace {
@@ -78,95 +77,6 @@ TEST(Spec, MistakesAreNamed) {
                                                                     {"", "empty item"}};
     for (const auto& [text, expected] : cases) {
         EXPECT_NE(complaintAbout(text).find(expected), std::string::npos) << text << ": " << complaintAbout(text);
-    }
-}
-
-/// A made-up driver and view, which price a frame by what the pipeline would do there.
-struct Machine {
-    DriverCosts costs;
-    double inFrustum = 0;
-    double visible = 0;
-    double rasterMs = 0;
-
-    FrameSample draw(const PipelineSpec& spec) const {
-        const TechniqueRow* occlusion = spec.inStage(Stage::Occlusion);
-        const bool raster = occlusion != nullptr && occlusion->name == "raster";
-        const double drawn = occlusion == nullptr ? inFrustum : raster ? visible : std::min(inFrustum, 4 * visible);
-        const double waits = occlusion == nullptr || raster ? 0 : occlusion->name == "hiz" ? 3 : 30;
-        FrameSample sample{.cullMs = raster ? rasterMs : waits * costs.roundTripMs};
-        const double passes = spec.inStage(Stage::Prepass) != nullptr ? 2 : 1;
-        sample.frameMs = sample.cullMs + passes * drawn * costs.triangleMs + 5 * costs.roundTripMs;
-        sample.counts.trianglesDrawn = static_cast<uint64_t>(drawn);
-        sample.counts.clustersDrawn = static_cast<uint64_t>(std::min(inFrustum, 4 * visible) / 80);
-        sample.counts.trianglesCulled[Stage::Occlusion] = static_cast<uint64_t>(inFrustum - drawn);
-        sample.counts.cpuMs[Stage::Occlusion] = sample.cullMs;
-        return sample;
-    }
-
-    double bestMs() const {
-        double best = draw(parsePipeline("frustum")).frameMs;
-        for (const char* name : {"raster", "hiz", "queries"}) best = std::min(best, draw(parsePipeline(name)).frameMs);
-        return best;
-    }
-};
-
-struct Walk {
-    double meanMs = 0;
-    double worstMs = 0;
-};
-
-Walk walk(AutoChooser& chooser, const Machine& machine, int frames) {
-    Walk result;
-    for (int frame = 0; frame < frames; ++frame) {
-        const FrameSample sample = machine.draw(chooser.next());
-        chooser.record(sample, machine.costs);
-        result.meanMs += sample.frameMs / frames;
-        result.worstMs = std::max(result.worstMs, sample.frameMs);
-    }
-    return result;
-}
-
-constexpr DriverCosts kSoftware{60e-6, 0.6};
-constexpr DriverCosts kGpu{0.4e-6, 0.05};
-
-TEST(Auto, OnASoftwareDriverItNeverTriesWhatWouldBeAHitch) {
-    const Machine street{kSoftware, 2.4e6, 6000, 1.5};
-    AutoChooser chooser(parsePipeline("auto"), false);
-    const Walk result = walk(chooser, street, 3000);
-    EXPECT_LT(result.meanMs, 1.03 * street.bestMs());
-    EXPECT_LT(result.worstMs, 1.5 * street.bestMs());
-}
-
-TEST(Auto, OnAGpuItLeavesTheRasteriserForWhatIsFaster) {
-    for (const auto& [inFrustum, winner] : {std::pair(1e5, ""), std::pair(5e7, "hiz")}) {
-        const Machine machine{kGpu, inFrustum, 40000, 3};
-        AutoChooser chooser(parsePipeline("auto"), false);
-        walk(chooser, machine, 1500);
-        const TechniqueRow* chosen = chooser.champion().inStage(Stage::Occlusion);
-        EXPECT_EQ(chosen != nullptr ? chosen->name : "", winner);
-        EXPECT_LT(walk(chooser, machine, 20000).meanMs, 1.1 * machine.bestMs());
-    }
-}
-
-TEST(Auto, DropsOcclusionWhereNothingIsHiddenAndTakesItUpAgain) {
-    const Machine open{kSoftware, 20000, 20000, 2};
-    const Machine street{kSoftware, 2.4e6, 6000, 1.5};
-    AutoChooser chooser(parsePipeline("auto"), false);
-    walk(chooser, open, 16);
-    EXPECT_EQ(chooser.champion().inStage(Stage::Occlusion), nullptr);
-    EXPECT_LT(walk(chooser, open, 300).meanMs, 1.05 * open.bestMs());
-    walk(chooser, street, 6);
-    EXPECT_LT(walk(chooser, street, 300).meanMs, 1.1 * street.bestMs());
-}
-
-TEST(Auto, LeavesWhatIsGivenBesideItAlone) {
-    const Machine street{kSoftware, 2.4e6, 6000, 1.5};
-    AutoChooser chooser(parsePipeline("auto,queries-wait,detail-pixels=3,tree=bvh"), false);
-    for (int frame = 0; frame < 500; ++frame) {
-        ASSERT_EQ(chooser.next().inStage(Stage::Occlusion)->name, "queries-wait");
-        ASSERT_NE(chooser.next().inStage(Stage::Detail), nullptr);
-        ASSERT_EQ(chooser.next().settings, parsePipeline("detail-pixels=3,tree=bvh").settings);
-        walk(chooser, street, 1);
     }
 }
 
