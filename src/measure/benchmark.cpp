@@ -66,9 +66,20 @@ bool Benchmark::step(Progress& progress) {
         visibleSets_ = checker_->takeVisibleSets();
         checker_.reset();
     }
-    if (pass_ == passes()) return false;
-    timeOneFrame(progress);
-    if (pass_ == passes()) close();
+    if (repeat_ == plan_.repeats) return false;
+    if (players_.empty()) beginRepeat();
+    if (player_ == nullptr && !beginTurn(progress)) return true;
+    progress.begin("Timing " + player_->result->pipeline);
+    progress.advance(timedFraction());
+    timeOneFrame(*player_);
+
+    // Background work that a pipeline has started is its own cost, so it keeps the turn until that is done.
+    const bool turnIsOver = player_->framesDone >= turnEnd_ && loaded_.sideTables().running().empty();
+    if (turnIsOver || player_->framesDone == framesEachPlayer()) player_ = nullptr;
+    if (framesDone_ % (players_.size() * framesEachPlayer()) == 0) {
+        players_.clear();
+        if (++repeat_ == plan_.repeats) close();
+    }
     return true;
 }
 
@@ -78,34 +89,41 @@ double Benchmark::fraction() const {
 }
 
 double Benchmark::timedFraction() const {
-    const size_t framesEachPass = kWarmUpFrames + views_.size();
-    return Mean{static_cast<double>(pass_ * framesEachPass + framesDone_), passes() * framesEachPass}.value();
+    return Mean{static_cast<double>(framesDone_), plan_.pipelines.size() * plan_.repeats * framesEachPlayer()}.value();
 }
 
-void Benchmark::timeOneFrame(Progress& progress) {
+void Benchmark::beginRepeat() {
     const size_t count = plan_.pipelines.size();
-    const size_t run = pass_ / count % 2 == 0 ? pass_ % count : count - 1 - pass_ % count;
-    if (!runner_) {
-        if (pass_ == 0) warmShaders(loaded_, views_.front(), target_, plan_.view.row->look);
-        runner_ = std::make_unique<Runner>(loaded_, plan_.pipelines[run].spec, plan_.view);
+    for (size_t place = 0; place < count; ++place) {
+        // Reversed in odd repeats, so that nobody always finds the caches as the same pipeline left them.
+        const size_t run = repeat_ % 2 == 0 ? place : count - 1 - place;
+        const PipelineSpec& spec = plan_.pipelines[run].spec;
+        gl::Target& target = targets_[std::ranges::any_of(spec.techniques, &TechniqueRow::needsStencil) ? 1 : 0];
+        players_.push_back({Runner(loaded_, spec, plan_.view), &report_.runs[run], &target});
     }
-    if (!runner_->ready(progress)) return;
-    progress.begin("Timing " + plan_.pipelines[run].name);
-    progress.advance(timedFraction());
+    if (repeat_ == 0) warmShaders(loaded_, views_.front(), targets_.front(), plan_.view.row->look);
+}
 
-    const size_t frame = std::max(framesDone_, kWarmUpFrames) - kWarmUpFrames;
-    runner_->draw(views_[frame], target_, visibleSets_.empty() ? nullptr : &visibleSets_[frame]);
-    runner_->applyView(target_);
-    if (framesDone_ >= kWarmUpFrames) {
-        runner_->record(report_.runs[run], frame);
-        if (plan_.timingOnly && pass_ < count && frame % kFigureStep == 0) runner_->recordFigures(report_.runs[run]);
-    }
+/// Gives the turn to the player that is furthest behind, once the machine has nothing else to do.
+bool Benchmark::beginTurn(Progress& progress) {
+    const auto ready = [&](Player& player) { return player.runner.ready(progress); };
+    if (!std::ranges::all_of(players_, ready) || !awaitSideTables(loaded_, progress)) return false;
+    player_ = &*std::ranges::min_element(players_, {}, &Player::framesDone);
+    turnEnd_ = std::max(player_->framesDone, kWarmUpFrames) + plan_.framesEachTurn;
+    return true;
+}
 
-    if (++framesDone_ == kWarmUpFrames + views_.size()) {
-        runner_.reset();
-        framesDone_ = 0;
-        ++pass_;
+void Benchmark::timeOneFrame(Player& player) {
+    const size_t frame = std::max(player.framesDone, kWarmUpFrames) - kWarmUpFrames;
+    player.runner.draw(views_[frame], *player.target, visibleSets_.empty() ? nullptr : &visibleSets_[frame]);
+    player.runner.applyView(*player.target);
+    picture_ = player.target;
+    if (player.framesDone >= kWarmUpFrames) {
+        player.runner.record(*player.result, frame);
+        if (plan_.timingOnly && repeat_ == 0 && frame % kFigureStep == 0) player.runner.recordFigures(*player.result);
     }
+    ++player.framesDone;
+    ++framesDone_;
 }
 
 void Benchmark::close() {

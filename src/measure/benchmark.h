@@ -1,9 +1,10 @@
 // Times pipelines along a path, a frame at a time, so that a window can stay alive and cancel between the steps.
 //
 // The reference work comes first. Then each repeat plays the path once for every pipeline, from fresh state and after
-// warm-up frames. Odd repeats take the pipelines in reverse, so that a steady drift of the machine's speed cancels.
+// warm-up frames. The pipelines take turns of a few frames, so that a slow spell of the machine falls on all of them.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -27,15 +28,25 @@ public:
     double fraction() const;
 
     /// The last timed frame; of size 0 before the first.
-    const gl::Target& picture() const { return target_; }
+    const gl::Target& picture() const { return *picture_; }
 
     /// Complete once step() has returned false.
     const Report& report() const { return report_; }
 
 private:
-    size_t passes() const { return plan_.pipelines.size() * plan_.repeats; }
+    /// One pipeline in one repeat.
+    struct Player {
+        Runner runner;
+        RunResult* result = nullptr;
+        gl::Target* target = nullptr;
+        size_t framesDone = 0;  ///< With the warm-up.
+    };
+
+    size_t framesEachPlayer() const { return kWarmUpFrames + views_.size(); }
     double timedFraction() const;
-    void timeOneFrame(Progress& progress);
+    void beginRepeat();
+    bool beginTurn(Progress& progress);
+    void timeOneFrame(Player& player);
     void close();
 
     LoadedScene& loaded_;
@@ -46,10 +57,14 @@ private:
     std::unique_ptr<Checker> checker_;
     std::vector<Frame> visibleSets_;
 
-    gl::Target target_;
-    std::unique_ptr<Runner> runner_;
-    size_t pass_ = 0;
-    size_t framesDone_ = 0;  ///< In this pass, with the warm-up.
+    /// Without and with a stencil buffer. One picture for both would be allocated anew at each turn.
+    std::array<gl::Target, 2> targets_;
+    const gl::Target* picture_ = targets_.data();
+    std::vector<Player> players_;
+    Player* player_ = nullptr;  ///< Whose turn it is.
+    size_t turnEnd_ = 0;
+    int repeat_ = 0;
+    size_t framesDone_ = 0;  ///< By all players in all repeats.
 };
 
 /// Runs a whole benchmark.

@@ -25,9 +25,10 @@ struct Plan {
     Faces faces = Faces::Auto;
     ViewChoice view;
 
-    // These two are for Benchmark alone.
+    // These are for Benchmark alone.
     int repeats = 3;
-    bool timingOnly = false;  ///< Skips the visible set, the oracle and the search for wrong pixels.
+    bool timingOnly = false;    ///< Skips the visible set, the oracle and the search for wrong pixels.
+    size_t framesEachTurn = 6;  ///< Shorter turns share the noise out better, but more frames meet cold caches.
 };
 
 }  // namespace sightline

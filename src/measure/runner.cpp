@@ -18,14 +18,9 @@ Runner::Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& 
 
 bool Runner::ready(Progress& progress) {
     if (ready_ || !pipeline_) return true;
-    const std::vector<std::shared_ptr<Job>> jobs = pipeline_->loaded().sideTables().running();
-    if (jobs.empty()) {
+    if (awaitSideTables(loaded_, progress)) {
         pipeline_->waitUntilReady();
         ready_ = true;
-    } else {
-        progress.begin(jobs.front()->title());
-        progress.advance(jobs.front()->progress().fraction());
-        std::this_thread::sleep_for(std::chrono::milliseconds(5));
     }
     return ready_;
 }
@@ -76,6 +71,15 @@ PixelErrors Runner::compare(const Coverage& reference, const gl::Target& target)
     const Coverage picture = coverage(target);
     if (pipeline_) return findWrongPixels(reference, picture, *pipeline_, *view_);
     return {differingPixels(reference, picture, view_->size)};
+}
+
+bool awaitSideTables(LoadedScene& loaded, Progress& progress) {
+    const std::vector<std::shared_ptr<Job>> jobs = loaded.sideTables().running();
+    if (jobs.empty()) return true;
+    progress.begin(jobs.front()->title());
+    progress.advance(jobs.front()->progress().fraction());
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    return false;
 }
 
 std::vector<View> viewsOf(const Plan& plan, const LoadedScene& loaded) {

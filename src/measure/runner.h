@@ -13,7 +13,7 @@ class Runner {
 public:
     Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view);
 
-    /// Whether its side tables are there. If not, it waits a moment and describes in `progress` what it is waiting for.
+    /// Whether its side tables are there. If not, it waits as awaitSideTables() does.
     bool ready(Progress& progress);
 
     /// The view must outlive the calls that follow. Only the oracle needs `visible`.
@@ -45,6 +45,9 @@ private:
     FrameTimes times_;
     bool ready_ = false;
 };
+
+/// Whether no side table is being made. If one is, it waits a moment and describes that in `progress`.
+bool awaitSideTables(LoadedScene& loaded, Progress& progress);
 
 /// A view for each of the plan's cameras.
 std::vector<View> viewsOf(const Plan& plan, const LoadedScene& loaded);

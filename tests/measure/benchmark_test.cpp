@@ -4,6 +4,7 @@
 #include <embree3/rtcore.h>
 
 #include <algorithm>
+#include <future>
 #include <limits>
 #include <set>
 
@@ -161,30 +162,54 @@ TEST_F(VisibleSet, HasEveryLayerOfGlassBeforeTheWallAndNoneBehind) {
 
 using Benchmarks = test::GlTest;
 
-TEST_F(Benchmarks, InterleaveTheirPipelinesAFrameAtATimeAndTheOracleLosesNothing) {
+TEST_F(Benchmarks, PipelinesTakeShortTurnsAndTheOracleLosesNothing) {
     LoadedScene loaded(buildScene(test::randomTown(4)));
-    Plan plan{.size = {160, 90}, .repeats = 2};
+    Plan plan{.size = {160, 90}, .repeats = 2, .framesEachTurn = 2};
     for (const char* text : {"frustum", "oracle"}) plan.pipelines.push_back({text, parsePipeline(text)});
     for (uint32_t seed = 0; seed < 5; ++seed) plan.cameras.push_back(test::randomCamera(seed));
 
     Benchmark benchmark(loaded, plan);
     Progress progress;
-    std::vector<std::string> steps;
+    std::string turns;
     for (double before = 0; benchmark.step(progress); before = benchmark.fraction()) {
         EXPECT_GT(benchmark.fraction(), before);
-        if (progress.step().starts_with("Timing")) steps.push_back(progress.step());
+        if (progress.step().starts_with("Timing")) turns += progress.step().ends_with("oracle") ? 'o' : 'f';
     }
     EXPECT_DOUBLE_EQ(benchmark.fraction(), 1);
-    const size_t pass = kWarmUpFrames + plan.cameras.size();
-    ASSERT_EQ(steps.size(), 4 * pass);
-    EXPECT_EQ(steps[0], steps[3 * pass]);
-    EXPECT_NE(steps[0], steps[pass]);
+    const std::string f(kWarmUpFrames, 'f');
+    const std::string o(kWarmUpFrames, 'o');
+    EXPECT_EQ(turns, f + "ff" + o + "ooffoofo" + o + "oo" + f + "ffooffof");
 
     const Report& report = benchmark.report();
     EXPECT_EQ(report.runs[1].plays(), 2 * plan.cameras.size());
     EXPECT_EQ(report.runs[1].wrongPixels(), 0U);
     EXPECT_EQ(report.drawnOverVisible(report.runs[1]), 1);
     EXPECT_GT(report.drawnOverVisible(report.runs[0]), 2);
+}
+
+TEST_F(Benchmarks, NobodyElseIsTimedDuringBackgroundWork) {
+    LoadedScene loaded(buildScene(test::randomTown(4)));
+    Plan plan{.size = {160, 90}, .repeats = 1, .timingOnly = true, .framesEachTurn = 2};
+    for (const char* text : {"frustum", "none"}) plan.pipelines.push_back({text, parsePipeline(text)});
+    for (uint32_t seed = 0; seed < 5; ++seed) plan.cameras.push_back(test::randomCamera(seed));
+    Benchmark benchmark(loaded, plan);
+    Progress progress;
+    benchmark.step(progress);
+
+    std::promise<void> mayFinish;
+    loaded.sideTables().request<int>("work", "Working", [done = mayFinish.get_future().share()](Progress&) {
+        done.wait();
+        return 0;
+    });
+    for (int step = 0; step < 20; ++step) EXPECT_TRUE(benchmark.step(progress));
+    EXPECT_EQ(progress.step(), "Working");
+    EXPECT_EQ(benchmark.report().runs[0].plays(), 5U);
+    EXPECT_EQ(benchmark.report().runs[1].plays(), 0U);
+
+    mayFinish.set_value();
+    while (benchmark.step(progress)) {
+    }
+    EXPECT_EQ(benchmark.report().runs[1].plays(), 5U);
 }
 
 TEST(Figures, SummariseTheTimesOfAllRepeats) {

@@ -92,6 +92,7 @@ void Session::startContest() {
     const ui::Area& area = state_.readouts.main.area;
     plan.size = area.corner + area.size;
     plan.cameras = player_.path().frames(controls.compare.frames);
+    plan.framesEachTurn = plan.cameras.size();  // The user is watching, and short turns would stutter.
     for (Camera& each : plan.cameras) each.fovDegrees = controls.fovDegrees.value_or(each.fovDegrees);
     if (controls.view->make == nullptr) plan.view.row = controls.view;
     benchmark_ = std::make_unique<Benchmark>(*opened_.loaded, std::move(plan));
