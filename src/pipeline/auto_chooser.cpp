@@ -25,7 +25,7 @@ constexpr int kTrialRounds = 4;
 constexpr double kFirstRestMs = 1000;
 constexpr double kLongestRestMs = 30000;
 
-/// A filter too cheap for a trial to notice is dropped once it has wasted this many frames' time.
+/// A stage whose counts show that it does not pay is dropped with no trial once it has wasted this many frames' time.
 constexpr double kMostWastedFrames = 2;
 
 constexpr double kShaderCompileMs = 30;
@@ -50,15 +50,15 @@ constexpr std::array kCandidates = {
     Candidate{"prepass", false, 1, kShaderCompileMs},
 };
 
-/// Filters count what they cull in the same frame, and gain in no other way.
-bool isFilter(Stage stage) {
-    return stage < Stage::Lod;
+/// These count what they cull within the frame, and gain in no other way.
+bool judgedByCounts(const TechniqueRow& row) {
+    return row.stage < Stage::Lod || row.name == "raster";
 }
 
-/// A generous guess at what a filter saved: each triangle would have cost a drawn one's share of the whole frame.
-double mostSavedMs(Stage filter, const FrameSample& sample) {
+/// A generous guess at what a stage saved: each triangle would have cost a drawn one's share of the whole frame.
+double mostSavedMs(Stage stage, const FrameSample& sample) {
     const auto drawn = static_cast<double>(std::max<uint64_t>(sample.counts.trianglesDrawn, 1));
-    return sample.frameMs * static_cast<double>(sample.counts.trianglesCulled[filter]) / drawn;
+    return sample.frameMs * static_cast<double>(sample.counts.trianglesCulled[stage]) / drawn;
 }
 
 }  // namespace
@@ -96,15 +96,18 @@ void AutoChooser::record(const FrameSample& sample, const DriverCosts& costs) {
     championMs_ = sample.frameMs;
     if (!usual) return;
     creditMs_ = std::min(creditMs_ + kTrialShare * sample.frameMs, 2 * kCellsMs);
-    dropWastefulFilters(sample);
+    dropWastefulStages(sample);
     considerChallenge(sample, costs);
 }
 
-void AutoChooser::dropWastefulFilters(const FrameSample& sample) {
+void AutoChooser::dropWastefulStages(const FrameSample& sample) {
     for (Move& move : moves_) {
         const Stage stage = move.row->stage;
-        if (!isFilter(stage) || !champion_.has(*move.row)) continue;
-        move.wastedMs = std::max(0.0, move.wastedMs + sample.counts.cpuMs[stage] - mostSavedMs(stage, sample));
+        if (!judgedByCounts(*move.row) || !champion_.has(*move.row)) continue;
+        const double wastedMs = sample.counts.cpuMs[stage] - mostSavedMs(stage, sample);
+        // Without occlusion a turn of the head can be a hitch, so a small cost is worth paying.
+        const bool insurance = stage == Stage::Occlusion && wastedMs < (1 - kWinningRatio) * sample.frameMs;
+        move.wastedMs = insurance ? 0 : std::max(0.0, move.wastedMs + wastedMs);
         if (move.wastedMs <= kMostWastedFrames * sample.frameMs) continue;
         champion_.remove(*move.row);
         rest(move, true);
@@ -166,10 +169,9 @@ void AutoChooser::judge(const FrameSample& sample) {
         creditMs_ -= std::max(0.0, challengerMs_ - championMs_);
         const bool needsWarmUp = round == 0 && move_->roundTrips > 0;
         const bool tooSlow = !needsWarmUp && challengerMs_ > kHopelessRatio * championMs_;
-        // A new filter that culls too little to win could do so only by noise.
-        const Stage stage = move_->row->stage;
-        const bool futile = isFilter(stage) && challenger_.has(*move_->row) &&
-                            mostSavedMs(stage, sample) < (1 - kWinningRatio) * sample.frameMs;
+        // A new stage that culls too little to win could do so only by noise.
+        const bool futile = judgedByCounts(*move_->row) && challenger_.has(*move_->row) &&
+                            mostSavedMs(move_->row->stage, sample) < (1 - kWinningRatio) * sample.frameMs;
         if (!sample.complete || tooSlow || futile) endTrial(false);
         return;
     }

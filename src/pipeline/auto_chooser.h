@@ -46,7 +46,7 @@ private:
 
     bool challengersTurn() const { return move_ != nullptr && trialFrame_ % 2 == 0; }
     double bestCaseMs(const Move& move, const FrameSample& sample, const DriverCosts& costs) const;
-    void dropWastefulFilters(const FrameSample& sample);
+    void dropWastefulStages(const FrameSample& sample);
     void considerChallenge(const FrameSample& sample, const DriverCosts& costs);
     void judge(const FrameSample& sample);
     void endTrial(bool won);

@@ -98,6 +98,19 @@ TEST(Auto, DropsOcclusionWhereNothingIsHiddenAndTakesItUpAgain) {
     EXPECT_LT(walk(chooser, street, 300).meanMs, 1.1 * street.bestMs());
 }
 
+TEST(Auto, AShortPathIsEnoughToDropARasteriserThatCostsAFifthForNothing) {
+    const Machine open{kSoftware, 20000, 20000, 0.9};
+    AutoChooser chooser(parsePipeline("auto"), false);
+    EXPECT_LT(walk(chooser, open, 60).meanMs, 1.06 * open.bestMs());
+}
+
+TEST(Auto, KeepsACheapRasteriserAgainstTheNextTurnOfTheHead) {
+    const Machine sky{kSoftware, 0, 0, 0.1};
+    AutoChooser chooser(parsePipeline("auto"), false);
+    walk(chooser, sky, 3000);
+    EXPECT_LT(walk(chooser, {kSoftware, 2.4e6, 6000, 1.5}, 10).worstMs, 10);
+}
+
 TEST(Auto, LeavesWhatIsGivenBesideItAlone) {
     const Machine street{kSoftware, 2.4e6, 6000, 1.5};
     AutoChooser chooser(parsePipeline("auto,queries-wait,detail-pixels=3,tree=bvh"), false);
