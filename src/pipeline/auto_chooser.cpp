@@ -138,6 +138,14 @@ double AutoChooser::bestCaseMs(const Move& move, const FrameSample& sample, cons
     return sample.frameMs - counts.cpuMs[stage] + (wholeClusters - drawn) * costs.triangleMs + waiting;
 }
 
+/// The credit that a long shot needs. Going without a stage can lose no more than that stage gains.
+double AutoChooser::stakeMs(const Move& move, const FrameSample& sample) const {
+    const double mostMs = kLongShotFrames * sample.frameMs;
+    if (!judgedByCounts(*move.row) || !champion_.has(*move.row)) return mostMs;
+    const Stage stage = move.row->stage;
+    return std::min(mostMs, mostSavedMs(stage, sample) - sample.counts.cpuMs[stage]);
+}
+
 void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts& costs) {
     double bestMs = kWinningRatio * sample.frameMs;
     for (Move& move : moves_) {
@@ -145,7 +153,7 @@ void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts
         if ((clockMs_ < move.notBeforeMs && !viewChanged) || creditMs_ < move.firstUseMs) continue;
         const double ms = bestCaseMs(move, sample, costs);
         const bool longShot = ms > kPromisingRatio * sample.frameMs;
-        if (ms >= bestMs || (longShot && creditMs_ < kLongShotFrames * sample.frameMs)) continue;
+        if (ms >= bestMs || (longShot && creditMs_ < stakeMs(move, sample))) continue;
         bestMs = ms;
         move_ = &move;
     }

@@ -46,6 +46,7 @@ private:
 
     bool challengersTurn() const { return move_ != nullptr && trialFrame_ % 2 == 0; }
     double bestCaseMs(const Move& move, const FrameSample& sample, const DriverCosts& costs) const;
+    double stakeMs(const Move& move, const FrameSample& sample) const;
     void dropWastefulStages(const FrameSample& sample);
     void considerChallenge(const FrameSample& sample, const DriverCosts& costs);
     void judge(const FrameSample& sample);

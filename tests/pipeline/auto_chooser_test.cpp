@@ -98,10 +98,12 @@ TEST(Auto, DropsOcclusionWhereNothingIsHiddenAndTakesItUpAgain) {
     EXPECT_LT(walk(chooser, street, 300).meanMs, 1.1 * street.bestMs());
 }
 
-TEST(Auto, AShortPathIsEnoughToDropARasteriserThatCostsAFifthForNothing) {
-    const Machine open{kSoftware, 20000, 20000, 0.9};
-    AutoChooser chooser(parsePipeline("auto"), false);
-    EXPECT_LT(walk(chooser, open, 60).meanMs, 1.06 * open.bestMs());
+TEST(Auto, AShortPathIsEnoughToDropARasteriserThatCostsAFifthAndCullsLittle) {
+    for (const double visible : {20000.0, 17000.0}) {
+        const Machine open{kSoftware, 20000, visible, 0.9};
+        AutoChooser chooser(parsePipeline("auto"), false);
+        EXPECT_LT(walk(chooser, open, 60).meanMs, 1.06 * open.bestMs()) << visible;
+    }
 }
 
 TEST(Auto, KeepsACheapRasteriserAgainstTheNextTurnOfTheHead) {
