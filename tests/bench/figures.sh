@@ -49,6 +49,25 @@ hills() {
     done
 }
 
+# Gentle hills of N by N squares, seen from above: nothing is hidden.
+open() {
+    local field=$XDG_CACHE_HOME/field.obj above=$XDG_CACHE_HOME/above.path
+    printf '%s -0.70710678 0 0 0.70710678\n' '0 -3 55 0' '6 3 60 0' >"$above"
+    for n in 40 150 500; do
+        awk -v n=$n 'BEGIN {
+            for (j = 0; j <= n; j++) for (i = 0; i <= n; i++) {
+                x = 100 * i / n - 50; z = 56 * j / n - 28
+                print "v", x, sin(x / 5) * cos(z / 4), z
+            }
+            for (j = 0; j < n; j++) for (i = 0; i < n; i++) {
+                a = j * (n + 1) + i + 1
+                print "f", a, a + n + 1, a + n + 2, a + 1
+            }
+        }' >"$field"
+        on "$field" ./sightline bench "${plain[@]}" --path "$above" --frames 60 --timing-only --cull frustum --cull auto
+    done
+}
+
 techniques() {
     local culls=(--cull frustum --cull classic --cull auto)
     for name in $(./sightline techniques --json - | python3 -c \
@@ -82,7 +101,7 @@ size() {
 
 rasteriser() { ./raster_bench; }
 
-[ $# -gt 0 ] || set -- oracle peer hills techniques lod look size rasteriser
+[ $# -gt 0 ] || set -- oracle peer hills open techniques lod look size rasteriser
 for section in "$@"; do
     echo "== $section"
     $section
