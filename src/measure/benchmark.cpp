@@ -98,7 +98,7 @@ void Benchmark::beginRepeat() {
         // Reversed in odd repeats, so that nobody always finds the caches as the same pipeline left them.
         const size_t run = repeat_ % 2 == 0 ? place : count - 1 - place;
         const PipelineSpec& spec = plan_.pipelines[run].spec;
-        gl::Target& target = targets_[std::ranges::any_of(spec.techniques, &TechniqueRow::needsStencil) ? 1 : 0];
+        gl::Target& target = targets_[spec.needsStencil() ? 1 : 0];
         players_.push_back({Runner(loaded_, spec, plan_.view), &report_.runs[run], &target});
     }
     if (repeat_ == 0) warmShaders(loaded_, views_.front(), targets_.front(), plan_.view.row->look);

@@ -115,7 +115,7 @@ void Pipeline::waitUntilReady() {
 FrameTimes Pipeline::draw(const View& view, gl::Target& target, const FrameOptions& options) {
     moveToLevels();
     const PipelineSpec& spec = chooser_ ? chooser_->next() : spec_;
-    target.resize(view.size, std::ranges::any_of(spec.techniques, &TechniqueRow::needsStencil));
+    target.resize(view.size, spec.needsStencil());
     view_ = view;
     if (!chooser_) return drawWith(spec, target, options);
 

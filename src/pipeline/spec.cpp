@@ -136,6 +136,10 @@ bool PipelineSpec::isLossy(const TechniqueRow& row) const {
            });
 }
 
+bool PipelineSpec::needsStencil() const {
+    return std::ranges::any_of(techniques, &TechniqueRow::needsStencil);
+}
+
 bool PipelineSpec::exact() const {
     // `auto` may choose any technique that is not lossy of itself, so every lossy setting counts against it.
     return std::ranges::none_of(table().techniques, [&](const TechniqueRow& row) {

@@ -28,6 +28,7 @@ struct PipelineSpec {
 
     /// Whether it promises the picture of `none`.
     bool exact() const;
+    bool needsStencil() const;
     bool isLossy(const TechniqueRow& row) const;
 };
 
