@@ -6,6 +6,8 @@ option(SIGHTLINE_TESTS "Build the tests" ON)
 option(SIGHTLINE_BENCHMARKS "Build the benchmarks in tests/bench" OFF)
 option(SIGHTLINE_FUZZ "Build the libFuzzer targets in tests/fuzz; needs Clang" OFF)
 option(SIGHTLINE_WERROR "Treat compiler warnings as errors" OFF)
+option(SIGHTLINE_EGL "Use EGL, if it is there, for the commands that have no window" ON)
+option(SIGHTLINE_UNITY "Compile each folder as one unit, which makes a first build faster and an edit slower" ON)
 
 include(cmake/toolchain.cmake)
 include(cmake/layers.cmake)
@@ -19,6 +21,9 @@ endforeach()
 
 include(cmake/install.cmake)
 
+if(SIGHTLINE_TESTS OR SIGHTLINE_BENCHMARKS)
+    include(third_party/test_dependencies.cmake)
+endif()
 if(SIGHTLINE_BENCHMARKS)
     add_subdirectory(tests/bench)
 endif()

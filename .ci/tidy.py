@@ -7,6 +7,7 @@ unit. A unit that fails, even if only because two files use one private name, is
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -21,6 +22,13 @@ UNIT_FILES = 12
 Flags = tuple[str, ...]
 
 
+def sources_of(compiled: Path) -> list[Path]:
+    """The files that a unity build's unit includes, or else the file itself."""
+    if compiled.parent.name != "Unity":
+        return [compiled]
+    return [Path(name) for name in re.findall(r'^#include "(.*)"', compiled.read_text(), re.MULTILINE)]
+
+
 def read_flags() -> dict[Path, Flags]:
     flags: dict[Path, Flags] = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
@@ -29,7 +37,8 @@ def read_flags() -> dict[Path, Flags]:
         for previous, word in zip(words, words[1:]):
             if word.startswith(("-D", "-I", "-std=", "-isystem")) or previous == "-isystem":
                 kept.append(word)
-        flags[Path(entry["file"]).resolve()] = tuple(kept)
+        for file in sources_of(Path(entry["file"])):
+            flags[file.resolve()] = tuple(kept)
     return flags
 
 

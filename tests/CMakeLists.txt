@@ -1,19 +1,18 @@
 # One test program a layer: tests/NAME/*.cpp becomes NAME_tests. A folder's own extra.cmake may add libraries to it.
 
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
-find_package(embree 3 REQUIRED)
 include(GoogleTest)
 
 # Test code is not hot, and optimising it is most of what it costs to compile.
 add_compile_options(-O1 -Wall -Wextra -Wno-missing-field-initializers)
 
-add_library(test_support OBJECT support/files.cpp support/sanitizers.cpp support/shapes.cpp)
+add_library(test_support OBJECT support/files.cpp support/main.cpp support/sanitizers.cpp support/shapes.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 set_source_files_properties(support/files.cpp PROPERTIES
     COMPILE_DEFINITIONS
     "SIGHTLINE_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\";SIGHTLINE_SHADER_CACHE=\"${PROJECT_BINARY_DIR}/shader-cache\"")
-target_link_libraries(test_support PUBLIC sightline_scene GTest::gmock GTest::gtest PRIVATE TBB::tbb)
+target_link_libraries(test_support PUBLIC sightline_scene third_party::googletest PRIVATE third_party::tbb)
+# These headers are most of what a test file has to parse.
+target_precompile_headers(test_support PRIVATE <gmock/gmock.h> <fmt/format.h> <glm/glm.hpp> <filesystem> <random>)
 
 foreach(layer IN LISTS SIGHTLINE_LAYERS)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
@@ -21,10 +20,11 @@ foreach(layer IN LISTS SIGHTLINE_LAYERS)
         continue()
     endif()
     add_executable(${layer}_tests ${sources})
-    target_link_libraries(${layer}_tests PRIVATE sightline_${layer} test_support rapidcheck GTest::gtest_main)
+    target_link_libraries(${layer}_tests PRIVATE sightline_${layer} test_support)
+    target_precompile_headers(${layer}_tests REUSE_FROM test_support)
     include(${CMAKE_CURRENT_SOURCE_DIR}/${layer}/extra.cmake OPTIONAL)
     gtest_discover_tests(${layer}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
         PROPERTIES LABELS ${layer} TIMEOUT 600)
 endforeach()
 
-add_test(NAME Shaders.PassTheReferenceCompiler COMMAND ${GLAD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/shaders/validate.py)
+add_test(NAME Shaders.PassTheReferenceCompiler COMMAND ${SIGHTLINE_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/shaders/validate.py)

@@ -1,6 +1,6 @@
 sightline_layer(app
     PUBLIC sightline_ui sightline_generate
-    PRIVATE glfw PkgConfig::imgui nlohmann_json::nlohmann_json CLI11::CLI11)
+    PRIVATE third_party::glfw third_party::imgui third_party::json third_party::cli11)
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SIGHTLINE_VERSION="${PROJECT_VERSION}")
 
 add_executable(sightline main.cpp)

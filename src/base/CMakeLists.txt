@@ -1,1 +1,1 @@
-sightline_layer(base PUBLIC fmt::fmt Threads::Threads PRIVATE PkgConfig::xxhash TBB::tbb)
+sightline_layer(base PUBLIC third_party::fmt Threads::Threads PRIVATE third_party::xxhash third_party::tbb)

@@ -6,6 +6,9 @@
 
 namespace sightline {
 
+/// Above this, a node's normals point every way, and its faces are not worth going through again.
+inline constexpr uint32_t kMostFacingTriangles = 4096;
+
 /// What the back-face methods share: they sit out a frame in which no face is one-sided.
 class BackfaceFilter : public Filter {
 public:

@@ -13,14 +13,11 @@ namespace {
 
 using NodeFaces = BackfaceClustersFilter::NodeFaces;
 
-/// Above this, a node's normals point every way, and its faces are not worth going through again.
-constexpr uint32_t kMostTriangles = 4096;
-
 NodeFaces facesOf(const Hierarchy& hierarchy, uint32_t index) {
     const Scene& scene = hierarchy.scene;
     const Node& node = hierarchy.meshes.nodes[index];
     NodeFaces faces;
-    if (node.triangles > kMostTriangles) return {.leastInradius = 0, .anyOneSided = true, .anyTwoSided = true};
+    if (node.triangles > kMostFacingTriangles) return {.leastInradius = 0, .anyOneSided = true, .anyTwoSided = true};
 
     // The origin is whichever of the box's centre and corners makes the least offset largest.
     std::array<Facing, 9> candidates;

@@ -14,9 +14,6 @@ namespace {
 
 using Cone = BackfaceConesFilter::Cone;
 
-/// Above this, a node's normals point every way, and its faces are not worth going through again.
-constexpr uint32_t kMostTriangles = 4096;
-
 /// A wider cone would be of use from next to nowhere, and its apex would lie too far off for a float.
 constexpr float kLeastCosine = 0.1f;
 
@@ -49,7 +46,7 @@ void narrowAxis(std::span<const Face> faces, Cone& cone) {
 Cone coneOf(const Hierarchy& hierarchy, uint32_t index) {
     const Scene& scene = hierarchy.scene;
     const Node& node = hierarchy.meshes.nodes[index];
-    if (node.triangles > kMostTriangles) return {};
+    if (node.triangles > kMostFacingTriangles) return {};
 
     Cone cone{.anyOneSided = false, .anyTwoSided = false};
     float leastInradius = std::numeric_limits<float>::max();

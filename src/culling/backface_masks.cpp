@@ -4,7 +4,7 @@
 // The rays are taken into the mesh's space, so each orientation has masks of its own. They are made when first needed.
 #include "culling/backface_masks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include <atomic>

@@ -3,7 +3,7 @@
 // sees of it, so whatever the circle meets afterwards is behind the whole horizon, and is hidden if it lies under it.
 #include "culling/horizon.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -6,7 +6,7 @@
 // it depends on where the camera is and not on the clock, and never shows less than the discrete one.
 #include "culling/lod.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

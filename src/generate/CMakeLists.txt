@@ -1,1 +1,1 @@
-sightline_layer(generate PUBLIC sightline_scene PRIVATE PkgConfig::stb fmt::fmt)
+sightline_layer(generate PUBLIC sightline_scene PRIVATE third_party::stb third_party::fmt)

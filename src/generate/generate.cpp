@@ -1,6 +1,6 @@
 #include "generate/generate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/suggest.h"
 #include "generate/cathedral/cathedral.h"

@@ -3,6 +3,7 @@
 #include "generate/glb_writer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <stb_image_write.h>
 
 #include <algorithm>

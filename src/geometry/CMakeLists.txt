@@ -1,1 +1,1 @@
-sightline_layer(geometry PUBLIC glm::glm)
+sightline_layer(geometry PUBLIC third_party::glm)

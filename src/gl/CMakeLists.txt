@@ -1,4 +1,4 @@
-sightline_layer(gl PUBLIC sightline_scene glad PRIVATE PkgConfig::egl glfw)
+sightline_layer(gl PUBLIC sightline_scene glad PRIVATE third_party::egl third_party::glfw)
 
 file(GLOB shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/shaders.inc)

@@ -1,7 +1,4 @@
-# Draco comes with assimp, which depends on it.
-pkg_check_modules(draco REQUIRED IMPORTED_TARGET draco)
-
 sightline_layer(import
     PUBLIC sightline_scene
-    PRIVATE PkgConfig::assimp PkgConfig::draco PkgConfig::stb PkgConfig::webp TBB::tbb fmt::fmt
-            meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json)
+    PRIVATE third_party::assimp third_party::draco third_party::stb third_party::webp third_party::tbb third_party::fmt
+            third_party::meshoptimizer third_party::json)

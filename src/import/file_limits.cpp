@@ -1,6 +1,6 @@
 #include "import/file_limits.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scene/model.h"
 

@@ -1,6 +1,6 @@
 #include "import/image_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <stb_image.h>
 #include <stb_image_write.h>
 #include <webp/decode.h>

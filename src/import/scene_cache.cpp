@@ -1,6 +1,6 @@
 #include "import/scene_cache.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

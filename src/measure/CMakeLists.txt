@@ -1,1 +1,1 @@
-sightline_layer(measure PUBLIC sightline_pipeline sightline_import PRIVATE nlohmann_json::nlohmann_json TBB::tbb)
+sightline_layer(measure PUBLIC sightline_pipeline sightline_import PRIVATE third_party::json third_party::tbb)

@@ -1,6 +1,7 @@
 #include "measure/view_choice.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

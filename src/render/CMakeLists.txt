@@ -1,1 +1,1 @@
-sightline_layer(render PUBLIC sightline_culling sightline_gl PRIVATE TBB::tbb)
+sightline_layer(render PUBLIC sightline_culling sightline_gl PRIVATE third_party::tbb)

@@ -3,7 +3,7 @@
 // answer from this frame. The one kind of answer that is read a frame late can only send a leaf back to being asked.
 #include "render/chc.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

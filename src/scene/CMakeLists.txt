@@ -1,1 +1,1 @@
-sightline_layer(scene PUBLIC sightline_base sightline_geometry PRIVATE TBB::tbb meshoptimizer::meshoptimizer)
+sightline_layer(scene PUBLIC sightline_base sightline_geometry PRIVATE third_party::tbb third_party::meshoptimizer)

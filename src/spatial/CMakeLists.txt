@@ -1,1 +1,1 @@
-sightline_layer(spatial PUBLIC sightline_scene PRIVATE TBB::tbb PkgConfig::qhull)
+sightline_layer(spatial PUBLIC sightline_scene PRIVATE third_party::tbb third_party::qhull)

@@ -1,1 +1,1 @@
-sightline_layer(ui PUBLIC sightline_measure PRIVATE sightline_generate PkgConfig::imgui)
+sightline_layer(ui PUBLIC sightline_measure PRIVATE sightline_generate third_party::imgui)

@@ -12,7 +12,7 @@ namespace {
 using namespace gl::key;
 constexpr Modifier kPlain = Modifier::None;
 constexpr Modifier kShift = Modifier::Shift;
-constexpr Modifier kControl = Modifier::Control;
+constexpr Modifier kCtrl = Modifier::Control;
 
 template <bool Controls::*Switch>
 std::string onOff(const State& state, int /*index*/) {
@@ -83,13 +83,13 @@ std::vector<Binding> otherKeys() {
         {'X', kPlain, Action::Split, 0, Inspecting, "Split screen", onOff<&Controls::split>},
         {'C', kPlain, Action::Compare, 0, Inspecting, "Compare pipelines"},
 
-        {'O', kControl, Action::ShowOpenDialog, 0, Window, "Open a model"},
+        {'O', kCtrl, Action::ShowOpenDialog, 0, Window, "Open a model"},
         {kF5, kPlain, Action::Reload, 0, Window, "Reload it"},
-        {'R', kControl, Action::Reload},
+        {'R', kCtrl, Action::Reload},
         {'U', kPlain, Action::FlipUp, 0, Window, "Up axis", upState},
         {'P', kPlain, Action::Screenshot, 0, Window, "Save a screenshot"},
         {kF12, kPlain, Action::Screenshot},
-        {'C', kControl, Action::CopyCommand, 0, Window, "Copy the command line"},
+        {'C', kCtrl, Action::CopyCommand, 0, Window, "Copy the command line"},
         {'O', kPlain, Action::Overlay, 0, Window, "Overlay", onOff<&Controls::overlay>},
         {kTab, kPlain, Action::NextTab, 0, Window, "The overlay's next tab"},
         {kF11, kPlain, Action::FullScreen, 0, Window, "Full screen", onOff<&Controls::fullScreen>},
@@ -97,7 +97,7 @@ std::vector<Binding> otherKeys() {
         {kF1, kPlain, Action::KeySheet, 0, Window, "This sheet"},
         {'H', kPlain, Action::KeySheet},
         {kEscape, kPlain, Action::Cancel, 0, Window, "Close or cancel"},
-        {'Q', kControl, Action::Quit, 0, Window, "Quit"},
+        {'Q', kCtrl, Action::Quit, 0, Window, "Quit"},
     };
 }
 
@@ -134,13 +134,13 @@ const Binding* findBinding(const gl::Event& press) {
             bindings(), [&](const Binding& key) { return key.key == code && key.modifier == modifier; });
         return found != bindings().end() ? &*found : nullptr;
     };
-    if (press.control) return find(kControl);
+    if (press.control) return find(kCtrl);
     // Shift is also held for running, and must not silence the other keys.
     return press.shift && find(kShift) != nullptr ? find(kShift) : find(kPlain);
 }
 
 std::string keyName(int key, Modifier modifier) {
-    if (modifier == kControl) return std::string("Ctrl+") + static_cast<char>(key);
+    if (modifier == kCtrl) return std::string("Ctrl+") + static_cast<char>(key);
     return (modifier == kShift ? "Shift+" : "") + bareKeyName(key);
 }
 

@@ -1,1 +1,1 @@
-sightline_layer(views PUBLIC sightline_render PRIVATE TBB::tbb)
+sightline_layer(views PUBLIC sightline_render PRIVATE third_party::tbb)

@@ -1,6 +1,6 @@
 // The same scene and path in OpenSceneGraph and in Sightline, interleaved in one run, as `--view plain --faces one`.
 // It takes the arguments of `sightline bench`; the pipelines are auto and oracle unless --cull names others.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,1 +1,1 @@
-target_link_libraries(culling_tests PRIVATE PkgConfig::hwy)
+target_link_libraries(culling_tests PRIVATE third_party::highway)

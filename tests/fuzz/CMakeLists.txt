@@ -3,7 +3,6 @@
 if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
     message(FATAL_ERROR "The fuzzers need Clang: use the preset fuzz")
 endif()
-pkg_check_modules(draco REQUIRED IMPORTED_TARGET draco)
 
 # The parsers are compiled again with coverage and sanitizers, and with fake_sources.cpp in place of sources.cpp.
 set(import ${PROJECT_SOURCE_DIR}/src/import)
@@ -15,7 +14,7 @@ target_compile_options(fuzzed_import PUBLIC
     -O1 -gline-tables-only -UNDEBUG -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=undefined)
 target_link_options(fuzzed_import PUBLIC -fsanitize=fuzzer,address,undefined)
 target_link_libraries(fuzzed_import PUBLIC
-    sightline_scene PkgConfig::draco fmt::fmt meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json)
+    sightline_scene third_party::draco third_party::fmt third_party::meshoptimizer third_party::json)
 
 add_custom_target(fuzzers)
 foreach(name IN ITEMS cache model text)

@@ -1,6 +1,6 @@
 // Whole loads: the sample cases, assimp and its child process, several files, the guesses and the cache.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/wait.h>
 #include <unistd.h>
 

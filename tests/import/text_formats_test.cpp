@@ -1,7 +1,7 @@
 // Text itself, camera paths, references between files, and OBJ, PLY and STL.
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/socket.h>
 #include <unistd.h>
 

@@ -1,6 +1,7 @@
 #include "app/window/preferences.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <sstream>

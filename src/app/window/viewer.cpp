@@ -1,7 +1,7 @@
 // The loop. What the requests do is in viewer_actions.cpp.
 #include "app/window/viewer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

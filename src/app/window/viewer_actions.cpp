@@ -1,6 +1,6 @@
 // What the viewer does for each request.
 #include <fmt/chrono.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

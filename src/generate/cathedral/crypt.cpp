@@ -11,7 +11,7 @@ constexpr float kBayLength = 5;
 constexpr float kAisleWidth = 13.0f / 3;
 constexpr float kColumnHeight = 2.25f;
 constexpr vec3 kDarkness{0.03f, 0.034f, 0.055f};
-constexpr vec3 kCandlelight{1, 0.58f, 0.24f};
+constexpr vec3 kTorchlight{1, 0.58f, 0.24f};
 
 void addStairs(Works& works) {
     constexpr int kSteps = 30;
@@ -27,7 +27,7 @@ void addStairs(Works& works) {
     const uint32_t candles = works.mesh(makeCandleStand());
     for (const int step : {0, 10, 20, kSteps}) {
         const vec3 foot = treadAt(step) + vec3(-kTread / 2, 0, kStairAxis + (step % 20 == 0 ? 2 : -2));
-        building.room(room).lamps.push_back({foot + 1.6f * kUp, kCandlelight * 1.7f, 3.8f});
+        building.room(room).lamps.push_back({foot + 1.6f * kUp, kTorchlight * 1.7f, 3.8f});
         building.place(room, candles, pose(foot));
     }
     MeshBuilder stairs("stairs");
@@ -56,7 +56,7 @@ void buildCrypt(Works& works) {
     for (int bay = -1; bay <= kBays; ++bay) {
         for (const float z : {-3.4f, 3.4f}) {
             building.room(crypt).lamps.push_back(
-                {{bayCentre(bay, kNaveEnd, kBayLength), kCryptFloor + 1.5f, z}, kCandlelight * 1.5f, 2.3f});
+                {{bayCentre(bay, kNaveEnd, kBayLength), kCryptFloor + 1.5f, z}, kTorchlight * 1.5f, 2.3f});
         }
     }
     building.room(crypt).lamps.push_back({{kNaveEnd + 2.5f, kCryptFloor + 2, 0}, {0.7f, 0.6f, 0.5f}, 1.6f});

@@ -1,6 +1,6 @@
 #include "import/gltf/meshes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "import/gltf/nodes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

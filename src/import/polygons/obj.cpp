@@ -1,6 +1,6 @@
 #include "import/polygons/obj.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "import/polygons/stl.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

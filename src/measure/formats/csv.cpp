@@ -1,5 +1,5 @@
 // RFC 4180, with line feeds.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "measure/formats/formats.h"
 #include "measure/formats/words.h"

@@ -1,6 +1,6 @@
 #include "measure/formats/words.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdint>

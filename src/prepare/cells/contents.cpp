@@ -8,7 +8,7 @@ namespace sightline {
 namespace {
 
 /// So many triangles are sorted one by one, the widest instances first. Other instances are known by their boxes.
-constexpr uint64_t kMostTriangles = 12'000'000;
+constexpr uint64_t kMostSortedTriangles = 12'000'000;
 
 std::array<dvec3, 8> cornersOf(const Aabb& box, const Instance& instance) {
     std::array<dvec3, 8> corners{};
@@ -27,7 +27,7 @@ std::vector<bool> chooseDetailed(const Scene& scene) {
     for (const auto& [size, instance] : order) {
         triangles += scene.meshes[scene.instances[instance].mesh].triangleCount;
         // The widest may be the whole scene, and must then be sorted whatever it costs.
-        detailed[instance] = triangles <= kMostTriangles || instance == order.front().second;
+        detailed[instance] = triangles <= kMostSortedTriangles || instance == order.front().second;
     }
     return detailed;
 }

@@ -16,7 +16,7 @@ constexpr size_t kBalanceSamples = 200;
 
 /// Sheets that are not structural split a region only if they cover this much of its section. Furniture seldom does.
 constexpr double kLeastCoverage = 0.4;
-constexpr double kLeastArea = 0.08;  // And so many square metres.
+constexpr double kLeastCoveredArea = 0.08;  // And so many square metres.
 
 // Beyond these, sheets are left out.
 constexpr size_t kMostDepth = 160;
@@ -113,7 +113,7 @@ private:
         double bestScore = 0;
         for (const auto& [covered, plane] : largestPlanes(sheets, structural)) {
             const double coverage = covered / std::max(area(sectionOf(planes_[plane])), covered);
-            if (!structural && (coverage < kLeastCoverage || covered < kLeastArea * scale_.metre * scale_.metre))
+            if (!structural && (coverage < kLeastCoverage || covered < kLeastCoveredArea * scale_.metre * scale_.metre))
                 continue;
             const double score = covered * std::sqrt(coverage) * evenness(sheets, planes_[plane]);
             if (best == kNone || score > bestScore) std::tie(best, bestScore) = std::pair(plane, score);

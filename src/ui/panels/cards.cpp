@@ -1,5 +1,5 @@
 // What lies over the picture: the map, legends, the picked thing, the halves of a split screen and screen-space lines.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ui/panels/panels.h"
 #include "views/debug/palette.h"

@@ -1,5 +1,5 @@
 // The baseline, the split screen, the Compare run with its result, and the bottleneck.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Seeing what culling did: the views, the frozen camera, the map and the techniques' own drawings.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Every key, under the name that it has on the user's keyboard, with what it is set to now.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

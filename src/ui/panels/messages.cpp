@@ -1,5 +1,5 @@
 // Along the top, slow work and notices; along the bottom, the path.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // A row for each stage, with its techniques and their settings folded away. All of it comes from the table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

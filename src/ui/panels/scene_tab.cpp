@@ -1,5 +1,5 @@
 // The file, moving about in it, paths, and the window itself.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <imgui.h>
 #include <imgui_stdlib.h>
 

@@ -1,5 +1,5 @@
 // The top of the panel: the scene, the frame time and its graph, and what became of the triangles.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The views that colour each pixel by a number read back from the driver: `overdraw`, `depth` and `wrong`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

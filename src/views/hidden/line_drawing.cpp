@@ -1,6 +1,6 @@
 #include "views/hidden/line_drawing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>
