@@ -22,6 +22,14 @@ UNIT_FILES = 12
 Flags = tuple[str, ...]
 
 
+def windows_flags() -> Flags:
+    """Clang does not find the headers of Debian's MinGW-w64 by itself, so its compiler is asked where they are."""
+    compiler = ["x86_64-w64-mingw32-g++-posix", "-print-file-name=include/c++"]
+    headers = subprocess.run(compiler, capture_output=True, text=True, check=True).stdout.strip()
+    folders = (f"-isystem{headers}", f"-isystem{headers}/x86_64-w64-mingw32")
+    return ("--target=x86_64-w64-mingw32", "-std=c++20", "-DNOMINMAX", f"-I{ROOT / 'src'}", *folders)
+
+
 def sources_of(compiled: Path) -> list[Path]:
     """The files that a unity build's unit includes, or else the file itself."""
     if compiled.parent.name != "Unity":
@@ -70,7 +78,7 @@ def main() -> int:
     units: list[tuple[list[Path], Flags]] = []
     groups: dict[Flags, list[Path]] = defaultdict(list)
     for file in sorted(Path(name).resolve() for name in sys.argv[1:]):
-        flags = known.get(file, fallback)
+        flags = windows_flags() if file.parent == ROOT / "src/platform/windows" else known.get(file, fallback)
         if stands_alone(file):
             units.append(([file], flags))
         else:

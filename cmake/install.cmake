@@ -1,33 +1,21 @@
-# `cmake --install` and the Debian package that `cpack` makes. The shaders and the built-in scenes are in the program.
+# What is installed and packaged. The shaders and the built-in scenes are in the program.
 
-include(GNUInstallDirs)
-set(packaging ${PROJECT_SOURCE_DIR}/packaging)
+if(WIN32)
+    include(${CMAKE_CURRENT_LIST_DIR}/install_windows.cmake)
+    set(licences licenses)
+else()
+    include(${CMAKE_CURRENT_LIST_DIR}/install_posix.cmake)
+    set(licences ${CMAKE_INSTALL_DATADIR}/doc/sightline/licenses)
+endif()
 
-configure_file(${packaging}/sightline.1.in sightline.1 @ONLY)
-file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/sightline.1.gz PATHS ${PROJECT_BINARY_DIR}/sightline.1
-     FORMAT raw COMPRESSION GZip)
+# A library that was built from its pinned release is part of the program, so its licence goes along.
+get_property(fetched GLOBAL PROPERTY SIGHTLINE_FETCHED)
+foreach(name IN LISTS fetched)
+    FetchContent_GetProperties(${name} SOURCE_DIR source)
+    file(GLOB texts LIST_DIRECTORIES false ${source}/LICENSE* ${source}/COPYING* ${source}/copying*)
+    install(FILES ${texts} DESTINATION ${licences}/${name})
+endforeach()
 
-install(TARGETS sightline)
-install(FILES ${PROJECT_BINARY_DIR}/sightline.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES ${packaging}/sightline.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
-install(FILES ${packaging}/sightline.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
-install(FILES ${packaging}/sightline.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
-        RENAME sightline)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/assets/ DESTINATION ${CMAKE_INSTALL_DATADIR}/sightline)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sightline)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sightline)
-
-set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME sightline)
-set(CPACK_PACKAGE_CONTACT "The Sightline developers")
-set(CPACK_PACKAGE_DESCRIPTION
-    "Sightline opens a city or a building and lets you walk through it, drawing
-little more than what you can see. It shows what each culling technique saves,
-what it costs, and whether it changed the picture.")
 set(CPACK_STRIP_FILES ON)
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# What is opened at run time, and so is not seen by dpkg-shlibdeps: the drivers and the overlay's font.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libgl1, libegl-mesa0, libgl1-mesa-dri, fonts-dejavu-core")
 include(CPack)

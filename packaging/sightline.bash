@@ -21,7 +21,7 @@ _sightline() {
         --faces) words='auto one two' ;;
         --up) words='y z' ;;
         --units) words='mm cm m in ft' ;;
-        --size | --camera | --target | --fov | --frames | --repeats | --scale | --seed | --scene-camera) ;;
+        --size | --camera | --target | --fov | --frames | --repeats | --scale | --seed | --scene-camera | --gpu) ;;
         -o | --output | --json | --csv | --html | --diff | --path | --config) compopt -o default 2>/dev/null ;;
         *)
             if [[ $word == -* ]]; then

@@ -1,5 +1,4 @@
 // The shaded and plain views. Variants: those of scene.vert, MASKED, BLENDED.
-#include "frame.glsl"
 #include "surface.glsl"
 
 #ifdef FADING

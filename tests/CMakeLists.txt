@@ -1,4 +1,5 @@
 # One test program a layer: tests/NAME/*.cpp becomes NAME_tests. A folder's own extra.cmake may add libraries to it.
+# A file named *_posix_test.cpp needs a shell, a device or a signal, and is left out on Windows.
 
 include(GoogleTest)
 
@@ -14,13 +15,20 @@ target_link_libraries(test_support PUBLIC sightline_scene third_party::googletes
 # These headers are most of what a test file has to parse.
 target_precompile_headers(test_support PRIVATE <gmock/gmock.h> <fmt/format.h> <glm/glm.hpp> <filesystem> <random>)
 
+add_library(ray_caster STATIC support/ray_caster.cpp)
+target_include_directories(ray_caster PRIVATE .)
+target_link_libraries(ray_caster PRIVATE sightline_geometry $<TARGET_NAME_IF_EXISTS:third_party::embree>)
+
 foreach(layer IN LISTS SIGHTLINE_LAYERS)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+    if(WIN32)
+        list(FILTER sources EXCLUDE REGEX "_posix_test\\.cpp$")
+    endif()
     if(NOT sources)
         continue()
     endif()
     add_executable(${layer}_tests ${sources})
-    target_link_libraries(${layer}_tests PRIVATE sightline_${layer} test_support)
+    target_link_libraries(${layer}_tests PRIVATE sightline_${layer} test_support ray_caster)
     target_precompile_headers(${layer}_tests REUSE_FROM test_support)
     include(${CMAKE_CURRENT_SOURCE_DIR}/${layer}/extra.cmake OPTIONAL)
     gtest_discover_tests(${layer}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
@@ -28,3 +36,4 @@ foreach(layer IN LISTS SIGHTLINE_LAYERS)
 endforeach()
 
 add_test(NAME Shaders.PassTheReferenceCompiler COMMAND ${SIGHTLINE_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/shaders/validate.py)
+set_tests_properties(Shaders.PassTheReferenceCompiler PROPERTIES SKIP_RETURN_CODE 77)

@@ -1,12 +1,13 @@
 #include "app/console.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <chrono>
-#include <cstdio>
+#include <system_error>
 
 #include "measure/formats/words.h"
+#include "platform/desktop.h"
+#include "platform/files.h"
 
 namespace sightline {
 namespace {
@@ -16,21 +17,25 @@ constexpr std::chrono::milliseconds kLogPause(3000);
 constexpr size_t kLongestStep = 70;  // A line that wraps cannot be overwritten.
 constexpr const char* kEraseLine = "\r\033[K";
 
-bool onTerminal() {
-    return ::isatty(STDERR_FILENO) != 0;
+void writeError(std::string_view text) {
+    try {
+        platform::File::standardError().write(text);
+    } catch (const std::system_error&) {
+        return;  // There is nowhere left to say so.
+    }
 }
 
 }  // namespace
 
 void tell(std::string_view message) {
-    std::string text = onTerminal() ? kEraseLine : "";
+    std::string text = platform::errorsGoToTerminal() ? kEraseLine : "";
     text += "sightline: ";
     while (!message.empty()) {
         const size_t end = std::min(message.size(), message.find('\n'));
         text += printable(message.substr(0, end)) + "\n";
         message.remove_prefix(std::min(message.size(), end + 1));
     }
-    std::fputs(text.c_str(), stderr);
+    writeError(text);
 }
 
 void warn(std::string_view message) {
@@ -49,15 +54,15 @@ ProgressLine::~ProgressLine() {
 }
 
 void ProgressLine::show() {
-    const bool terminal = onTerminal();
+    const bool terminal = platform::errorsGoToTerminal();
     std::unique_lock lock(mutex_);
     while (!wake_.wait_for(lock, terminal ? kTerminalPause : kLogPause, [&] { return done_; })) {
         std::string line = printable(progress_.step().substr(0, kLongestStep));
         if (line.empty()) continue;
         if (progress_.fraction() > 0) line += fmt::format(": {:.0f}%", 100 * progress_.fraction());
-        std::fputs((terminal ? kEraseLine + line : line + "\n").c_str(), stderr);
+        writeError(terminal ? kEraseLine + line : line + "\n");
     }
-    if (terminal) std::fputs(kEraseLine, stderr);
+    if (terminal) writeError(kEraseLine);
 }
 
 }  // namespace sightline

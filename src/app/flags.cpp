@@ -4,8 +4,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 
+#include "base/numbers.h"
 #include "base/suggest.h"
 #include "measure/plan.h"
 
@@ -23,7 +23,7 @@ template <typename Number>
 std::optional<Number> readNumber(std::string_view text, Number min, Number max) {
     text.remove_prefix(std::min(text.size(), text.find_first_not_of(" +")));
     Number value = 0;
-    const std::from_chars_result read = std::from_chars(text.data(), text.data() + text.size(), value);
+    const std::from_chars_result read = fromChars(text.data(), text.data() + text.size(), value);
     if (read.ec != std::errc() || read.ptr != text.data() + text.size() || !(value >= min && value <= max)) return {};
     return value;
 }
@@ -130,6 +130,8 @@ std::vector<Flag> drawingFlags() {
              [](Options& o, Text t) { o.path = t; }},
             {"--frames", "N", kDrawing, "N evenly timed frames, in place of one a key",
              [](Options& o, Text t) { o.frames = number(t, 1, kMostFrames); }},
+            {"--gpu", "N", "render bench verify", "Which device draws, from 0; info lists them",
+             [](Options& o, Text t) { o.gpu = number(t, 0, 1000); }},
             {"--config", "FILE", kDrawing, "Take the options that are not given here from a settings file",
              [](Options& o, Text t) { o.config = t; }}};
 }

@@ -1,4 +1,3 @@
-#include <csignal>
 #include <new>
 
 #include "app/command_line.h"
@@ -6,6 +5,8 @@
 #include "app/console.h"
 #include "app/window/window.h"
 #include "base/files.h"
+#include "platform/desktop.h"
+#include "platform/this_process.h"
 
 using namespace sightline;
 
@@ -13,17 +14,15 @@ namespace {
 
 int fail(ExitStatus status, const char* message) {
     tell(message);
+    platform::alertWithoutConsole(message);
     return status;
 }
 
 }  // namespace
 
 int main(int argc, char** argv) try {
-    // A closed pipe or a limit on file size then fails the write, which is reported like any other.
-    std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGXFSZ, SIG_IGN);
-
-    Invocation invocation = parseCommandLine({argv + std::min(argc, 1), argv + argc});
+    platform::ignoreWriteSignals();
+    Invocation invocation = parseCommandLine(platform::programArguments(argc, argv));
     // The window reads its settings itself, and may start with a file that is not there yet.
     if (invocation.command != nullptr && invocation.command->run != runViewer) applyConfig(invocation.options);
     if (invocation.command != nullptr) return invocation.command->run(invocation.options);

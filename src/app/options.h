@@ -43,6 +43,7 @@ struct Options {
     std::optional<std::string> html;
     std::optional<std::string> diffFolder;
     std::optional<int> repeats;
+    int gpu = 0;  ///< In the order of gl::listGpus().
     bool overlay = false;
     bool timingOnly = false;
     bool measureClusterCost = false;

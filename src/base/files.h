@@ -20,7 +20,7 @@ void writeFileInPieces(const std::string& path, const std::function<void(const B
 /// Throws the FileError that writing `path` would, so that a command can fail before its slow work.
 void checkWritable(const std::string& path);
 
-/// Sightline's folders for this user, by the XDG rules. They need not exist yet.
+/// Sightline's folders for this user, where the system keeps such things. They need not exist yet.
 std::string cacheFolder();
 std::string configFolder();
 

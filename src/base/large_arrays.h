@@ -6,18 +6,17 @@
 #include <cstddef>
 #include <utility>
 
+#include "platform/machine.h"
+
 namespace sightline {
 
-/// A hint, for memory that has not been written yet. It does nothing for a small range.
-void preferHugePages(void* data, size_t bytes);
-
-/// Makes room in a vector or string for `count` more items, with that hint. It grows by doubling, as push_back() does.
+/// Makes room in a vector or string for `count` more items, in huge pages. It grows by doubling, as push_back() does.
 template <typename Array>
 void makeRoom(Array& items, size_t count) {
     if (count <= items.capacity() - items.size()) return;
     Array larger;
     larger.reserve(items.size() + std::max(count, items.size()));
-    preferHugePages(larger.data(), larger.capacity() * sizeof(*larger.data()));
+    platform::preferHugePages(larger.data(), larger.capacity() * sizeof(*larger.data()));
     larger.insert(larger.end(), items.begin(), items.end());
     items = std::move(larger);
 }

@@ -1,10 +1,10 @@
 #include "base/worker_pool.h"
 
-#include <pthread.h>
-#include <sched.h>
 #include <tbb/info.h>
 
 #include <exception>
+
+#include "platform/machine.h"
 
 namespace sightline {
 
@@ -60,15 +60,11 @@ void WorkerPool::runErased(size_t count, Call task, Call collect) {
     if (failure) std::rethrow_exception(failure);
 }
 
-/// Linux likes to wake a thread on the core of the one that woke it, and would then run the two one after the other.
 void WorkerPool::avoidCallersCore() {
-    const int core = ::sched_getcpu();
+    const int core = platform::currentCore();
     if (core == callersCore_ || core < 0) return;
     callersCore_ = core;
-    cpu_set_t others;
-    if (::sched_getaffinity(0, sizeof others, &others) != 0 || CPU_COUNT(&others) < 2) return;
-    CPU_CLR(core, &others);
-    for (std::thread& thread : threads_) ::pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
+    for (std::thread& thread : threads_) platform::keepOffCore(thread, core);
 }
 
 void WorkerPool::takeTask(std::unique_lock<std::mutex>& lock) {

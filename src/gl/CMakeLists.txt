@@ -1,4 +1,8 @@
-sightline_layer(gl PUBLIC sightline_scene glad PRIVATE third_party::egl third_party::glfw)
+sightline_layer(gl PUBLIC sightline_scene glad PRIVATE third_party::glfw)
+if(TARGET third_party::egl)
+    target_link_libraries(sightline_gl PRIVATE third_party::egl)
+    target_compile_definitions(sightline_gl PRIVATE SIGHTLINE_HAS_EGL)
+endif()
 
 file(GLOB shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/shaders.inc)

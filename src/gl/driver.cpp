@@ -5,10 +5,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 #include <utility>
 
 #include "base/error.h"
+#include "platform/this_process.h"
 
 namespace sightline::gl {
 namespace {
@@ -53,6 +53,7 @@ void startDriver(Function (*getProcAddress)(const char*)) {
     current.clipControl = GLAD_GL_VERSION_4_5 != 0 || GLAD_GL_ARB_clip_control != 0;
     // Some drivers report more bits than they use for every primitive; fewer only widens the margins.
     current.subPixelBits = std::clamp(integer(GL_SUBPIXEL_BITS), 4, 8);
+    if (platform::variable("SIGHTLINE_SUBPIXEL_BITS") == "4") current.subPixelBits = 4;
     current.maxTextureSize = integer(GL_MAX_TEXTURE_SIZE);
     std::array<GLint, 2> viewport{};
     glGetIntegerv(GL_MAX_VIEWPORT_DIMS, viewport.data());
@@ -78,7 +79,7 @@ const Driver& driver() {
 }
 
 bool debugRequested() {
-    return std::getenv("SIGHTLINE_GL_DEBUG") != nullptr;
+    return platform::variable("SIGHTLINE_GL_DEBUG").has_value();
 }
 
 std::vector<std::string> takeComplaints() {

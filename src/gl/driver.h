@@ -1,6 +1,7 @@
 // What the OpenGL driver is and can do. The program has one context, on one thread.
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,10 @@ struct Driver {
     int maxTextureSize = 0;
     float maxAnisotropy = 1;
 };
+
+/// The versions of OpenGL to ask for, in tenths. Some drivers give exactly what is asked for, so the newest comes
+/// first.
+inline constexpr std::array kWantedVersions = {45, 43, 41, 33};
 
 using Function = void (*)();
 

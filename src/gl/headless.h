@@ -1,20 +1,23 @@
 #pragma once
 
+#include <memory>
+#include <string>
+#include <vector>
+
 namespace sightline::gl {
 
-/// A current OpenGL context with no window, through EGL. It needs no display. Throws GlError.
+/// A current OpenGL context that shows nothing. It comes from EGL, which needs no display, or else from a hidden
+/// window.
 class HeadlessContext {
 public:
-    HeadlessContext();
-    HeadlessContext(const HeadlessContext&) = delete;
-    HeadlessContext& operator=(const HeadlessContext&) = delete;
-    ~HeadlessContext();
+    /// `gpu` is an index into listGpus(). Throws GlError if there is no OpenGL, and UsageError if no such device.
+    explicit HeadlessContext(int gpu = 0);
 
 private:
-    bool open(void* display);
-
-    void* display_ = nullptr;
-    void* context_ = nullptr;
+    std::shared_ptr<void> context_;
 };
+
+/// The names of the devices that a HeadlessContext can use, real GPUs first. No context may be current.
+std::vector<std::string> listGpus();
 
 }  // namespace sightline::gl

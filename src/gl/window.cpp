@@ -28,19 +28,22 @@ std::string lastError() {
     return text != nullptr ? text : "no reason given";
 }
 
-GLFWwindow* create(const ivec2& size) {
+GLFWwindow* create(const ivec2& size, Window::Showing showing) {
+    glfwWindowHint(GLFW_VISIBLE, showing == Window::Showing::Visible ? GLFW_TRUE : GLFW_FALSE);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
     glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
     glfwWindowHint(GLFW_OPENGL_DEBUG_CONTEXT, debugRequested() ? GLFW_TRUE : GLFW_FALSE);
     glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
     glfwWindowHintString(GLFW_X11_CLASS_NAME, "Sightline");
     glfwWindowHintString(GLFW_X11_INSTANCE_NAME, "sightline");
+#ifdef GLFW_WAYLAND_APP_ID
+    glfwWindowHintString(GLFW_WAYLAND_APP_ID, "sightline");  // The desktop finds sightline.desktop by it.
+#endif
     // Frames are drawn into a Target, so the window needs only colour.
     glfwWindowHint(GLFW_DEPTH_BITS, 0);
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
 
-    // Some drivers give exactly the version that is asked for, so the newest comes first.
-    for (const int version : {45, 43, 33}) {
+    for (const int version : kWantedVersions) {
         glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, version / 10);
         glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, version % 10);
         if (GLFWwindow* window = glfwCreateWindow(size.x, size.y, "Sightline", nullptr, nullptr)) return window;
@@ -81,12 +84,13 @@ Event press(Event::Kind kind, int code, int action, int modifiers) {
 }  // namespace
 
 bool Window::available() {
+    glfwInitHint(GLFW_COCOA_CHDIR_RESOURCES, GLFW_FALSE);  // The command line's paths must keep their meaning.
     return glfwInit() == GLFW_TRUE;
 }
 
-Window::Window(const ivec2& size) {
+Window::Window(const ivec2& size, Showing showing) {
     if (!available()) throw GlError("there is no display to open a window on: " + lastError());
-    window_ = create(size);
+    window_ = create(size, showing);
     try {
         if (window_ == nullptr) {
             throw GlError("no usable OpenGL: the display could not make a 3.3 core context (" + lastError() +

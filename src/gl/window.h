@@ -38,8 +38,10 @@ public:
     /// Whether there is a display to open one on.
     static bool available();
 
+    enum class Showing : uint8_t { Visible, Hidden };
+
     /// Throws GlError.
-    explicit Window(const ivec2& size);
+    explicit Window(const ivec2& size, Showing showing = Showing::Visible);
     Window(const Window&) = delete;
     Window& operator=(const Window&) = delete;
     ~Window();

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "import/child_job.h"
 #include "import/draft.h"
 
 namespace sightline {

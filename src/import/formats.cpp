@@ -11,6 +11,7 @@
 #include "import/polygons/ply.h"
 #include "import/polygons/stl.h"
 #include "import/text.h"
+#include "platform/machine.h"
 
 namespace sightline {
 namespace {
@@ -40,14 +41,14 @@ std::string reply(Draft draft, const Reading& reading) {
 
 const ChildJob kAssimpJob("assimp", [](const std::string& file, const ChildJob::Report& report) {
     Progress progress;
-    Reading reading{progress, Tally(usableMemory())};
+    Reading reading{progress, Tally(platform::usableMemory())};
     refuseImpostor(reading.sources.read(file));
     return reply(readWithAssimp(file, reading, report), reading);
 });
 
 const ChildJob kDracoJob("draco", [](const std::string& file, const ChildJob::Report&) {
     Progress progress;
-    Reading reading{progress, Tally(usableMemory())};
+    Reading reading{progress, Tally(platform::usableMemory())};
     gltf::Document document(reading.sources.read(file), file, reading);
     return reply(gltf::read(document, reading), reading);
 });
@@ -59,7 +60,7 @@ ChildLimits limitsFor(uint64_t bytes) {
     constexpr uint64_t kBaseMemory = 2'000'000'000;
     constexpr uint64_t kMemoryPerByte = 500;
     return {kBaseSeconds + kSecondsPerByte * static_cast<double>(bytes),
-            std::min(kBaseMemory + kMemoryPerByte * bytes, usableMemory() / 4 * 3)};
+            std::min(kBaseMemory + kMemoryPerByte * bytes, platform::usableMemory() / 4 * 3)};
 }
 
 Draft readInChild(const ChildJob& job, const std::string& file, uint64_t bytes, Reading& reading) {
@@ -89,7 +90,7 @@ Draft readDraft(const std::string& file, Reading& reading) {
     const std::string extension = extensionOf(file);
     if (std::find(kOwnExtensions.begin(), kOwnExtensions.end(), extension) == kOwnExtensions.end()) {
         reading.sources.note(file);
-        return readInChild(kAssimpJob, file, static_cast<uint64_t>(stampOf(file).size), reading);
+        return readInChild(kAssimpJob, file, static_cast<uint64_t>(platform::stampOf(file).size), reading);
     }
     std::string bytes = reading.sources.read(file);
     if (extension == "stl" && isBinaryStl(bytes)) return readStl(std::move(bytes), file, reading);  // Any header goes.

@@ -13,6 +13,7 @@
 #include "import/mend.h"
 #include "import/scene_cache.h"
 #include "import/textures.h"
+#include "platform/machine.h"
 
 namespace sightline {
 namespace {
@@ -105,7 +106,7 @@ Model readModel(const std::vector<std::string>& files, const ImportOptions& opti
 
 Model importModel(const std::vector<std::string>& files, const ImportOptions& options, Progress& progress) {
     checkRequest(files, options);
-    Reading reading{progress, Tally(usableMemory())};
+    Reading reading{progress, Tally(platform::usableMemory())};
     return readModel(files, options, reading);
 }
 
@@ -119,7 +120,7 @@ Scene loadScene(const std::vector<std::string>& files, const ImportOptions& opti
         }
 
         const Stopwatch watch;
-        Reading reading{progress, Tally(usableMemory())};
+        Reading reading{progress, Tally(platform::usableMemory())};
         Scene scene = buildScene(readModel(files, options, reading), progress, options.build);
         if (options.cache && watch.milliseconds() >= options.cacheAboveMs) {
             try {

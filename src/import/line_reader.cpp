@@ -1,10 +1,10 @@
 #include "import/line_reader.h"
 
 #include <algorithm>
-#include <charconv>
 #include <limits>
 
 #include "base/error.h"
+#include "base/numbers.h"
 #include "import/text.h"
 
 namespace sightline {
@@ -33,7 +33,7 @@ std::optional<double> parseNumber(std::string_view word) {
 
     double value = 0;
     const char* const end = word.data() + word.size();
-    const std::from_chars_result result = std::from_chars(word.data(), end, value);
+    const std::from_chars_result result = fromChars(word.data(), end, value);
     if (result.ptr == end && result.ec == std::errc()) return sign * value;
     if (result.ptr == end) {  // Too small or too large for a double.
         return word.find('-', 1) != std::string_view::npos ? 0 : std::numeric_limits<double>::infinity();

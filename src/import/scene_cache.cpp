@@ -4,18 +4,20 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <filesystem>
-#include <memory>
+#include <fstream>
 
 #include "base/files.h"
 #include "base/hash.h"
 #include "import/archive.h"
+#include "platform/this_process.h"
 
 namespace sightline {
 namespace {
 
 namespace fs = std::filesystem;
+using platform::FileStamp;
+using platform::stampOf;
 
 constexpr std::string_view kExtension = ".scene";
 
@@ -27,7 +29,7 @@ struct Header {
     uint32_t format = 1;
     uint32_t buildVersion = kSceneBuildVersion;
     uint64_t key = 0;
-    FileStamp program = programStamp();  ///< Another build may read the same files differently.
+    FileStamp program = stampOf(platform::programPath());  ///< Another build may read the same files differently.
 
     bool operator==(const Header&) const = default;
 };
@@ -59,9 +61,10 @@ private:
     uint64_t checksum_ = 0;
 };
 
-std::optional<Scene> readEntry(std::FILE* file, uint64_t size, uint64_t key, Progress& progress) {
-    const auto read = [file](void* data, size_t length) {
-        if (std::fread(data, 1, length, file) != length) throw BadModel("its data is cut short");
+std::optional<Scene> readEntry(std::istream& file, uint64_t size, uint64_t key, Progress& progress) {
+    const auto read = [&file](void* data, size_t length) {
+        if (!file.read(static_cast<char*>(data), static_cast<std::streamsize>(length)))
+            throw BadModel("its data is cut short");
     };
     Meter meter(size, progress);
     Archive archive = Archive::reader(meter.around(read), size);
@@ -110,7 +113,7 @@ uint64_t SceneCache::keyOf(const std::vector<std::string>& files, const ImportOp
         // Only the folder is resolved: a link to a model finds its textures beside the link.
         std::error_code error;
         const fs::path folder = fs::canonical(fs::path(absolutePath(file)).parent_path(), error);
-        text += '\0' + (error ? absolutePath(file) : (folder / fileNameOf(file)).string());
+        text += '\0' + (error ? absolutePath(file) : platform::toText(folder / fileNameOf(file)));
     }
     return hashRange(text);
 }
@@ -123,13 +126,12 @@ std::optional<Scene> SceneCache::load(uint64_t key, Progress& progress) const {
     const std::string path = fileOf(key);
     const FileStamp stamp = stampOf(path);
     if (!stamp.isFile()) return std::nullopt;
-    const auto close = [](std::FILE* open) { std::fclose(open); };
-    const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rbe"), close);
+    std::ifstream file(platform::toPath(path), std::ios::binary);
     if (!file) return std::nullopt;
 
     progress.begin("Reading the prepared scene");
     try {
-        std::optional<Scene> scene = readEntry(file.get(), static_cast<uint64_t>(stamp.size), key, progress);
+        std::optional<Scene> scene = readEntry(file, static_cast<uint64_t>(stamp.size), key, progress);
         std::error_code ignored;
         if (scene) fs::last_write_time(path, fs::file_time_type::clock::now(), ignored);
         return scene;
@@ -179,7 +181,7 @@ void SceneCache::evictDownTo(uint64_t bytes) const {
     std::error_code error;
     std::error_code ignored;
     for (fs::directory_iterator it(folder_, error); !error && it != fs::directory_iterator(); it.increment(error)) {
-        const std::string path = it->path();
+        const std::string path = platform::toText(it->path());
         const FileStamp stamp = stampOf(path);
         if (stamp.isFile() && path.ends_with(kExtension)) {
             entries.push_back({path, stamp});

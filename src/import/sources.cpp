@@ -9,11 +9,13 @@
 #include "base/files.h"
 #include "import/file_limits.h"
 #include "import/text.h"
+#include "platform/machine.h"
 
 namespace sightline {
 namespace {
 
 namespace fs = std::filesystem;
+using platform::stampOf;
 
 /// No system has longer paths, and the search takes time with the square of the length.
 constexpr size_t kLongestReference = 4096;
@@ -77,8 +79,8 @@ std::vector<std::string> usualFolders(const std::string& file) {
 
 std::string absolutePath(const std::string& path) {
     std::error_code error;
-    const fs::path absolute = fs::absolute(path, error);
-    return error ? path : absolute.string();
+    const fs::path absolute = fs::absolute(platform::toPath(path), error);
+    return error ? path : platform::toText(absolute);
 }
 
 bool stillHolds(const Evidence& evidence) {
@@ -90,10 +92,10 @@ bool stillHolds(const Evidence& evidence) {
 }
 
 void Sources::note(const std::string& path) {
-    const FileStamp stamp = stampOf(path);
+    const platform::FileStamp stamp = stampOf(path);
     if (!stamp.isFile()) {
         std::error_code error;
-        const fs::file_status status = fs::status(path, error);
+        const fs::file_status status = fs::status(platform::toPath(path), error);
         if (error) throw FileError(path, "cannot read: " + error.message());
         throw FileError(path, fs::is_directory(status) ? "is a folder, not a file" : "is not a regular file");
     }
@@ -107,7 +109,7 @@ void Sources::note(const std::string& path) {
 
 std::string Sources::read(const std::string& path) {
     note(path);
-    if (static_cast<uint64_t>(evidence_.files.back().stamp.size) > usableMemory()) {
+    if (static_cast<uint64_t>(evidence_.files.back().stamp.size) > platform::usableMemory()) {
         throw FileError(path, "is larger than the memory that there is");
     }
     return readFile(path);
@@ -130,12 +132,12 @@ void Sources::adopt(const Evidence& evidence) {
 }
 
 std::string Sources::search(std::string_view reference, const std::string& fromFile) {
-    const std::string folder = fromFile.substr(0, fromFile.rfind('/') + 1);
+    const std::string folder = fromFile.substr(0, platform::fileNameStart(fromFile));
     const std::vector<std::string> spellings = spellingsOf(reference);
 
     for (const std::string& spelling : spellings) {
-        if (spelling.starts_with("//")) continue;  // A server's share.
-        std::string path = spelling.starts_with('/') ? spelling : folder + spelling;
+        if (platform::isServerShare(spelling)) continue;
+        std::string path = platform::isRooted(spelling) ? spelling : folder + spelling;
         if (stampOf(path).isFile()) return path;
     }
     // The longest tail of the path that exists here: C:/job/tex/wall.png, job/tex/wall.png, tex/wall.png, wall.png.
@@ -157,10 +159,10 @@ std::string Sources::search(std::string_view reference, const std::string& fromF
 
 /// Takes the steps from `first` on, in whatever letter case each exists.
 std::string Sources::follow(std::string folder, const std::vector<std::string>& steps, size_t first) {
+    std::error_code ignored;
     for (size_t i = first; i < steps.size(); ++i) {
-        std::error_code ignored;
         std::string path = folder + steps[i];
-        if (!fs::exists(path, ignored)) {
+        if (!fs::exists(platform::toPath(path), ignored)) {
             const Listing& names = listing(folder);
             const auto match = names.find(foldName(steps[i]));
             if (match == names.end()) return {};
@@ -176,8 +178,9 @@ const Sources::Listing& Sources::listing(const std::string& folder) {
     const auto [entry, isNew] = listings_.try_emplace(folder);
     if (!isNew) return entry->second;
     std::error_code error;
-    for (fs::directory_iterator it(folder, error); !error && it != fs::directory_iterator(); it.increment(error)) {
-        const std::string name = it->path().filename();
+    for (fs::directory_iterator it(platform::toPath(folder), error); !error && it != fs::directory_iterator();
+         it.increment(error)) {
+        const std::string name = platform::toText(it->path().filename());
         // Of two names that differ only in case the lesser is taken, whatever order the disk lists them in.
         std::string& chosen = entry->second[foldName(name)];
         if (chosen.empty() || name < chosen) chosen = name;

@@ -8,14 +8,15 @@
 #include <unordered_map>
 #include <vector>
 
-#include "import/system.h"
 #include "import/text.h"
+#include "platform/files.h"
+#include "platform/paths.h"
 
 namespace sightline {
 
 struct SourceFile {
     std::string path;
-    FileStamp stamp;
+    platform::FileStamp stamp;
 };
 
 struct SourceLookup {
@@ -67,7 +68,7 @@ std::string absolutePath(const std::string& path);
 
 /// What follows the last slash.
 inline std::string fileNameOf(const std::string& path) {
-    return path.substr(path.rfind('/') + 1);
+    return path.substr(platform::fileNameStart(path));
 }
 
 /// The file's name without its extension.

@@ -1,11 +1,11 @@
 #include "import/text.h"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
+
+#include "platform/code_pages.h"
 
 namespace sightline {
 namespace {
@@ -129,21 +129,6 @@ std::optional<std::string> toWindows1252(std::string_view text) {
     return bytes;
 }
 
-std::optional<std::string> fromCodePage(std::string bytes, const char* codePage) {
-    iconv_t converter = iconv_open("UTF-8", codePage);
-    if (reinterpret_cast<intptr_t>(converter) == -1) return std::nullopt;
-    std::string text(bytes.size() * 4, '\0');
-    char* in = bytes.data();
-    char* out = text.data();
-    size_t inLeft = bytes.size();
-    size_t outLeft = text.size();
-    iconv(converter, &in, &inLeft, &out, &outLeft);
-    iconv_close(converter);
-    if (inLeft != 0) return std::nullopt;
-    text.resize(text.size() - outLeft);
-    return text;
-}
-
 /// A run of CRs before an LF is one line end: each pass through a careless converter adds another.
 void mendLineEnds(std::string& text) {
     size_t out = text.find('\r');
@@ -215,9 +200,9 @@ std::vector<std::string> otherReadings(std::string_view name) {
     const std::optional<std::string> raw = toWindows1252(name);
     if (!raw || *raw == name) return {};
     std::vector<std::string> readings = {*raw};
-    for (const char* codePage :
-         {"CP1250", "CP1251", "CP1253", "CP1254", "CP932", "CP936", "CP949", "CP950", "CP850", "MACINTOSH"}) {
-        if (std::optional<std::string> reading = fromCodePage(*raw, codePage)) readings.push_back(std::move(*reading));
+    for (const int codePage : {1250, 1251, 1253, 1254, 932, 936, 949, 950, 850, platform::kMacRoman}) {
+        if (std::optional<std::string> reading = platform::fromCodePage(*raw, codePage))
+            readings.push_back(std::move(*reading));
     }
     return readings;
 }

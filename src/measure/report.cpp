@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <numeric>
 #include <thread>
 
 #include "gl/driver.h"
+#include "platform/machine.h"
 #include "prepare/bake.h"
 
 namespace sightline {
@@ -21,16 +21,6 @@ double quantile(const std::vector<double>& sorted, double share) {
     const double place = share * static_cast<double>(sorted.size() - 1);
     const auto below = static_cast<size_t>(place);
     return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)], place - std::floor(place));
-}
-
-/// As Linux names it; empty elsewhere.
-std::string processorName() {
-    std::ifstream lines("/proc/cpuinfo");
-    for (std::string line; std::getline(lines, line);) {
-        const size_t colon = line.find(": ");
-        if (line.starts_with("model name") && colon != std::string::npos) return line.substr(colon + 2);
-    }
-    return {};
 }
 
 template <typename Count>
@@ -116,7 +106,7 @@ Report::Report(LoadedScene& loaded, const Plan& plan)
       renderer(gl::driver().renderer),
       glVersion(gl::driver().version),
       softwareRenderer(gl::driver().software),
-      processor(processorName()),
+      processor(platform::processorName()),
       cores(std::thread::hardware_concurrency()),
       size(plan.size),
       frames(plan.cameras.size()),

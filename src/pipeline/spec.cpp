@@ -4,9 +4,9 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/error.h"
+#include "base/numbers.h"
 #include "base/suggest.h"
 
 namespace sightline {
@@ -49,7 +49,7 @@ double parseValue(const SettingRow& row, std::string_view text) {
                                      didYouMean(text, choices)));
     }
     double value = 0;
-    const std::from_chars_result read = std::from_chars(text.data(), text.data() + text.size(), value);
+    const std::from_chars_result read = fromChars(text.data(), text.data() + text.size(), value);
     const bool whole = row.kind == SettingRow::Kind::Integer;
     if (read.ec != std::errc() || read.ptr != text.data() + text.size() || !(value >= row.min && value <= row.max) ||
         (whole && value != std::floor(value))) {

@@ -7,6 +7,7 @@
 
 #include "base/files.h"
 #include "base/hash.h"
+#include "platform/paths.h"
 #include "prepare/bake_file.h"
 #include "prepare/cells/build.h"
 #include "prepare/survey.h"
@@ -210,7 +211,7 @@ bool cellsComeCheaply(const Scene& scene, const SideTables& tables) {
 
 std::vector<std::string> bakeScene(const Hierarchy& hierarchy, SideTables& tables, Progress& progress) {
     const Scene& scene = hierarchy.scene;
-    const std::string folder = fs::path(bakePath(scene, kCells)).parent_path();
+    const std::string folder = platform::toText(fs::path(bakePath(scene, kCells)).parent_path());
     std::error_code ignored;
     fs::create_directories(folder, ignored);
     checkWritable(bakePath(scene, kCells));

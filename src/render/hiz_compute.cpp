@@ -40,6 +40,7 @@ bool HiZCompute::allows(const ivec2& screen, uint64_t tests) const {
 void HiZCompute::buildPyramid(const gl::Target& target) {
     if (screen_ != target.size()) {
         screen_ = target.size();
+        unused_.resize({1, 1});
         layout_.resize(screen_);
         gl::fill(levels_, layout_.levels());
         allocate(texels_, layout_.texels().size_bytes(), GL_DYNAMIC_COPY);
@@ -47,8 +48,9 @@ void HiZCompute::buildPyramid(const gl::Target& target) {
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, kLevels, levels_);
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, kTexels, texels_);
 
-    // Reading a texture that is attached to the draw framebuffer is undefined, even while nothing is drawn.
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    // Reading a texture that is attached to the draw framebuffer is undefined, even while nothing is drawn. A dispatch
+    // is a rendering command, and may fail without a complete framebuffer, which 0 is not where there is no window.
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, unused_.framebuffer());
     glBindTexture(GL_TEXTURE_2D, target.depthTexture());
     for (size_t level = 0; level < layout_.levels().size(); ++level) {
         const gl::Program& program = level == 0 ? fromDepth_ : fromLevel_;

@@ -41,6 +41,7 @@ private:
     gl::Program fromLevel_{"hiz_reduce.comp"};
     gl::Program test_{"hiz_test.comp"};
 
+    gl::Target unused_;  ///< Bound while the depth is read.
     GLint64 mostBlockBytes_ = 0;
     ivec2 screen_{0};
     Pyramid layout_;

@@ -1,1 +1,1 @@
-sightline_layer(ui PUBLIC sightline_measure PRIVATE sightline_generate third_party::imgui)
+sightline_layer(ui PUBLIC sightline_measure third_party::imgui PRIVATE sightline_generate)

@@ -1,13 +1,14 @@
 #include "ui/file_dialog.h"
 
 #include <imgui.h>
-#include <imgui_stdlib.h>
 
 #include <algorithm>
 #include <filesystem>
 
 #include "import/import.h"
 #include "import/text.h"
+#include "platform/desktop.h"
+#include "platform/paths.h"
 #include "ui/switches.h"
 #include "ui/widgets.h"
 
@@ -15,8 +16,11 @@ namespace sightline::ui {
 namespace {
 
 namespace fs = std::filesystem;
+using platform::homeFolder;
+using platform::toPath;
+using platform::toText;
 
-struct Kind {
+struct DialogKind {
     std::string_view title;
     std::string_view verb;
     std::string_view extension;  ///< Empty for models.
@@ -24,18 +28,21 @@ struct Kind {
     Action action = Action::Open;
 };
 
-const Kind& describe(Dialog dialog) {
-    static constexpr std::array<Kind, 4> kKinds = {
+const DialogKind& describe(Dialog dialog) {
+    static constexpr std::array<DialogKind, 4> kDialogKinds = {
         {{"Open a model", "Open", "", "", Action::Open},
          {"Load a camera path", "Load", "path", "", Action::LoadPath},
          {"Save the camera path", "Save", "path", "camera.path", Action::SavePath},
          {"Save the comparison", "Save", "html", "comparison.html", Action::SaveReport}}};
-    return kKinds[static_cast<size_t>(dialog) - 1];
+    return kDialogKinds[static_cast<size_t>(dialog) - 1];
 }
 
-std::string home() {
-    const char* folder = std::getenv("HOME");
-    return folder != nullptr ? folder : "/";
+std::string joined(const std::string& folder, const std::string& name) {
+    return toText(toPath(folder) / toPath(name));
+}
+
+std::string parentOf(const std::string& path) {
+    return toText(toPath(path).parent_path());
 }
 
 }  // namespace
@@ -43,9 +50,9 @@ std::string home() {
 void FileDialog::begin(const State& state) {
     kind_ = state.controls.dialog;
     std::error_code ignored;
-    std::string folder = folder_.empty() ? fs::current_path(ignored).string() : folder_;
+    std::string folder = folder_.empty() ? toText(fs::current_path(ignored)) : folder_;
     if (kind_ == Dialog::OpenScene && folder_.empty() && !state.readouts.recent.empty()) {
-        folder = fs::path(state.readouts.recent.front().front()).parent_path();
+        folder = parentOf(state.readouts.recent.front().front());
     }
     enter(folder);
     typed_ = describe(kind_).suggestion;
@@ -56,14 +63,14 @@ void FileDialog::begin(const State& state) {
 void FileDialog::enter(const std::string& folder) {
     const std::string_view only = describe(kind_).extension;
     const std::vector<std::string> wanted = only.empty() ? modelExtensions() : std::vector{std::string(only)};
-    folder_ = (fs::path(folder) / "").lexically_normal().parent_path();
+    folder_ = toText((toPath(folder) / "").lexically_normal().parent_path());
     entries_.clear();
     anchor_ = 0;
     std::error_code error;
-    for (fs::directory_iterator item(folder_, error); !error && item != fs::directory_iterator();
+    for (fs::directory_iterator item(toPath(folder_), error); !error && item != fs::directory_iterator();
          item.increment(error)) {
         std::error_code ignored;
-        const Entry entry{item->path().filename(), item->is_directory(ignored)};
+        const Entry entry{toText(item->path().filename()), item->is_directory(ignored)};
         const std::string extension = lowerAscii(entry.name.substr(entry.name.rfind('.') + 1));
         const bool fits = !entry.name.starts_with('.') && (entry.folder || std::ranges::count(wanted, extension) > 0);
         if (fits || allFiles_) entries_.push_back(entry);
@@ -93,14 +100,15 @@ bool FileDialog::listing(float height) {
     bool chosen = false;
     std::string next;
     ImGui::PushStyleColor(ImGuiCol_ChildBg, kWell);
-    ImGui::BeginChild("files", {0, height}, false, ImGuiWindowFlags_AlwaysUseWindowPadding);
+    ImGui::PushStyleColor(ImGuiCol_Border, 0);  // Only a child with a border has padding.
+    ImGui::BeginChild("files", {0, height}, true);
     ImGuiListClipper clipper;
     clipper.Begin(static_cast<int>(entries_.size()));
     while (clipper.Step()) {
         for (int i = clipper.DisplayStart; i < clipper.DisplayEnd; ++i) {
             const Entry& entry = entries_[i];
             const bool clicked = listItem(entry.name, entry.selected, entry.folder ? "folder" : "");
-            if (clicked && entry.folder) next = fs::path(folder_) / entry.name;
+            if (clicked && entry.folder) next = joined(folder_, entry.name);
             if (clicked && !entry.folder) select(i);
             chosen = chosen || (entry.selected && ImGui::IsItemHovered() && ImGui::IsMouseDoubleClicked(0));
         }
@@ -108,7 +116,7 @@ bool FileDialog::listing(float height) {
     if (entries_.empty()) label("Nothing of this kind is here.", kFaint);
     if (!next.empty()) ImGui::SetScrollY(0);
     ImGui::EndChild();
-    ImGui::PopStyleColor();
+    ImGui::PopStyleColor(2);
     if (!next.empty()) enter(next);
     return chosen;
 }
@@ -119,12 +127,12 @@ std::vector<std::string> FileDialog::accept() {
     refocus_ = true;
     if (typed_.empty()) {
         for (const Entry& entry : entries_) {
-            if (entry.selected) files.push_back(fs::path(folder_) / entry.name);
+            if (entry.selected) files.push_back(joined(folder_, entry.name));
         }
         return files;
     }
     std::error_code ignored;
-    const std::string file = fs::path(folder_) / (typed_.starts_with("~/") ? home() + typed_.substr(1) : typed_);
+    const std::string file = joined(folder_, typed_.starts_with("~/") ? homeFolder() + typed_.substr(1) : typed_);
     if (fs::is_directory(file, ignored)) {
         enter(file);
         typed_ = describe(kind_).suggestion;
@@ -152,11 +160,11 @@ void FileDialog::layOut(State& state) {
     if (!ImGui::BeginPopupModal("file dialog", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove))
         return;
 
-    const Kind& kind = describe(kind_);
+    const DialogKind& kind = describe(kind_);
     label(kind.title, kText, Font::Bold);
-    if (button("Up")) enter(fs::path(folder_).parent_path());
+    if (button("Up")) enter(parentOf(folder_));
     ImGui::SameLine();
-    if (button("Home")) enter(home());
+    if (button("Home")) enter(homeFolder());
     ImGui::SameLine();
     ImGui::SetCursorPosY(ImGui::GetCursorPosY() + px(5));
     paragraph(folder_);
@@ -166,8 +174,7 @@ void FileDialog::layOut(State& state) {
 
     if (std::exchange(refocus_, false)) ImGui::SetKeyboardFocusHere();
     ImGui::SetNextItemWidth(freeWidth() - px(176));
-    chosen |=
-        ImGui::InputTextWithHint("##name", "A name, or a whole path", &typed_, ImGuiInputTextFlags_EnterReturnsTrue);
+    chosen |= textField("A name, or a whole path", typed_);
     ImGui::SameLine();
     if (button("Cancel", px(80))) wanted = Dialog::None;
     ImGui::SameLine();

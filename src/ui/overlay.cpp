@@ -7,26 +7,6 @@
 namespace sightline::ui {
 namespace {
 
-/// The keys that editing text needs.
-void mapKeys(ImGuiIO& io) {
-    using namespace gl::key;
-    constexpr std::array<std::pair<ImGuiKey, int>, 14> kKeys = {{{ImGuiKey_LeftArrow, kLeft},
-                                                                 {ImGuiKey_RightArrow, kRight},
-                                                                 {ImGuiKey_Home, kHome},
-                                                                 {ImGuiKey_End, kEnd},
-                                                                 {ImGuiKey_Delete, kDelete},
-                                                                 {ImGuiKey_Backspace, kBackspace},
-                                                                 {ImGuiKey_Enter, kEnter},
-                                                                 {ImGuiKey_KeyPadEnter, kPadEnter},
-                                                                 {ImGuiKey_Escape, kEscape},
-                                                                 {ImGuiKey_A, 'A'},
-                                                                 {ImGuiKey_C, 'C'},
-                                                                 {ImGuiKey_V, 'V'},
-                                                                 {ImGuiKey_X, 'X'},
-                                                                 {ImGuiKey_Z, 'Z'}}};
-    for (const auto& [use, key] : kKeys) io.KeyMap[use] = key;
-}
-
 void tabs(Tab& current) {
     constexpr std::array<std::string_view, 4> kNames = {"Pipeline", "Inspect", "Compare", "Scene"};
     const ImVec2 size(std::floor(freeWidth() / kNames.size()), px(27));
@@ -43,27 +23,11 @@ void tabs(Tab& current) {
 
 }  // namespace
 
-Overlay::Overlay(gl::Window* window) : window_(window) {
-    ImGui::CreateContext();
+Overlay::Overlay(gl::Window* window) : context_(ImGui::CreateContext(), ImGui::DestroyContext), input_(window) {
     ImGuiIO& io = ImGui::GetIO();
     io.IniFilename = nullptr;
     io.LogFilename = nullptr;
     io.BackendFlags |= ImGuiBackendFlags_RendererHasVtxOffset;
-    mapKeys(io);
-    if (window_ == nullptr) return;
-    io.ClipboardUserData = this;
-    io.SetClipboardTextFn = [](void* self, const char* text) {
-        static_cast<Overlay*>(self)->window_->setClipboard(text);
-    };
-    io.GetClipboardTextFn = [](void* self) {
-        Overlay& overlay = *static_cast<Overlay*>(self);
-        overlay.clipboard_ = overlay.window_->clipboard();
-        return overlay.clipboard_.c_str();
-    };
-}
-
-Overlay::~Overlay() {
-    ImGui::DestroyContext();
 }
 
 void Overlay::setDisplay(const ivec2& pixels, float scale) {
@@ -75,15 +39,7 @@ void Overlay::setDisplay(const ivec2& pixels, float scale) {
 }
 
 void Overlay::feed(const gl::Event& event) {
-    using Kind = gl::Event::Kind;
-    ImGuiIO& io = ImGui::GetIO();
-    if (event.kind == Kind::Key) io.KeysDown[event.code] = event.down;
-    if (event.kind == Kind::Button) io.MouseDown[event.code] = event.down;
-    if (event.kind == Kind::Character) io.AddInputCharacter(event.code);
-    if (event.kind == Kind::Pointer) io.MousePos = {event.value.x, event.value.y};
-    if (event.kind == Kind::Wheel) io.MouseWheel += event.value.y;
-    io.KeyCtrl = io.KeysDown[gl::key::kLeftControl] || io.KeysDown[gl::key::kRightControl];
-    io.KeyShift = io.KeysDown[gl::key::kLeftShift] || io.KeysDown[gl::key::kRightShift];
+    input_.feed(event);
 }
 
 void Overlay::layOut(State& state, double seconds) {

@@ -1,8 +1,11 @@
 // The overlay as a whole. It needs a GL context but no window, and there is one at a time.
 #pragma once
 
+#include <memory>
+
 #include "gl/window.h"
 #include "ui/file_dialog.h"
+#include "ui/imgui_versions.h"
 #include "ui/painter.h"
 #include "ui/state.h"
 
@@ -14,7 +17,6 @@ public:
     explicit Overlay(gl::Window* window = nullptr);
     Overlay(const Overlay&) = delete;
     Overlay& operator=(const Overlay&) = delete;
-    ~Overlay();
 
     /// Call it before the first layOut(), and whenever either changes.
     void setDisplay(const ivec2& pixels, float scale);
@@ -41,10 +43,10 @@ private:
     void panel(State& state);
     void tabBody(State& state);
 
+    std::unique_ptr<ImGuiContext, void (*)(ImGuiContext*)> context_;
+    ImGuiInput input_;
     Painter painter_;
     FileDialog fileDialog_;
-    gl::Window* window_;
-    std::string clipboard_;
     float scale_ = 0;
     std::array<float, 4> tabHeights_{};
 };

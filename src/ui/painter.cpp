@@ -1,13 +1,11 @@
 #include "ui/painter.h"
 
-#include <imgui.h>
-
 #include <span>
 
 namespace sightline::ui {
 namespace {
 
-void* store(GLuint texture, int width, int height, const void* pixels, GLint magnification) {
+ImTextureID store(GLuint texture, int width, int height, const void* pixels, GLint magnification) {
     glBindTexture(GL_TEXTURE_2D, texture);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
@@ -15,7 +13,7 @@ void* store(GLuint texture, int width, int height, const void* pixels, GLint mag
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
     glBindTexture(GL_TEXTURE_2D, 0);
-    return reinterpret_cast<void*>(uintptr_t{texture});
+    return toTextureId(texture);
 }
 
 }  // namespace
@@ -26,10 +24,9 @@ void Painter::loadFonts(ImFontAtlas& atlas) {
     int height = 0;
     atlas.GetTexDataAsRGBA32(&pixels, &width, &height);
     atlas.SetTexID(store(fonts_, width, height, pixels, GL_LINEAR));
-    atlas.ClearTexData();
 }
 
-void* Painter::upload(const Image& image) {
+ImTextureID Painter::upload(const Image& image) {
     if (imagesUsed_ == images_.size()) images_.emplace_back();
     return store(images_[imagesUsed_++], image.width, image.height, image.pixels.data(), GL_NEAREST);
 }
@@ -54,15 +51,17 @@ void Painter::draw(const ImDrawData& data) {
     glVertexAttribPointer(2, 4, GL_UNSIGNED_BYTE, GL_TRUE, kStride, gl::offset(offsetof(ImDrawVert, col)));
     for (const GLuint attribute : {0, 1, 2}) glEnableVertexAttribArray(attribute);
 
-    for (const ImDrawList* list : std::span(data.CmdLists, data.CmdListsCount)) {
+    for (int index = 0; index < data.CmdListsCount; ++index) {
+        const ImDrawList* list = data.CmdLists[index];
         gl::fill(vertices_, std::span(list->VtxBuffer.Data, list->VtxBuffer.Size), GL_STREAM_DRAW);
         gl::fill(indices_, std::span(list->IdxBuffer.Data, list->IdxBuffer.Size), GL_STREAM_DRAW);
         for (const ImDrawCmd& command : list->CmdBuffer) {
             const glm::ivec4 clip(command.ClipRect.x, command.ClipRect.y, command.ClipRect.z, command.ClipRect.w);
             if (clip.z <= clip.x || clip.w <= clip.y) continue;
             glScissor(clip.x, screen.y - clip.w, clip.z - clip.x, clip.w - clip.y);
-            glBindTexture(GL_TEXTURE_2D, static_cast<GLuint>(reinterpret_cast<uintptr_t>(command.GetTexID())));
-            glDrawElementsBaseVertex(GL_TRIANGLES, static_cast<GLsizei>(command.ElemCount), GL_UNSIGNED_SHORT,
+            glBindTexture(GL_TEXTURE_2D, fromTextureId(command.GetTexID()));
+            glDrawElementsBaseVertex(GL_TRIANGLES, static_cast<GLsizei>(command.ElemCount),
+                                     sizeof(ImDrawIdx) == 2 ? GL_UNSIGNED_SHORT : GL_UNSIGNED_INT,
                                      gl::offset(command.IdxOffset * sizeof(ImDrawIdx)),
                                      static_cast<GLint>(command.VtxOffset));
         }

@@ -6,9 +6,7 @@
 #include "gl/objects.h"
 #include "gl/program.h"
 #include "scene/model.h"
-
-struct ImDrawData;
-struct ImFontAtlas;
+#include "ui/imgui_versions.h"
 
 namespace sightline::ui {
 
@@ -17,7 +15,7 @@ public:
     void loadFonts(ImFontAtlas& atlas);
 
     /// A texture for ImGui that holds the image until forgetImages().
-    void* upload(const Image& image);
+    ImTextureID upload(const Image& image);
     void forgetImages() { imagesUsed_ = 0; }
 
     /// Into the bound framebuffer. It leaves the renderer's usual state.

@@ -4,8 +4,7 @@
 #include <cstring>
 #include <string>
 
-#include "base/error.h"
-#include "base/files.h"
+#include "platform/desktop.h"
 
 namespace sightline::ui {
 namespace {
@@ -16,20 +15,6 @@ float displayScale = 1;
 constexpr std::array<ImWchar, 11> kAllGlyphs = {0x20,   0x17f,  0x370,  0x4ff,  0x2010, 0x2026,
                                                 0x2212, 0x2212, 0xfffd, 0xfffd, 0};
 constexpr std::array<ImWchar, 5> kFigureGlyphs = {0x20, 0x7e, 0xd7, 0xd7, 0};
-
-/// The file from where Debian, Fedora, Arch, openSUSE or a BSD keeps it; empty if none does.
-std::string readFont(const std::string& name) {
-    for (const char* folder :
-         {"/usr/share/fonts/truetype/dejavu/", "/usr/share/fonts/dejavu-sans-fonts/", "/usr/share/fonts/dejavu/",
-          "/usr/share/fonts/TTF/", "/usr/share/fonts/truetype/", "/usr/local/share/fonts/dejavu/"}) {
-        try {
-            return readFile(folder + name);
-        } catch (const FileError&) {
-            continue;
-        }
-    }
-    return {};
-}
 
 /// Without a file, it falls back on the font that is built into ImGui.
 void addFont(const std::string& file, float size, const ImWchar* glyphs) {
@@ -47,8 +32,8 @@ void addFont(const std::string& file, float size, const ImWchar* glyphs) {
 }
 
 void makeFonts() {
-    const std::string regular = readFont("DejaVuSans.ttf");
-    const std::string bold = readFont("DejaVuSans-Bold.ttf");
+    const std::string regular = platform::readSystemFont(platform::FontWeight::Regular);
+    const std::string bold = platform::readSystemFont(platform::FontWeight::Bold);
     ImGui::GetIO().Fonts->Clear();
     addFont(regular, 15, kAllGlyphs.data());
     addFont(regular, 13, kAllGlyphs.data());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ui/imgui_versions.h"
 #include "ui/wording.h"
 
 namespace sightline::ui {
@@ -20,8 +21,8 @@ ImU32 styled(ImU32 colour) {
 
 std::string shortened(std::string_view text, Font face, float room) {
     const char* rest = nullptr;
-    const ImFont& glyphs = *font(face);
-    glyphs.CalcTextSizeA(glyphs.FontSize, std::max(1.0f, room - textWidth(kEllipsis, face)), 0, text.data(),
+    ImFont& glyphs = *font(face);
+    glyphs.CalcTextSizeA(sizeOf(glyphs), std::max(1.0f, room - textWidth(kEllipsis, face)), 0, text.data(),
                          text.data() + text.size(), &rest);
     return std::string(text.data(), rest).append(kEllipsis);
 }
@@ -61,15 +62,15 @@ float freeWidth() {
 
 float textWidth(std::string_view text, Font face) {
     if (text.empty()) return 0;
-    const ImFont& glyphs = *font(face);
-    return std::ceil(glyphs.CalcTextSizeA(glyphs.FontSize, FLT_MAX, 0, text.data(), text.data() + text.size()).x);
+    ImFont& glyphs = *font(face);
+    return std::ceil(glyphs.CalcTextSizeA(sizeOf(glyphs), FLT_MAX, 0, text.data(), text.data() + text.size()).x);
 }
 
 void textAt(const ImVec2& place, std::string_view text, ImU32 colour, Font face, float room) {
     if (text.empty()) return;
     std::string shown = printable(text);
     if (textWidth(shown, face) > room) shown = shortened(shown, face, room);
-    canvas().AddText(font(face), font(face)->FontSize, place, styled(colour), shown.c_str());
+    canvas().AddText(font(face), sizeOf(*font(face)), place, styled(colour), shown.c_str());
 }
 
 void textEndingAt(const ImVec2& place, std::string_view text, ImU32 colour, Font face) {
@@ -79,12 +80,12 @@ void textEndingAt(const ImVec2& place, std::string_view text, ImU32 colour, Font
 void label(std::string_view text, ImU32 colour, Font face) {
     const float room = freeWidth();
     textAt(ImGui::GetCursorScreenPos(), text, colour, face, room);
-    ImGui::Dummy({std::min(room, textWidth(text, face)), font(face)->FontSize});
+    ImGui::Dummy({std::min(room, textWidth(text, face)), sizeOf(*font(face))});
 }
 
 void paragraph(std::string_view text, ImU32 colour, Font face) {
     if (text.empty()) return;
-    ImGui::PushFont(font(face));
+    pushFont(font(face), sizeOf(*font(face)));
     ImGui::PushStyleColor(ImGuiCol_Text, colour);
     ImGui::PushTextWrapPos(0);
     ImGui::TextUnformatted(printable(text).c_str());
@@ -156,6 +157,18 @@ void chevronAt(const ImVec2& centre, bool open, ImU32 colour) {
     };
     const std::array<ImVec2, 3> points = {point(-0.5f, -1), point(0.5f, 0), point(-0.5f, 1)};
     canvas().AddPolyline(points.data(), points.size(), styled(colour), 0, px(3) / 2);
+}
+
+bool textField(const char* hint, std::string& text) {
+    const ImGuiInputTextCallback resize = [](ImGuiInputTextCallbackData* edit) {
+        std::string& edited = *static_cast<std::string*>(edit->UserData);
+        edited.resize(edit->BufTextLen);
+        edit->Buf = edited.data();
+        return 0;
+    };
+    return ImGui::InputTextWithHint("##text", hint, text.data(), text.capacity() + 1,
+                                    ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_CallbackResize, resize,
+                                    &text);
 }
 
 bool hotArea(std::string_view id, const ImVec2& size) {

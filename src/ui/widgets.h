@@ -66,6 +66,9 @@ bool hotArea(std::string_view id, const ImVec2& size);
 bool switchRow(std::string_view text, bool on, std::string_view key = {}, ImU32 colour = kAccentFill);
 bool toggle(std::string_view text, bool& on, std::string_view key = {});
 
+/// A line to type in, which is used by pressing Enter. The hint shows while it is empty.
+bool textField(const char* hint, std::string& text);
+
 /// A width of 0 fits the text.
 bool button(std::string_view text, float width = 0, bool primary = false);
 

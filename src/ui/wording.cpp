@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cctype>
 
+#include "platform/paths.h"
+
 namespace sightline::ui {
 
 std::string grouped(uint64_t count) {
@@ -54,7 +56,7 @@ std::pair<std::string, std::string> figureText(std::string name, double value) {
 }
 
 std::string fileName(std::string_view path) {
-    return std::string(path.substr(path.rfind('/') + 1));
+    return std::string(path.substr(platform::fileNameStart(path)));
 }
 
 std::string_view stageTitle(Stage stage) {

@@ -1,87 +1,24 @@
 // The commands as a script sees them: the real program, its outputs and its exit status.
 #include "app/commands/commands.h"
 
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
-#include <cstdlib>
-#include <filesystem>
-#include <nlohmann/json.hpp>
 
 #include "app/flags.h"
+#include "app/program.h"
 #include "base/files.h"
+#include "generate/glb_writer.h"
 #include "import/image_file.h"
 #include "support/files.h"
 #include "support/gl_test.h"
 #include "support/shapes.h"
 
-namespace sightline {
+namespace sightline::test {
 namespace {
 
-using Document = nlohmann::json;
-
-struct Outcome {
-    int status = -1;
-    std::string out;
-    std::string err;
-};
-
-bool holds(const std::string& text, const std::string& part) {
-    return text.find(part) != std::string::npos;
-}
-
-std::string inQuotes(const std::string& file) {
-    return std::string("'").append(file).append("'");
-}
-
-/// A sight case with its path, at a small size.
-std::string sight(const std::string& name) {
-    const std::string stem = test::dataFile("sight/" + name);
-    return inQuotes(stem + ".glb") + " --path " + inQuotes(stem + ".path") + " --size 160x90";
-}
-
-std::string square() {
-    return inQuotes(test::dataFile("files/clean/model.obj"));
-}
-
-class Commands : public testing::Test {
-protected:
-    /// Runs in this test's folder, with no display. The arguments may redirect standard output again.
-    Outcome run(const std::string& arguments, const std::string& environment = "") const {
-        const std::string line = "cd " + inQuotes(folder.path()) +
-                                 " && DISPLAY= WAYLAND_DISPLAY= SIGHTLINE_GL_DEBUG=1 " + environment +
-                                 " '" SIGHTLINE_PROGRAM "' >.out 2>.err " + arguments;
-        const int status = std::system(line.c_str());
-        Outcome outcome{WIFEXITED(status) ? WEXITSTATUS(status) : -1, readFile(folder / ".out"),
-                        readFile(folder / ".err")};
-        EXPECT_FALSE(outcome.err.starts_with("OpenGL: ") || holds(outcome.err, "\nOpenGL: ")) << outcome.err;
-        return outcome;
-    }
-
-    Document json(const std::string& arguments, const std::string& environment = "") const {
-        const Outcome outcome = run(arguments + " --json -", environment);
-        EXPECT_EQ(outcome.status, 0) << arguments << "\n" << outcome.err;
-        return Document::parse(outcome.out);
-    }
-
-    void expectRefusal(const std::string& arguments, int status, const std::string& message,
-                       const std::string& environment = "") const {
-        const Outcome outcome = run(arguments, environment);
-        EXPECT_EQ(outcome.status, status) << arguments;
-        EXPECT_TRUE(holds(outcome.err, message)) << arguments << "\n" << outcome.err;
-    }
-
-    bool exists(const std::string& name) const { return std::filesystem::exists(folder / name); }
-
-    test::TempFolder folder;
-};
-
 TEST_F(Commands, HelpAndVersionNeedNothing) {
-    EXPECT_TRUE(holds(run("--help").out, "sightline bench SCENE"));
-    EXPECT_TRUE(holds(run("bench --help").out, "--timing-only"));
-    EXPECT_FALSE(holds(run("help render").out, "--timing-only"));
+    EXPECT_TRUE(mentions(run("--help").out, "sightline bench SCENE"));
+    EXPECT_TRUE(mentions(run("bench --help").out, "--timing-only"));
+    EXPECT_FALSE(mentions(run("help render").out, "--timing-only"));
     EXPECT_TRUE(run("--version").out.starts_with("sightline "));
 }
 
@@ -89,7 +26,7 @@ TEST_F(Commands, TheManualAndTheManPageNameEveryFlag) {
     for (const char* page : {"/docs/commands.md", "/packaging/sightline.1.in"}) {
         std::string text = readFile(SIGHTLINE_SOURCES + std::string(page));
         std::erase(text, '\\');
-        for (const Flag& flag : flags()) EXPECT_TRUE(holds(text, std::string(flag.name))) << page << flag.name;
+        for (const Flag& flag : flags()) EXPECT_TRUE(mentions(text, std::string(flag.name))) << page << flag.name;
     }
 }
 
@@ -129,45 +66,6 @@ TEST_F(Commands, BadFilesAreNamedAndOutputsAreCheckedFirst) {
     expectRefusal("info broken.glb --json ./broken.glb", 2, "overwritten");
 }
 
-TEST_F(Commands, AFullDiskOrAClosedPipeIsReportedAndLosesNothingElse) {
-    expectRefusal("render " + sight("glass") + " -o /dev/full", 3, "No space left");
-    expectRefusal("techniques >/dev/full", 3, "No space left");
-    expectRefusal("bench " + sight("glass") + " --cull none --repeats 1 --json /dev/full --csv a.csv", 3, "/dev/full");
-    EXPECT_TRUE(exists("a.csv"));
-
-    std::array<int, 2> ends{};
-    ASSERT_EQ(::pipe(ends.data()), 0);
-    ::close(ends[0]);
-    expectRefusal("techniques >&" + std::to_string(ends[1]), 3, "Broken pipe");
-    ::close(ends[1]);
-}
-
-TEST_F(Commands, WithoutOpenGlOnlyDrawingFails) {
-    const std::string noDriver = "__EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent.json";
-    for (const std::string command : {"render -o a.png", "bench", "verify", ""}) {
-        expectRefusal(command + " " + square(), 4, "OpenGL", noDriver);
-    }
-    EXPECT_EQ(json("info " + square(), noDriver)["scene"]["triangles"], 2);
-    EXPECT_EQ(json("techniques", noDriver)["techniques"].size(), table().techniques.size());
-}
-
-TEST_F(Commands, AHomeThatCannotBeWrittenStopsOnlyBake) {
-    // Nothing can be made below a device, even by root, whom permissions would not stop.
-    const std::string home = "HOME=/dev/null XDG_CACHE_HOME= XDG_CONFIG_HOME= TMPDIR=" + inQuotes(folder.path());
-    EXPECT_EQ(run("verify --cull classic " + sight("sealed-room"), home).status, 0);
-    EXPECT_TRUE(holds(run(sight("glass"), home).out, folder.path()));
-    expectRefusal("bake " + inQuotes(test::dataFile("sight/sealed-room.glb")), 3, "/dev/null", home);
-}
-
-TEST_F(Commands, WithNoDisplayTheViewerLeavesAPictureAndABenchmark) {
-    const Outcome outcome = run(sight("glass"), "XDG_CACHE_HOME=" + inQuotes(folder.path()));
-    EXPECT_EQ(outcome.status, 0);
-    EXPECT_TRUE(holds(outcome.err, "no display"));
-    EXPECT_TRUE(holds(outcome.out, folder / "sightline/preview/picture.png"));
-    EXPECT_EQ(readImage(folder / "sightline/preview/picture.png").width, 160);
-    EXPECT_TRUE(holds(readFile(folder / "sightline/preview/benchmark.html"), "<svg"));
-}
-
 TEST_F(Commands, RenderAimsTheCameraAndWritesToStandardOutput) {
     const auto centreIsGreen = [&](const std::string& aim) {
         const Image image = decodeImage(run("render " + square() + " -o - --up y --size 33x21 " + aim).out, "output");
@@ -177,6 +75,37 @@ TEST_F(Commands, RenderAimsTheCameraAndWritesToStandardOutput) {
     EXPECT_TRUE(centreIsGreen("--camera -1,0,4 --target 0,0,0"));
     EXPECT_TRUE(centreIsGreen("--camera 3,0,4"));
     EXPECT_FALSE(centreIsGreen("--camera 0,0,4 --target 0,0,9"));
+}
+
+TEST_F(Commands, AStillPictureHasTheOverlayAndTheSettingsOnlyWhenAsked) {
+    writeFile(folder / "scene.glb", encodeGlb(wallAndBalls()));
+    writeFile(folder / "settings.conf", "size = 480x270\r\ncull = frustum\r\n");
+    const std::string render = "render scene.glb -o - ";
+    const Image bare = decodeImage(run(render + "--config settings.conf").out, "bare");
+    const Image overlaid = decodeImage(run(render + "--config settings.conf --overlay").out, "overlaid");
+    ASSERT_EQ(ivec2(bare.width, bare.height), ivec2(480, 270));
+    EXPECT_NE(overlaid.pixels[100 * 480 + 20], bare.pixels[100 * 480 + 20]);
+    EXPECT_EQ(overlaid.pixels[100 * 480 + 470], bare.pixels[100 * 480 + 470]);
+    expectRefusal(render + "--config missing.conf", 3, "missing.conf");
+}
+
+TEST_F(Commands, NamesInAnyScriptReachTheChildProcessAndTheOutputs) {
+    writeFile(folder / "Šibenik 表 ❤.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n");
+    const Document report = json("render 'Šibenik 表 ❤.off' -o 'вид 1.png' --size 32x32");
+    EXPECT_EQ(report["scene"]["name"], "Šibenik 表 ❤.off");
+    EXPECT_EQ(report["scene"]["triangles"], 1);
+    EXPECT_EQ(readImage(folder / "вид 1.png").width, 32);
+}
+
+TEST_F(Commands, InfoListsTheDevicesThatGpuChoosesAmong) {
+    const Document gpus = json("info " + square())["gpus"];
+    ASSERT_FALSE(gpus.empty());
+    const std::string render = "render " + square() + " -o a.png --size 32x32";
+    EXPECT_EQ(json(render)["renderer"], gpus[0]);
+    for (size_t i = 0; i < gpus.size(); ++i) {
+        EXPECT_EQ(json(render + " --gpu " + std::to_string(i))["renderer"], gpus[i]);
+    }
+    expectRefusal(render + " --gpu " + std::to_string(gpus.size()), 2, "`sightline info` lists them");
 }
 
 TEST_F(Commands, RenderNumbersFramesOnlyByTheLiteralPattern) {
@@ -222,16 +151,6 @@ TEST_F(Commands, TimingOnlyClaimsNothingThatItDidNotMeasure) {
     }
 }
 
-TEST_F(Commands, AHostileNameStaysText) {
-    const std::string name = "=1+<b>\"\xff.glb";
-    writeFile(folder / name, readFile(test::dataFile("sight/glass.glb")));
-    const Document report =
-        json("bench " + inQuotes(name) + " --size 64x64 --frames 2 --repeats 1 --cull none --csv a.csv --html a.html");
-    EXPECT_EQ(report["scene"]["name"], "=1+<b>\"\uFFFD.glb");
-    EXPECT_TRUE(holds(readFile(folder / "a.csv"), "\n\"'=1+<b>\"\"\uFFFD.glb\","));
-    EXPECT_TRUE(holds(readFile(folder / "a.html"), "<h1>=1+&#60;b&#62;&#34;\uFFFD.glb</h1>"));
-}
-
 TEST_F(Commands, ALossyPipelinePassesVerifyWithItsErrorMeasured) {
     const Document entry = json("verify " + sight("mirrored") + " --cull detail,detail-pixels=5000")["runs"][0];
     EXPECT_EQ(entry["exact"], false);
@@ -249,29 +168,6 @@ TEST_F(Commands, AGeneratedSceneLoadsBackAndInfoDescribesIt) {
     EXPECT_GT(info["trees"][0]["depth"], info["trees"][1]["depth"]);
 }
 
-TEST_F(Commands, EveryExactTechniqueHoldsOnPlainOpenGl33) {
-    const std::string oldDriver =
-        "MESA_GL_VERSION_OVERRIDE=3.3 MESA_GLSL_VERSION_OVERRIDE=330 "
-        "MESA_EXTENSION_OVERRIDE='-GL_ARB_multi_draw_indirect "
-        "-GL_ARB_draw_indirect -GL_ARB_base_instance -GL_ARB_clip_control -GL_ARB_compute_shader "
-        "-GL_ARB_buffer_storage "
-        "-GL_ARB_shader_storage_buffer_object -GL_ARB_shader_image_load_store -GL_ARB_ES3_compatibility'";
-    std::string pipelines = " --cull classic --cull auto";
-    for (const TechniqueRow& row : table().techniques) {
-        if (!row.lossy) pipelines.append(" --cull frustum,detail-pixels=0,").append(row.name);
-    }
-    for (const std::string name : {"sealed-room", "glass", "teleport"}) {
-        const Document report = json("verify " + sight(name) + pipelines, oldDriver);
-        if (!holds(report["gl_version"], "Mesa")) GTEST_SKIP() << "only Mesa can be held back";
-        EXPECT_TRUE(report["gl_version"].get<std::string>().starts_with("3.3"));
-        for (const Document& entry : report["runs"]) EXPECT_EQ(entry["wrong_pixels"], 0) << name << entry["pipeline"];
-        if (name == "sealed-room") {
-            EXPECT_LT(report["runs"][0]["triangles_drawn"], report["scene"]["triangles"].get<double>() / 10);
-        }
-    }
-    EXPECT_EQ(json("bench " + sight("glass") + " --cull oracle --repeats 1", oldDriver)["runs"][0]["wrong_pixels"], 0);
-}
-
 TEST_F(Commands, ClassicAndAutoAreExactOnTheRealScenes) {
     SKIP_WITHOUT_REAL_SCENES();
     for (const auto& [scene, path] : {std::pair{"sibenik/sibenik.glb", "sibenik/walk.path"},
@@ -279,9 +175,8 @@ TEST_F(Commands, ClassicAndAutoAreExactOnTheRealScenes) {
                                       {"middelburg/10-72-338-LoD22-3D.obj", "middelburg/walk.path"},
                                       {"duplex/Duplex_A.ifc", "duplex/walk.path"},
                                       {"ring-town/ring-town.glb", "ring-town/street.path"}}) {
-        const Document report =
-            json("verify " + inQuotes(test::realScene(scene)) + " --path " + inQuotes(test::realScene(path)) +
-                 " --frames 3 --size 640x360 --cull classic --cull auto");
+        const Document report = json("verify " + inQuotes(realScene(scene)) + " --path " + inQuotes(realScene(path)) +
+                                     " --frames 3 --size 640x360 --cull classic --cull auto");
         for (const Document& entry : report["runs"]) {
             EXPECT_EQ(entry["wrong_pixels"], 0) << scene << entry["pipeline"];
             EXPECT_LT(entry["triangles_drawn"], report["scene"]["triangles"]) << scene << entry["pipeline"];
@@ -313,19 +208,19 @@ private:
     const Scene& scene_;
 };
 
-using Verify = test::GlTest;
+using Verify = GlTest;
 
 TEST_F(Verify, FailsWhenAVisibleClusterIsDroppedOpaqueOrBlended) {
     // The pane is in front of the sky, and so changes no depth.
     Model model;
-    test::addBox(model, {-2, -1, -1}, {-1, 1, 0});
-    const uint32_t glass = test::addMaterial(model, {0, 0, 1, 0.5f}, Sidedness::Two, AlphaMode::Blend);
-    test::addQuad(model, {1, -1, 0}, {2, -1, 0}, {2, 1, 0}, {1, 1, 0}, glass);
+    addBox(model, {-2, -1, -1}, {-1, 1, 0});
+    const uint32_t glass = addMaterial(model, {0, 0, 1, 0.5f}, Sidedness::Two, AlphaMode::Blend);
+    addQuad(model, {1, -1, 0}, {2, -1, 0}, {2, 1, 0}, {1, 1, 0}, glass);
     LoadedScene loaded(buildScene(model));
 
     const auto verify = [&](std::unique_ptr<Technique> (*make)(const Workshop&), int status, int redColumn) {
         const TechniqueRow faulty{.name = "faulty", .stage = Stage::Detail, .make = make};
-        const test::TempFolder folder;
+        const TempFolder folder;
         const Plan plan{{{"faulty", PipelineSpec{{&faulty}}}}, {Camera{{0, 0, 5}}}, {100, 100}};
         EXPECT_EQ(verifyPlan(loaded, plan, {.json = folder / "a.json", .diffFolder = folder.path()}), status);
         EXPECT_EQ(Document::parse(readFile(folder / "a.json"))["runs"][0]["wrong_frames"], status == kDone ? 0 : 1);
@@ -340,4 +235,4 @@ TEST_F(Verify, FailsWhenAVisibleClusterIsDroppedOpaqueOrBlended) {
 }
 
 }  // namespace
-}  // namespace sightline
+}  // namespace sightline::test

@@ -1,12 +1,9 @@
 // The window's settings file, and the command that it copies.
 #include <algorithm>
 
-#include "app/command_line.h"
-#include "app/window/command_text.h"
 #include "app/window/preferences.h"
 #include "base/error.h"
 #include "base/files.h"
-#include "scene/build.h"
 #include "support/files.h"
 #include "support/window_aids.h"
 
@@ -14,8 +11,6 @@ namespace sightline {
 namespace {
 
 using test::mentions;
-using test::outputOf;
-using test::wallAndBalls;
 using test::Words;
 
 TEST(SettingsFile, ReadsTheSameInAnyEncodingAndWithAnyLineEnds) {
@@ -101,33 +96,6 @@ TEST(SettingsFile, TwoWindowsKeepEachOthersChangesAndTheUsersLines) {
     EXPECT_EQ(next.bookmarks(scene).front().camera.position, camera.position);
     EXPECT_TRUE(next.bookmarks({"city"}).empty());
     EXPECT_TRUE(readFile(*options.config).starts_with("version = 1\n# mine\nfrom-the-future = 1\n"));
-}
-
-// The copied command.
-
-TEST(CopiedCommand, GoesThroughAShellAndGivesTheSameView) {
-    const Scene scene = buildScene(wallAndBalls());
-    const SceneSource source{{"/it's $(echo a) `echo b`;*\n\"c\".obj", "-dash.obj"}, {.up = UpAxis::Z}};
-    Camera camera = Camera::lookingAt({31600.123, 2, 391400.456}, {31610, 5, 391390}, scene.up);
-    camera.fovDegrees = 47.5;
-    ui::State state{{.pipeline = parsePipeline("classic,tree=kd"), .view = &findView("depth"), .faces = Faces::Two}};
-    state.readouts.main.area.size = {800, 450};
-
-    const std::string printed =
-        outputOf("sightline() { printf '%s\\0' \"$@\"; }; " + commandFor(source, scene, camera, state));
-    Words words;
-    for (size_t at = 0; at < printed.size(); at += words.back().size() + 1) words.emplace_back(printed.c_str() + at);
-    const Options options = parseCommandLine(words).options;
-    EXPECT_EQ(options.scene.names, (Words{source.names.front(), "./-dash.obj"}));
-    EXPECT_EQ(options.scene.import.up, UpAxis::Z);
-    EXPECT_EQ(parsePipeline(options.pipelines.at(0)), state.controls.pipeline);
-    EXPECT_EQ(options.view, "depth");
-    EXPECT_EQ(options.faces, Faces::Two);
-    EXPECT_EQ(options.size, ivec2(800, 450));
-    const Camera again = startingCamera(options, scene);
-    EXPECT_LT(glm::distance(again.position, camera.position), 1e-5);
-    EXPECT_LT(glm::distance(again.forward(), camera.forward()), 1e-6);
-    EXPECT_EQ(again.fovDegrees, 47.5);
 }
 
 }  // namespace

@@ -1,9 +1,7 @@
 #include "base/files.h"
 
 #include <gmock/gmock.h>
-#include <sys/stat.h>
 
-#include <csignal>
 #include <filesystem>
 
 #include "base/error.h"
@@ -29,36 +27,11 @@ TEST(Files, AFailedWriteKeepsTheOldFileAndLeavesNoDraft) {
     EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 1);
 }
 
-TEST(Files, AKillDuringAWriteKeepsTheOldFile) {
-    const test::TempFolder folder;
-    writeFile(folder / "a", "old");
-    const auto killed = [](const ByteSink& sink) {
-        sink("new");
-        std::raise(SIGKILL);
-    };
-    EXPECT_EXIT(writeFileInPieces(folder / "a", killed), testing::KilledBySignal(SIGKILL), "");
-    EXPECT_EQ(readFile(folder / "a"), "old");
-    writeFile(folder / "a", "newer");
-    EXPECT_EQ(readFile(folder / "a"), "newer");
-}
-
-TEST(Files, WritingThroughALinkKeepsTheLink) {
-    const test::TempFolder folder;
-    writeFile(folder / "real", "old");
-    fs::create_symlink("real", folder / "link");
-    writeFile(folder / "link", "new");
-    EXPECT_TRUE(fs::is_symlink(folder / "link"));
-    EXPECT_EQ(readFile(folder / "real"), "new");
-}
-
 TEST(Files, ErrorsNameTheFileAndTheCause) {
     const test::TempFolder folder;
-    ASSERT_EQ(::mkfifo((folder / "pipe").c_str(), 0600), 0);
     EXPECT_THAT([&] { readFile(folder / "gone"); }, ThrowsMessage<FileError>(HasSubstr("gone: cannot read: No such")));
-    EXPECT_THAT([&] { readFile(folder / "pipe"); }, ThrowsMessage<FileError>(HasSubstr("not a regular file")));
     EXPECT_THAT([&] { readFile(folder.path()); }, ThrowsMessage<FileError>(HasSubstr("is a folder")));
     EXPECT_THAT([&] { checkWritable(folder / "no/a"); }, ThrowsMessage<FileError>(HasSubstr("no/a: cannot write")));
-    EXPECT_THAT([&] { writeFile("/dev/full", "x"); }, ThrowsMessage<FileError>(HasSubstr("No space left")));
 }
 
 TEST(Suggest, OffersOnlyACloseName) {

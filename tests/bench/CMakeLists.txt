@@ -8,6 +8,7 @@ target_link_libraries(osg_bench PRIVATE sightline_app third_party::egl OpenGL::G
 
 find_package(benchmark REQUIRED)
 add_executable(raster_bench raster_bench.cpp)
+target_include_directories(raster_bench PRIVATE ..)
 target_link_libraries(raster_bench PRIVATE sightline_measure sightline_generate benchmark::benchmark third_party::embree third_party::tbb)
 
 add_executable(flatten flatten.cpp)

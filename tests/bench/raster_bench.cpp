@@ -1,13 +1,13 @@
 // The CPU rasteriser by itself, beside Embree casting one ray a pixel. All of it runs on one thread, along the tour of
 // the built-in city at 1280x720.
 #include <benchmark/benchmark.h>
-#include <embree3/rtcore.h>
 
 #include "culling/frustum.h"
 #include "culling/raster/raster.h"
 #include "generate/generate.h"
 #include "scene/build.h"
 #include "spatial/indexed_scene.h"
+#include "support/embree.h"
 
 namespace sightline {
 namespace {
@@ -125,9 +125,6 @@ RTCScene embreeScene(RTCDevice device, const Scene& scene) {
 
 /// Casts the rays of 4 by 4 pixels as one packet, and returns how many hit.
 size_t castPacket(RTCScene scene, const Ray& corner, const vec3& right, const vec3& up, const ivec2& first) {
-    RTCIntersectContext context;
-    rtcInitIntersectContext(&context);
-    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
     RTCRayHit16 rays{};
     alignas(64) std::array<int, 16> valid{};
     for (int i = 0; i < 16; ++i) {
@@ -144,7 +141,7 @@ size_t castPacket(RTCScene scene, const Ray& corner, const vec3& right, const ve
         rays.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
         valid[i] = -1;
     }
-    rtcIntersect16(valid.data(), scene, &context, &rays);
+    test::intersectCoherent(valid.data(), scene, rays);
     return 16 - std::count(rays.hit.geomID, rays.hit.geomID + 16, RTC_INVALID_GEOMETRY_ID);
 }
 

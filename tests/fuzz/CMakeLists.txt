@@ -7,7 +7,7 @@ endif()
 # The parsers are compiled again with coverage and sanitizers, and with fake_sources.cpp in place of sources.cpp.
 set(import ${PROJECT_SOURCE_DIR}/src/import)
 file(GLOB readers CONFIGURE_DEPENDS ${import}/gltf/*.cpp ${import}/polygons/*.cpp)
-set(shared archive centres clean_up draft file_limits guess line_reader mend path_file scene_cache system text)
+set(shared archive centres clean_up draft file_limits guess line_reader mend path_file scene_cache text)
 list(TRANSFORM shared REPLACE ".+" "${import}/\\0.cpp")
 add_library(fuzzed_import STATIC ${readers} ${shared} fake_sources.cpp)
 target_compile_options(fuzzed_import PUBLIC

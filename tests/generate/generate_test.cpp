@@ -1,6 +1,5 @@
 #include "generate/generate.h"
 
-#include <embree3/rtcore.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -15,6 +14,7 @@
 #include "geometry/aabb.h"
 #include "import/import.h"
 #include "support/files.h"
+#include "support/ray_caster.h"
 
 namespace sightline {
 namespace {
@@ -81,64 +81,35 @@ public:
     };
 
     Tracer(const Model& model, bool throughGlass) : model_(model) {
-        std::vector<RTCScene> meshes;
+        std::vector<test::RayCaster::Corners> meshes;
         for (const ModelMesh& mesh : model.meshes) {
-            meshes.push_back(rtcNewScene(device_));
-            for (uint32_t id = 0; id < mesh.parts.size(); ++id) {
-                if (throughGlass && model.materials[mesh.parts[id].material].alphaMode == AlphaMode::Blend) continue;
-                RTCGeometry geometry = rtcNewGeometry(device_, RTC_GEOMETRY_TYPE_TRIANGLE);
-                rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, mesh.vertices.data(),
-                                           0, sizeof(ModelVertex), mesh.vertices.size());
-                rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                                           mesh.parts[id].indices.data(), 0, 12, mesh.parts[id].indices.size() / 3);
-                attach(meshes.back(), geometry, id);
+            meshes.emplace_back();
+            oneSided_.emplace_back();
+            for (const ModelPart& part : mesh.parts) {
+                const Material& material = model.materials[part.material];
+                if (throughGlass && material.alphaMode == AlphaMode::Blend) continue;
+                for (const uint32_t index : part.indices) meshes.back().push_back(mesh.vertices[index].position);
+                oneSided_.back().resize(meshes.back().size() / 3, material.sidedness == Sidedness::One);
             }
-            rtcSetSceneFlags(meshes.back(), RTC_SCENE_FLAG_ROBUST);
-            rtcCommitScene(meshes.back());
         }
-        for (uint32_t id = 0; id < model.instances.size(); ++id) {
-            RTCGeometry geometry = rtcNewGeometry(device_, RTC_GEOMETRY_TYPE_INSTANCE);
-            const mat4 transform(model.instances[id].transform);
-            rtcSetGeometryInstancedScene(geometry, meshes[model.instances[id].mesh]);
-            rtcSetGeometryTransform(geometry, 0, RTC_FORMAT_FLOAT4X4_COLUMN_MAJOR, &transform);
-            attach(scene_, geometry, id);
-        }
-        rtcCommitScene(scene_);
-        for (RTCScene mesh : meshes) rtcReleaseScene(mesh);
-    }
-
-    Tracer(const Tracer&) = delete;
-    Tracer& operator=(const Tracer&) = delete;
-
-    ~Tracer() {
-        rtcReleaseScene(scene_);
-        rtcReleaseDevice(device_);
+        std::vector<test::RayCaster::Placement> placements;
+        placements.reserve(model.instances.size());
+        for (const ModelInstance& instance : model.instances) placements.push_back({instance.mesh, instance.transform});
+        rays_.emplace(meshes, placements);
     }
 
     Hit cast(const vec3& from, const vec3& direction) const {
-        RTCIntersectContext context;
-        rtcInitIntersectContext(&context);
-        RTCRayHit query{{from.x, from.y, from.z, 0, direction.x, direction.y, direction.z, 0, INFINITY, ~0u}};
-        query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
-        rtcIntersect1(scene_, &context, &query);
-        if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {INFINITY};
-        const ModelInstance& instance = model_.instances[query.hit.instID[0]];
-        const Material& material = model_.materials[model_.meshes[instance.mesh].parts[query.hit.geomID].material];
-        const vec3 local = glm::inverse(mat3(instance.transform)) * direction;
-        const bool back = glm::dot(local, vec3(query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z)) > 0;
-        return {query.ray.tfar, back && material.sidedness == Sidedness::One, instance.name};
+        const std::optional<test::RayCaster::Hit> hit = rays_->cast(from, direction);
+        if (!hit) return {INFINITY};
+        const ModelInstance& instance = model_.instances[hit->placement];
+        const bool back = glm::dot(glm::inverse(mat3(instance.transform)) * direction, hit->normal) > 0;
+        return {hit->distance, back && oneSided_[instance.mesh][hit->triangle], instance.name};
     }
 
 private:
-    static void attach(RTCScene scene, RTCGeometry geometry, uint32_t id) {
-        rtcCommitGeometry(geometry);
-        rtcAttachGeometryByID(scene, geometry, id);
-        rtcReleaseGeometry(geometry);
-    }
-
     const Model& model_;
-    RTCDevice device_ = rtcNewDevice("threads=1");
-    RTCScene scene_ = rtcNewScene(device_);
+    std::vector<std::vector<bool>> oneSided_;  ///< By mesh and triangle.
+    std::optional<test::RayCaster> rays_;
 };
 
 TEST(Generate, NamesTheSceneThatWasMeant) {
@@ -248,6 +219,7 @@ TEST_P(BuiltIn, ScaleKeepsTheCentreAndTheTour) {
 }
 
 TEST_P(BuiltIn, TheTourWalksClearOfEverythingAndSeesOnlyFronts) {
+    SKIP_WITHOUT_EMBREE();
     constexpr int kFrames = 1500;
     constexpr int kRays = 40;
     for (const uint32_t seed : {1, 7}) {
@@ -326,6 +298,7 @@ TEST_P(Interior, RoomsTouchOnlyAndPortalsLieOnBoth) {
 }
 
 TEST_P(Interior, SightLeavesARoomOnlyThroughAPortal) {
+    SKIP_WITHOUT_EMBREE();
     const Model model = generated(GetParam());
     const Tracer tracer(model, true);
     generate::Random random(1);

@@ -1,17 +1,18 @@
 // Whole loads: the sample cases, assimp and its child process, several files, the guesses and the cache.
 
 #include <fmt/format.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
-#include <thread>
+#include <future>
 
 #include "import/archive.h"
 #include "import/guess.h"
 #include "import/models.h"
 #include "import/scene_cache.h"
+#include "platform/desktop.h"
+#include "platform/paths.h"
+#include "platform/this_process.h"
 #include "scene/colour.h"
 
 namespace sightline::test {
@@ -26,7 +27,7 @@ TEST(Cases, EachIsTheGreenSquare) {
         if (entry.path().stem() != "model" || entry.path().extension() == ".mtl") continue;
         SCOPED_TRACE(entry.path());
         ++count;
-        const Model model = importFile(entry.path());
+        const Model model = importFile(platform::toText(entry.path()));
         EXPECT_TRUE(model.warnings.empty());
         EXPECT_EQ(model.up, UpAxis::Y);
         double area = 0;
@@ -127,16 +128,11 @@ TEST_F(Loading, SeveralFilesAreOneScene) {
 TEST_F(Loading, WhatIsNoModelIsNamedForWhatItIs) {
     EXPECT_TRUE(says(errorOf([&] { importFile(folder_ / "gone.fbx"); }), "gone.fbx: cannot read: No such file"));
     EXPECT_TRUE(says(errorOf([&] { importFile(folder_.path()); }), "is a folder"));
-    ASSERT_EQ(::mkfifo((folder_ / "pipe.dae").c_str(), 0600), 0);
-    EXPECT_TRUE(says(errorOf([&] { importFile(folder_ / "pipe.dae"); }), "not a regular file"));
     EXPECT_TRUE(says(refusal("a.obj", ""), "is empty"));
     EXPECT_TRUE(says(refusal("a.fbx", "version https://git-lfs.github.com/spec/v1\n"), "a.fbx: is a Git LFS pointer"));
     EXPECT_TRUE(says(refusal("a.glb", "<!DOCTYPE html>"), "web page"));
     EXPECT_TRUE(says(refusal("a.skp", "SketchUp Model"), "export it as glTF"));
     EXPECT_TRUE(says(refusal("a.dae", "<COLLADA><asset>"), "a.dae: cannot be read"));
-
-    fs::resize_file(write("huge.obj", ""), kMaxFileBytes + 1);  // Sparse: it takes no room.
-    EXPECT_TRUE(says(errorOf([&] { importFile(folder_ / "huge.obj"); }), "the limit is 16000 MB"));
 }
 
 TEST_F(Loading, ACancelledLoadThrows) {
@@ -191,68 +187,6 @@ TEST_F(Assimp, WhatItWouldMisreadInSilenceIsReported) {
                      "a.off: line 4: \"1,5\" has a decimal comma"));
     EXPECT_TRUE(
         warnsOnce(read("a.off", "OFF\n3 1 0\n5400000.2 0 0\n5400001 0 0\n5400000 1 0\n3 0 1 2\n"), "500 mm apart"));
-}
-
-/// Misbehaves as it is told. A request that is a path makes it write its process id there, and hang.
-const ChildJob kUnrulyJob("unruly", [](const std::string& request, const ChildJob::Report& report) -> std::string {
-    if (request == "crash") std::abort();
-    if (request == "throw") throw BadModel("no good");
-    if (request == "hog") return std::string(size_t{1} << 30, 'x');
-    if (request == "answer") return std::string(1'000'000, '\xc8') + "end";
-    if (request != "hang") writeFile(request, std::to_string(::getpid()));
-    report(0.5);
-    while (true) ::pause();
-});
-
-constexpr ChildLimits kAmple{60, 200'000'000};
-
-std::string failureOf(const std::string& request, const ChildLimits& limits) {
-    Progress progress;
-    try {
-        return kUnrulyJob.run(request, limits, progress);
-    } catch (const BadModel& error) {
-        return error.what();
-    }
-}
-
-TEST(ChildProcess, TakesDownOnlyItself) {
-    EXPECT_TRUE(says(failureOf("crash", kAmple), "crashed"));
-    EXPECT_EQ(failureOf("throw", kAmple), "no good");
-    EXPECT_TRUE(says(failureOf("hang", {0.1, kAmple.bytes}), "was stopped"));
-    // A sanitizer's allocator ends the process where the ordinary one throws.
-    const std::string hog = failureOf("hog", kAmple).substr(0, 100);
-    EXPECT_TRUE(says(hog, "its reader"));
-    EXPECT_EQ(failureOf("answer", kAmple), std::string(1'000'000, '\xc8') + "end");
-    EXPECT_EQ(::waitpid(-1, nullptr, WNOHANG), -1) << "a child is left";
-}
-
-TEST(ChildProcess, ReportsProgressAndCanBeCancelled) {
-    Progress progress;
-    const std::jthread user([&](const std::stop_token& stop) {
-        while (progress.fraction() != 0.5 && !stop.stop_requested()) ::usleep(1000);
-        progress.cancel();
-    });
-    EXPECT_THROW(kUnrulyJob.run("hang", kAmple, progress), Cancelled);
-    EXPECT_EQ(::waitpid(-1, nullptr, WNOHANG), -1) << "a child is left";
-}
-
-const ChildJob kParentJob("parent", [](const std::string& request, const ChildJob::Report&) {
-    return failureOf(request, kAmple);
-});
-
-TEST(ChildProcess, DiesWithItsParent) {
-    const TempFolder folder;
-    Progress progress;
-    const std::jthread user([&](const std::stop_token& stop) {
-        while (!stampOf(folder / "id").isFile() && !stop.stop_requested()) ::usleep(1000);
-        progress.cancel();
-    });
-    ASSERT_THROW(kParentJob.run(folder / "id", kAmple, progress), Cancelled);  // Kills the one in the middle.
-
-    // A dead process has no program, even while it waits to be collected.
-    const std::string program = "/proc/" + readFile(folder / "id") + "/exe";
-    for (int i = 0; i < 10'000 && stampOf(program).isFile(); ++i) ::usleep(1000);
-    EXPECT_FALSE(stampOf(program).isFile());
 }
 
 class Cache : public ModelFiles {
@@ -379,18 +313,19 @@ TEST_F(Cache, ServesSeveralLoadsAtOnce) {
             const Scene scene = loadScene({file_}, options_, progress);
             EXPECT_EQ(scene.triangleCount, 1U);
             EXPECT_EQ(scene.warnings.size(), 1U);  // The missing texture, and nothing about the cache.
-            if (i % 2 == 0) ::unlink(entry().c_str());
+            std::error_code ignored;
+            if (i % 2 == 0) fs::remove(entry(), ignored);
         }
     };
-    const std::jthread other(loadOften);
+    const std::future<void> other = std::async(std::launch::async, loadOften);
     loadOften();
 }
 
 TEST_F(Cache, AFolderThatCannotBeWrittenOnlyWarns) {
-    const std::string usual = fs::path(cacheFolder()).parent_path();
-    ::setenv("XDG_CACHE_HOME", (file_ + "/below-a-file").c_str(), 1);
+    const std::string usual = platform::cacheHome();
+    platform::setVariable("XDG_CACHE_HOME", file_ + "/below-a-file");
     const Scene scene = load();
-    ::setenv("XDG_CACHE_HOME", usual.c_str(), 1);
+    platform::setVariable("XDG_CACHE_HOME", usual);
     EXPECT_EQ(scene.triangleCount, 1U);
     EXPECT_TRUE(says(scene.warnings.back(), "not cached"));
 }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <gtest/gtest.h>
-#include <sys/stat.h>
 
 #include <array>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -103,13 +103,13 @@ inline std::vector<std::string> savedForms(const std::string& text) {
             text.substr(0, text.size() - 1)};
 }
 
+inline constexpr const char* kTriangleObj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n";
+
 class ModelFiles : public testing::Test {
 protected:
     /// Makes the folders on the way too.
     std::string write(const std::string& name, const std::string& bytes) const {
-        for (size_t at = name.find('/'); at != std::string::npos; at = name.find('/', at + 1)) {
-            ::mkdir((folder_ / name.substr(0, at)).c_str(), 0777);
-        }
+        std::filesystem::create_directories(std::filesystem::path(folder_ / name).parent_path());
         writeFile(folder_ / name, bytes);
         return folder_ / name;
     }
@@ -120,9 +120,13 @@ protected:
         return errorOf([&] { read(name, bytes); });
     }
 
+    /// An OBJ file whose two materials both name this texture.
+    Model withTexture(const std::string& reference) const {
+        write("m/a.mtl", "newmtl a\nmap_Kd " + reference + "\nnewmtl b\nmap_Kd " + reference + "\n");
+        return read("m/a.obj", std::string("mtllib a.mtl\nusemtl a\n") + kTriangleObj + "usemtl b\nf 3 2 1\n");
+    }
+
     TempFolder folder_;
 };
-
-inline constexpr const char* kTriangleObj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n";
 
 }  // namespace sightline::test

@@ -1,9 +1,6 @@
 // Text itself, camera paths, references between files, and OBJ, PLY and STL.
 
-#include <arpa/inet.h>
 #include <fmt/format.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <random>
@@ -76,13 +73,7 @@ TEST(ImageFile, PngRoundTripsAndLimitsAreCheckedFromTheHeader) {
     EXPECT_TRUE(says(errorOf([] { decodeImage("some words", "x.png"); }), "x.png: is not a readable"));
 }
 
-class References : public ModelFiles {
-protected:
-    Model withTexture(const std::string& reference) const {
-        write("m/a.mtl", "newmtl a\nmap_Kd " + reference + "\nnewmtl b\nmap_Kd " + reference + "\n");
-        return read("m/a.obj", "mtllib a.mtl\nusemtl a\n"s + kTriangleObj + "usemtl b\nf 3 2 1\n");
-    }
-};
+using References = ModelFiles;
 
 TEST_F(References, AreFoundHoweverTheyAreWritten) {
     const std::string png = pngOf({{9, 8, 7, 255}});
@@ -105,26 +96,13 @@ TEST_F(References, AreFoundHoweverTheyAreWritten) {
 
 TEST_F(References, AMissingOrBrokenTextureGetsAPlaceholderAndOneWarning) {
     write("m/broken.png", pngOf({{1, 1, 1, 255}}).substr(0, 40));
-    ASSERT_EQ(::mkfifo((folder_ / "m/pipe.png").c_str(), 0600), 0);
-    for (const char* name : {"gone.png", "broken.png", "pipe.png"}) {
+    for (const char* name : {"gone.png", "broken.png"}) {
         const Model model = withTexture(name);
         EXPECT_TRUE(warnsOnce(model, name));
         ASSERT_EQ(model.images.size(), 1U);
         EXPECT_GT(model.images[0].width, 1);
         EXPECT_EQ(trianglesOf(model)[1].material.image, 0U);
     }
-}
-
-TEST_F(References, AUrlIsNotFetched) {
-    const int server = ::socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0);
-    sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    socklen_t size = sizeof(address);
-    auto* const generic = reinterpret_cast<sockaddr*>(&address);
-    if (::bind(server, generic, size) != 0 || ::listen(server, 1) != 0) GTEST_SKIP() << "no loopback interface";
-    ::getsockname(server, generic, &size);
-    EXPECT_TRUE(warnsOnce(withTexture(fmt::format("http://127.0.0.1:{}/a.png", ntohs(address.sin_port))), "not found"));
-    EXPECT_EQ(::accept(server, nullptr, nullptr), -1);
-    ::close(server);
 }
 
 using Obj = ModelFiles;

@@ -1,8 +1,6 @@
 // The visible set, the oracle, and the figures that reports are made of.
 #include "measure/benchmark.h"
 
-#include <embree3/rtcore.h>
-
 #include <algorithm>
 #include <future>
 #include <limits>
@@ -11,6 +9,7 @@
 #include "measure/formats/words.h"
 #include "scene/build.h"
 #include "support/gl_test.h"
+#include "support/ray_caster.h"
 #include "support/shapes.h"
 
 namespace sightline {
@@ -36,26 +35,9 @@ public:
             const Mesh& mesh = scene.meshes[scene.instances[instance].mesh];
             for (uint32_t i = 0; i < mesh.triangleCount; ++i) triangles_.emplace_back(instance, mesh.firstTriangle + i);
         }
-        RTCGeometry geometry = rtcNewGeometry(device_, RTC_GEOMETRY_TYPE_TRIANGLE);
-        auto* corners = static_cast<vec3*>(rtcSetNewGeometryBuffer(
-            geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(vec3), triangles_.size() * 3));
-        auto* indices = static_cast<uint32_t*>(rtcSetNewGeometryBuffer(
-            geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(uint32_t), triangles_.size()));
-        for (uint32_t i = 0; i < triangles_.size() * 3; ++i) {
-            corners[i] = cornersOf(triangles_[i / 3])[i % 3];
-            indices[i] = i;
-        }
-        rtcCommitGeometry(geometry);
-        rtcAttachGeometry(rays_, geometry);
-        rtcReleaseGeometry(geometry);
-        rtcSetSceneFlags(rays_, RTC_SCENE_FLAG_ROBUST);
-        rtcCommitScene(rays_);
-    }
-    RayJudge(const RayJudge&) = delete;
-    RayJudge& operator=(const RayJudge&) = delete;
-    ~RayJudge() {
-        rtcReleaseScene(rays_);
-        rtcReleaseDevice(device_);
+        test::RayCaster::Corners corners;
+        for (const Placed& placed : triangles_) std::ranges::copy(cornersOf(placed), std::back_inserter(corners));
+        rays_ = test::RayCaster({corners}, {test::RayCaster::Placement()});
     }
 
     /// The blended triangles along the ray, up to and with the first solid one. Culled faces are passed through.
@@ -63,16 +45,11 @@ public:
         const Ray ray = view.rayThrough(pixel);
         std::set<Placed> seen;
         for (float from = view.nearDistance;;) {
-            RTCRayHit query{{ray.origin.x, ray.origin.y, ray.origin.z, from, ray.direction.x, ray.direction.y,
-                             ray.direction.z, 0, std::numeric_limits<float>::infinity(), ~0U}};
-            query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
-            RTCIntersectContext context;
-            rtcInitIntersectContext(&context);
-            rtcIntersect1(rays_, &context, &query);
-            if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return seen;
-            from = query.ray.tfar * (1 + 1e-6f);
+            const std::optional<test::RayCaster::Hit> met = rays_->cast(ray.origin, ray.direction, from);
+            if (!met) return seen;
+            from = met->distance * (1 + 1e-6f);
 
-            const Placed& hit = triangles_[query.hit.primID];
+            const Placed& hit = triangles_[met->triangle];
             const Surface& surface = scene_.surfaces[scene_.clusters[scene_.clusterOf(hit.second)].surface];
             const auto [a, b, c] = cornersOf(hit);
             if (!surface.showsBack(view.faces) && glm::dot(glm::cross(b - a, c - a), ray.direction) >= 0) continue;
@@ -88,8 +65,7 @@ private:
 
     const Scene& scene_;
     std::vector<Placed> triangles_;
-    RTCDevice device_ = rtcNewDevice("threads=1");
-    RTCScene rays_ = rtcNewScene(device_);
+    std::optional<test::RayCaster> rays_;
 };
 
 struct Judgement {
@@ -131,6 +107,7 @@ bool seenByCloseRays(const RayJudge& rays, const View& view, const Placed& trian
 using VisibleSet = test::GlTest;
 
 TEST_F(VisibleSet, AgreesWithEmbreeButForRaysOnEdges) {
+    SKIP_WITHOUT_EMBREE();
     LoadedScene loaded(buildScene(test::randomTown(3)));
     const RayJudge rays(loaded.scene());
     VisibleSetFinder finder(loaded);

@@ -1,1 +1,1 @@
-target_link_libraries(measure_tests PRIVATE sightline_generate third_party::embree)
+target_link_libraries(measure_tests PRIVATE sightline_generate)

@@ -1,9 +1,10 @@
 // A long, seeded life of the viewer: walks, teleports, switches, resizes and reloads, with every frame compared.
 // SIGHTLINE_SOAK_FRAMES and SIGHTLINE_SOAK_SEED choose another length and another life.
-#include <malloc.h>
-
 #include <cmath>
 #include <random>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "measure/wrong_pixels.h"
 #include "scene/build.h"
@@ -18,10 +19,14 @@ uint32_t numberFromEnvironment(const char* name, uint32_t usual) {
     return text != nullptr ? static_cast<uint32_t>(std::stoul(text)) : usual;
 }
 
-/// The software driver's objects are on the heap too.
+/// The software driver's objects are on the heap too. It is 0 where the C library does not tell.
 size_t bytesOnHeap() {
+#ifdef __GLIBC__
     const struct mallinfo2 heap = ::mallinfo2();
     return heap.uordblks + heap.hblkhd;
+#else
+    return 0;
+#endif
 }
 
 class Life {
@@ -130,6 +135,7 @@ TEST_F(Soak, HasNoWrongPixelNoComplaintAndNoGrowth) {
         glFinish();
         bytes = bytesOnHeap();
     }
+    if (bytesAfter[0] == 0) GTEST_SKIP() << "no pixel was wrong, but the heap cannot be measured here";
     std::printf("%u frames, twice: %zu and then %zu bytes on the heap\n", frames, bytesAfter[0], bytesAfter[1]);
     EXPECT_LT(bytesAfter[1], bytesAfter[0] + kSlackBytes);
 }

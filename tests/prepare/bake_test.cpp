@@ -1,12 +1,13 @@
 #include "prepare/bake.h"
 
 #include <gmock/gmock.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include <cstdlib>
+#include <filesystem>
 
 #include "base/files.h"
+#include "platform/desktop.h"
+#include "platform/files.h"
+#include "platform/this_process.h"
 #include "prepare/bake_file.h"
 #include "prepare/cells/build.h"
 #include "scene/build.h"
@@ -33,22 +34,21 @@ std::vector<std::string> bake(const IndexedScene& world) {
 }
 
 /// A file that is written again gets a new number.
-ino_t identityOf(const std::string& path) {
-    struct stat status {};
-    return ::stat(path.c_str(), &status) == 0 ? status.st_ino : 0;
+uint64_t identityOf(const std::string& path) {
+    return platform::stampOf(path).identity;
 }
 
 /// Each test has an empty cache.
 class Bake : public testing::Test {
 protected:
-    Bake() { setenv("XDG_CACHE_HOME", folder.path().c_str(), 1); }
-    ~Bake() override { setenv("XDG_CACHE_HOME", before_.c_str(), 1); }
+    Bake() { platform::setVariable("XDG_CACHE_HOME", folder.path()); }
+    ~Bake() override { platform::setVariable("XDG_CACHE_HOME", before_); }
 
     test::TempFolder folder;
     IndexedScene world{village(3)};
 
 private:
-    std::string before_ = cacheFolder() + "/..";
+    std::string before_ = platform::cacheHome();
 };
 
 TEST_F(Bake, StoresTablesThatALaterRunUsesAsTheyAre) {
@@ -101,9 +101,8 @@ TEST_F(Bake, RemovesTheOldestFilesOfACacheThatIsTooLarge) {
     bake(IndexedScene(village(4)));
     const std::string old = cacheFolder() + "/bake/old.cells";
     writeFile(old, "");
-    ASSERT_EQ(::truncate(old.c_str(), off_t{1} << 30), 0);
-    const std::array<timespec, 2> longAgo{};
-    ASSERT_EQ(::utimensat(0, old.c_str(), longAgo.data(), 0), 0);
+    std::filesystem::resize_file(old, 1 << 30);
+    std::filesystem::last_write_time(old, std::filesystem::last_write_time(old) - std::chrono::hours(24));
     bake(world);
     EXPECT_EQ(identityOf(old), 0U);
     EXPECT_NE(identityOf(bakePath(village(4), "cells")), 0U);

@@ -7,12 +7,14 @@ and always with one of which its opening comment says "Needs MACRO.".
 
 import itertools
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 SHADERS = Path(__file__).resolve().parents[2] / "shaders"
+SKIPPED = 77
 
 
 def expand(name: str) -> str:
@@ -33,6 +35,9 @@ def variants(shader: Path) -> dict[str, str]:
 
 
 def main() -> int:
+    if shutil.which("glslangValidator") is None:
+        print("glslangValidator is not installed")
+        return SKIPPED
     shaders = [file for file in sorted(SHADERS.iterdir()) if file.suffix != ".glsl"]
     sources = {name: text for shader in shaders for name, text in variants(shader).items()}
     with tempfile.TemporaryDirectory() as folder:

@@ -1,10 +1,11 @@
 #include "support/files.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 #include <memory>
-#include <stdexcept>
+
+#include "platform/desktop.h"
+#include "platform/this_process.h"
 
 namespace sightline::test {
 namespace {
@@ -16,10 +17,11 @@ class PrivateHome : public testing::Environment {
 public:
     void SetUp() override {
         folder_ = std::make_unique<TempFolder>();
-        ::setenv("XDG_CACHE_HOME", (*folder_ / "cache").c_str(), 1);
-        ::setenv("XDG_CONFIG_HOME", (*folder_ / "config").c_str(), 1);
+        platform::setVariable("XDG_CACHE_HOME", *folder_ / "cache");
+        platform::setVariable("XDG_CONFIG_HOME", *folder_ / "config");
         // Compiled shaders are shared all the same: compiling them anew would be most of each test's time.
-        ::setenv("MESA_SHADER_CACHE_DIR", SIGHTLINE_SHADER_CACHE, 0);
+        if (!platform::variable("MESA_SHADER_CACHE_DIR"))
+            platform::setVariable("MESA_SHADER_CACHE_DIR", SIGHTLINE_SHADER_CACHE);
     }
     void TearDown() override { folder_.reset(); }
 
@@ -38,20 +40,19 @@ std::string dataFile(const std::string& relative) {
 std::vector<std::string> sightCases() {
     std::vector<std::string> names;
     for (const auto& entry : fs::directory_iterator(dataFile("sight"))) {
-        if (entry.path().extension() == ".glb") names.push_back(entry.path().stem());
+        if (entry.path().extension() == ".glb") names.push_back(entry.path().stem().string());
     }
     std::ranges::sort(names);
     return names;
 }
 
 std::string realScene(const std::string& relative) {
-    const char* folder = std::getenv("SIGHTLINE_SCENES");
-    return folder == nullptr || *folder == '\0' ? "" : std::string(folder) + "/" + relative;
+    const std::string folder = platform::variable("SIGHTLINE_SCENES").value_or("");
+    return folder.empty() ? "" : folder + "/" + relative;
 }
 
-TempFolder::TempFolder() : path_(fs::temp_directory_path() / "sightline-test-XXXXXX") {
-    if (::mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot make " + path_);
-}
+// Every test that uses a file thereby tries a path with a space and letters beyond ASCII.
+TempFolder::TempFolder() : path_(platform::makeTemporaryFolder("sightline tëst-")) {}
 
 TempFolder::~TempFolder() {
     std::error_code ignored;

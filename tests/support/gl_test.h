@@ -2,11 +2,11 @@
 
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <memory>
 
 #include "gl/driver.h"
 #include "gl/headless.h"
+#include "platform/this_process.h"
 
 namespace sightline::test {
 
@@ -14,7 +14,7 @@ namespace sightline::test {
 class GlTest : public testing::Test {
 protected:
     GlTest() {
-        ::setenv("SIGHTLINE_GL_DEBUG", "1", 1);
+        platform::setVariable("SIGHTLINE_GL_DEBUG", "1");
         context_ = std::make_unique<gl::HeadlessContext>();
     }
 

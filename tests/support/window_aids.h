@@ -1,10 +1,10 @@
 // What the tests of the window share.
 #pragma once
 
-#include <cstdio>
 #include <string>
 #include <vector>
 
+#include "platform/process.h"
 #include "support/shapes.h"
 
 namespace sightline::test {
@@ -15,12 +15,12 @@ inline bool mentions(const std::string& text, const std::string& part) {
     return text.find(part) != std::string::npos;
 }
 
-/// What a shell command prints.
+/// What a command of the POSIX shell prints.
 inline std::string outputOf(const std::string& command) {
+    platform::Process shell({"sh", {"-c", command}});
     std::string text;
-    FILE* pipe = ::popen(command.c_str(), "r");
-    for (int letter = 0; (letter = std::fgetc(pipe)) != EOF;) text.push_back(static_cast<char>(letter));
-    ::pclose(pipe);
+    while (shell.receive(text, std::chrono::seconds(1))) {
+    }
     return text;
 }
 

@@ -40,7 +40,7 @@ int runBench(const Options& options) {
     Plan plan = planFrom(options, Pipelines::ManyAndOracle);
     checkOutputs(options);
 
-    const gl::HeadlessContext context;
+    const gl::HeadlessContext context(options.gpu);
     plan.view.makeMethod();  // A mistyped option of the view shows before the scene is loaded.
     const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
     followTour(plan, options, *loaded);

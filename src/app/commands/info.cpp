@@ -8,6 +8,7 @@
 #include "app/console.h"
 #include "base/files.h"
 #include "base/stopwatch.h"
+#include "gl/headless.h"
 #include "measure/formats/formats.h"
 #include "measure/formats/json.h"
 #include "measure/formats/words.h"
@@ -31,6 +32,7 @@ struct SceneInfo {
     const Scene& scene;
     SceneSummary summary;
     double loadMs = 0;
+    std::vector<std::string> gpus;
     uint64_t oneSided = 0;  ///< These count triangles, with instances expanded.
     uint64_t masked = 0;
     uint64_t blended = 0;
@@ -156,6 +158,7 @@ std::string infoAsJson(const SceneInfo& info) {
     json["load_ms"] = info.loadMs;
     for (const TreeInfo& tree : info.topTrees) json["trees"].push_back(treeAsJson(tree));
     json["mesh_trees"] = treeAsJson(info.meshTrees);
+    json["gpus"] = info.gpus;
     json["warnings"] = info.warnings;
     return jsonText(json);
 }
@@ -209,6 +212,8 @@ std::string infoAsText(const SceneInfo& info) {
         {"Loaded in", fmt::format("{:.0f} ms", info.loadMs)}};
 
     std::string text = fmt::format("{}\n{}", alignColumns(rows, 2), treesAsText(info));
+    text += info.gpus.empty() ? "\nThere is no usable OpenGL here.\n" : "\nDevices:\n";
+    for (size_t i = 0; i < info.gpus.size(); ++i) text += fmt::format("  --gpu {}  {}\n", i, printable(info.gpus[i]));
     if (!info.warnings.empty()) text += "\nWarnings:\n";
     for (const std::string& warning : info.warnings) text += fmt::format("  {}\n", printable(warning));
     return text;
@@ -225,6 +230,7 @@ int runInfo(const Options& options) {
     const double loadMs = loading.milliseconds();
     SceneInfo info = inspect(*loaded, pipelines, options.faces.value_or(Faces::Auto), ProgressLine().progress());
     info.loadMs = loadMs;
+    info.gpus = gl::listGpus();
 
     if (options.json) writeFile(*options.json, infoAsJson(info));
     if (takesStandardOutput(options)) {

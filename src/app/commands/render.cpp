@@ -28,7 +28,7 @@ std::string numbered(std::string name, size_t frame) {
 
 /// Throws UsageError for a kind of file that this view cannot write.
 bool wantsSvg(const std::string& output, const ViewRow& view) {
-    std::string extension = std::filesystem::path(output).extension();
+    std::string extension = std::filesystem::path(output).extension().string();
     for (char& letter : extension) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     if (extension.empty() || extension == ".png") return false;
     if (extension == ".svg" && view.writesSvg) return true;
@@ -81,7 +81,7 @@ int runRender(const Options& options) {
     firstFrame.output = numbered(*options.output, 0);
     checkOutputs(firstFrame);
 
-    const gl::HeadlessContext context;
+    const gl::HeadlessContext context(options.gpu);
     plan.view.makeMethod();  // A mistyped option of the view shows before the scene is loaded.
     const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
     standStill(plan, options, loaded->scene());

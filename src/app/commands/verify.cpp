@@ -53,7 +53,7 @@ int runVerify(const Options& options) {
     if (options.diffFolder) makeFolder(*options.diffFolder);
     checkOutputs(options);
 
-    const gl::HeadlessContext context;
+    const gl::HeadlessContext context(options.gpu);
     plan.view.makeMethod();  // A mistyped option of the view shows before the scene is loaded.
     const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
     followTour(plan, options, *loaded);

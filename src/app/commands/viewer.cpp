@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <cstdlib>
 #include <filesystem>
 
 #include "app/commands/commands.h"
@@ -9,6 +8,8 @@
 #include "app/window/window.h"
 #include "base/files.h"
 #include "gl/headless.h"
+#include "platform/desktop.h"
+#include "platform/paths.h"
 
 namespace sightline {
 namespace {
@@ -19,14 +20,12 @@ constexpr int kPreviewFrames = 8;
 
 /// In the cache, so that no file of the user's is overwritten; with a read-only home, among the temporary files.
 std::string previewFolder() {
-    std::string usual = fs::absolute(cacheFolder() + "/preview");
+    std::string usual = platform::toText(fs::absolute(cacheFolder() + "/preview"));
     try {
         makeFolder(usual);
         return usual;
     } catch (const FileError&) {
-        std::string temporary = fs::temp_directory_path() / "sightline-XXXXXX";
-        if (::mkdtemp(temporary.data()) == nullptr) throw;
-        return temporary;
+        return platform::makeTemporaryFolder("sightline-");
     }
 }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "platform/desktop.h"
+
 namespace sightline {
 namespace {
 
@@ -23,23 +25,13 @@ std::string viewText(const ui::State& state) {
 
 }  // namespace
 
-std::string shellQuoted(std::string_view word) {
-    constexpr std::string_view kHarmless = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./,=+:";
-    if (!word.empty() && word[0] != '=' && word.find_first_not_of(kHarmless) == std::string_view::npos) {
-        return std::string(word);
-    }
-    std::string quoted = "'";
-    for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
-    return quoted + "'";
-}
-
 std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state,
                        float scale) {
     std::string command = "sightline";
     for (const std::string& name : source.names)
-        command += " " + shellQuoted(name.starts_with('-') ? "./" + name : name);
+        command += " " + platform::quotedForShell(name.starts_with('-') ? "./" + name : name);
     const auto add = [&](std::string_view flag, const auto& value) {
-        command += " " + shellQuoted(fmt::format("--{}={}", flag, value));
+        command += " " + platform::quotedForShell(fmt::format("--{}={}", flag, value));
     };
     if (source.import.up) add("up", *source.import.up == UpAxis::Y ? "y" : "z");
     if (source.import.metresPerUnit) add("units", *source.import.metresPerUnit);

@@ -1,10 +1,7 @@
 #include "app/window/config_file.h"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <charconv>
@@ -14,6 +11,8 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "import/text.h"
+#include "platform/files.h"
+#include "platform/paths.h"
 
 namespace sightline {
 namespace {
@@ -27,28 +26,12 @@ constexpr uintmax_t kLargestFile = 16 << 20;
 constexpr int kLockTries = 600;
 constexpr std::chrono::milliseconds kLockPause(5);
 
-/// The file itself is replaced by each write, so the lock is on its folder.
-class FolderLock {
-public:
-    explicit FolderLock(const std::string& folder) : descriptor_(::open(folder.c_str(), O_RDONLY | O_CLOEXEC)) {
-        // Where a file system has no locks, the write goes ahead without one.
-        for (int tries = 0; ::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; ++tries) {
-            if (tries == kLockTries) {
-                ::close(descriptor_);
-                throw FileError(folder, "another program keeps it locked");
-            }
-            std::this_thread::sleep_for(kLockPause);
-        }
+void waitFor(platform::FolderLock& lock, const std::string& folder) {
+    for (int tries = 0; !lock.tryLock(); ++tries) {
+        if (tries == kLockTries) throw FileError(folder, "another program keeps it locked");
+        std::this_thread::sleep_for(kLockPause);
     }
-    FolderLock(const FolderLock&) = delete;
-    FolderLock& operator=(const FolderLock&) = delete;
-    ~FolderLock() {
-        if (descriptor_ >= 0) ::close(descriptor_);
-    }
-
-private:
-    int descriptor_;
-};
+}
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> pieces;
@@ -107,10 +90,11 @@ ConfigFile ConfigFile::read(const std::string& path) {
 
 ConfigFile ConfigFile::update(const std::string& path, const std::function<void(ConfigFile&)>& change) {
     std::error_code error;
-    const fs::path folder = fs::absolute(path, error).parent_path();
+    const std::string folder = platform::toText(fs::absolute(path, error).parent_path());
     fs::create_directories(folder, error);
     if (error) throw FileError(path, "cannot make its folder: " + error.message());
-    const FolderLock lock(folder);
+    platform::FolderLock lock(folder);  // The file itself is replaced by each write, and so cannot hold a lock.
+    waitFor(lock, folder);
     ConfigFile file = read(path);
     if (!file.last("version")) {
         const std::string version = std::to_string(kConfigVersion);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "platform/paths.h"
 #include "ui/wording.h"
 
 namespace sightline {
@@ -13,10 +14,10 @@ Loader::Result load(SceneSource source, Progress& progress) {
     const bool builtIn = std::ranges::count(builtInScenes(), source.names.front()) > 0;
     for (std::string& name : source.names) {
         std::error_code error;
-        const std::filesystem::path whole = std::filesystem::absolute(name, error);
+        const std::filesystem::path whole = std::filesystem::absolute(platform::toPath(name), error);
         // Through a link, ".." is not the folder that the name suggests, so such a name is not tidied.
         const bool climbs = std::ranges::count(whole, "..") > 0;
-        if (!builtIn && !error) name = climbs ? whole : whole.lexically_normal();
+        if (!builtIn && !error) name = platform::toText(climbs ? whole : whole.lexically_normal());
     }
     return {std::move(source), builtIn, std::move(loaded)};
 }

@@ -12,6 +12,8 @@
 #include "import/path_file.h"
 #include "import/text.h"
 #include "measure/formats/formats.h"
+#include "platform/desktop.h"
+#include "platform/paths.h"
 #include "ui/wording.h"
 
 namespace sightline {
@@ -180,8 +182,8 @@ void Viewer::saveScreenshot(const ivec2& size) {
     compose(target.framebuffer(), size);
 
     std::error_code ignored;
-    const std::string stem = std::filesystem::current_path(ignored) /
-                             fmt::format("sightline-{:%Y%m%d-%H%M%S}", fmt::localtime(std::time(nullptr)));
+    const std::string stem = platform::toText(std::filesystem::current_path(ignored) /
+                                              fmt::format("sightline-{:%Y%m%d-%H%M%S}", platform::localTimeNow()));
     std::string file = stem + ".png";
     for (int copy = 2; std::filesystem::exists(file, ignored); ++copy) file = fmt::format("{}-{}.png", stem, copy);
     writeFile(file, encodePng(target.readImage()));

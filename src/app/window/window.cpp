@@ -2,6 +2,7 @@
 
 #include "app/window/viewer.h"
 #include "base/files.h"
+#include "platform/desktop.h"
 
 namespace sightline {
 
@@ -10,6 +11,7 @@ bool displayAvailable() {
 }
 
 int runWindow(const Options& options) {
+    platform::closeOwnConsole();
     Viewer(options).run();
     return 0;
 }

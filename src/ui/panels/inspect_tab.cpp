@@ -32,7 +32,8 @@ void buffer(const Image& image, Painter& painter) {
     const ImVec2 shown(std::ceil(size.x * zoom), std::ceil(size.y * zoom));
     // Only those in sight are uploaded: a technique may have dozens.
     if (!ImGui::IsRectVisible(shown)) return ImGui::Dummy(shown);
-    ImGui::Image(painter.upload(image), shown, {0, 0}, {1, 1}, {1, 1, 1, 1}, {1, 1, 1, 0.15f});
+    ImGui::Image(painter.upload(image), shown);
+    ImGui::GetWindowDrawList()->AddRect(ImGui::GetItemRectMin(), ImGui::GetItemRectMax(), kHover);
 }
 
 void sketchSwitch(State& state, const TechniqueRow& row, const std::string& name, Painter& painter) {

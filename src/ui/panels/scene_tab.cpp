@@ -1,7 +1,6 @@
 // The file, moving about in it, paths, and the window itself.
 #include <fmt/format.h>
 #include <imgui.h>
-#include <imgui_stdlib.h>
 
 #include "gl/driver.h"
 #include "ui/panels/panels.h"
@@ -89,8 +88,7 @@ void bookmarks(State& state) {
     }
     std::string& name = state.controls.bookmarkName;
     ImGui::SetNextItemWidth(freeWidth() - px(104));
-    const bool entered =
-        ImGui::InputTextWithHint("##name", "Name this view", &name, ImGuiInputTextFlags_EnterReturnsTrue);
+    const bool entered = textField("Name this view", name);
     ImGui::SameLine();
     if (button("Bookmark", freeWidth()) || entered) {
         ask(state, {.action = Action::AddBookmark, .names = {std::exchange(name, {})}});
@@ -126,7 +124,7 @@ void window(State& state) {
                  "The times that are shown never include its wait.");
     fact("The window shows", perSecond(state.readouts.windowMs));
     hint("With the overlay, the debug drawings and vsync.");
-    label(gl::driver().renderer, kFaint, Font::Small);
+    paragraph("Drawn by " + gl::driver().renderer);
 }
 
 }  // namespace

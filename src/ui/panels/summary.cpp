@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "generate/generate.h"
+#include "gl/driver.h"
 #include "ui/panels/panels.h"
 #include "ui/plot.h"
 #include "views/debug/palette.h"
@@ -44,7 +45,8 @@ void frameTime(const State& state) {
         textEndingAt(place + ImVec2(width, px(16)), "than the baseline", kDim, Font::Small);
     }
     ImGui::Dummy({width, px(29)});
-    hint("The time to cull and draw the scene. The overlay, the debug drawings and the wait for vsync are not in it.");
+    hint("The time to cull and draw the scene on " + gl::driver().renderer +
+         ". The overlay, the debug drawings and the wait for vsync are not in it.");
 }
 
 void graph(const Readouts& readouts) {

@@ -1,4 +1,3 @@
-// All that importing needs from the operating system beyond the standard library. system.cpp is for Linux.
 #pragma once
 
 #include <cstdint>
@@ -8,25 +7,6 @@
 #include "base/progress.h"
 
 namespace sightline {
-
-/// Tells one state of a file from another without reading it.
-struct FileStamp {
-    int64_t size = -1;  ///< -1 for all that is not a regular file: nothing, a folder, a device, a pipe.
-    int64_t modified = 0;
-    int64_t changed = 0;  ///< Unlike `modified`, no program can set it back.
-    uint64_t identity = 0;
-
-    bool isFile() const { return size >= 0; }
-    bool operator==(const FileStamp&) const = default;
-};
-
-FileStamp stampOf(const std::string& path);
-
-/// The stamp of this program's own file.
-FileStamp programStamp();
-
-/// The machine's memory in bytes, or what a container or `ulimit -v` leaves of it.
-uint64_t usableMemory();
 
 struct ChildLimits {
     double seconds = 0;

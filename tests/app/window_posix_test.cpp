@@ -1,17 +1,19 @@
-// The real program: a still picture with the overlay, and the window under Xvfb.
-#include <sys/prctl.h>
+// The real window, under Xvfb.
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
 #include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <functional>
 #include <thread>
 
-#include "app/window/command_text.h"
 #include "base/files.h"
 #include "generate/glb_writer.h"
-#include "import/image_file.h"
+#include "platform/desktop.h"
 #include "support/files.h"
 #include "support/window_aids.h"
 
@@ -22,26 +24,14 @@ using test::mentions;
 using test::outputOf;
 using test::wallAndBalls;
 
-TEST(StillPicture, HasTheOverlayAndTheSettingsOnlyWhenAsked) {
-    const test::TempFolder folder;
-    writeFile(folder / "scene.glb", encodeGlb(wallAndBalls()));
-    writeFile(folder / "settings.conf", "size = 480x270\r\ncull = frustum\r\n");
-    const std::string render =
-        "cd " + shellQuoted(folder.path()) + " && '" SIGHTLINE_PROGRAM "' render scene.glb -o - ";
-    const Image bare = decodeImage(outputOf(render + "--config settings.conf"), "bare");
-    const Image overlaid = decodeImage(outputOf(render + "--config settings.conf --overlay"), "overlaid");
-    ASSERT_EQ(ivec2(bare.width, bare.height), ivec2(480, 270));
-    EXPECT_NE(overlaid.pixels[100 * 480 + 20], bare.pixels[100 * 480 + 20]);
-    EXPECT_EQ(overlaid.pixels[100 * 480 + 470], bare.pixels[100 * 480 + 470]);
-    EXPECT_TRUE(outputOf(render + "--config missing.conf 2>&1; echo $?").ends_with("\n3\n"));
-}
-
 /// A program that ends with this object at the latest, or with the test's process.
 class Child {
 public:
     explicit Child(const std::string& command) : id_(::fork()) {
         if (id_ != 0) return;
+#ifdef __linux__
         ::prctl(PR_SET_PDEATHSIG, SIGTERM);
+#endif
         ::execl("/bin/sh", "sh", "-c", command.c_str(), nullptr);
         ::_exit(127);
     }
@@ -82,7 +72,7 @@ protected:
             GTEST_SKIP() << "needs Xvfb and xdotool";
         writeFile(folder / "scene.glb", encodeGlb(wallAndBalls()));
         for (const char* name : {"display", "log"}) writeFile(folder / name, "");
-        const std::string here = "cd " + shellQuoted(folder.path()) + " && ";
+        const std::string here = "cd " + platform::quotedForShell(folder.path()) + " && ";
         server.emplace(here +
                        "exec Xvfb -displayfd 3 -screen 0 800x600x24 -nolisten tcp -noreset 3>display 2>/dev/null");
         ASSERT_TRUE(eventually([&] { return server->status() || readFile(folder / "display").ends_with('\n'); }));

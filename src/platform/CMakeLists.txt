@@ -1,0 +1,7 @@
+if(WIN32)
+    sightline_layer(platform WITHOUT posix PRIVATE Threads::Threads advapi32 gdi32 shell32)
+    target_compile_definitions(sightline_platform PRIVATE WIN32_LEAN_AND_MEAN NOMINMAX)
+else()
+    find_package(Iconv REQUIRED)
+    sightline_layer(platform WITHOUT windows PRIVATE Threads::Threads Iconv::Iconv)
+endif()

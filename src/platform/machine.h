@@ -1,0 +1,25 @@
+// The processor and the memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <thread>
+
+namespace sightline::platform {
+
+/// Empty if the system does not say.
+std::string processorName();
+
+/// The machine's memory in bytes, or what a container or `ulimit -v` leaves of it.
+uint64_t usableMemory();
+
+/// A hint, for memory that has not been written yet. It does nothing for a small range.
+void preferHugePages(void* data, size_t bytes);
+
+/// Linux likes to wake a thread on the core of the one that woke it, and would then run the two one after the other.
+/// currentCore() is -1 on the systems that need no such help.
+int currentCore();
+void keepOffCore(std::thread& thread, int core);
+
+}  // namespace sightline::platform

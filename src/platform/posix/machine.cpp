@@ -1,0 +1,75 @@
+#include "platform/machine.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#ifdef __APPLE__
+#include <sys/sysctl.h>
+#endif
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <memory>
+
+namespace sightline::platform {
+
+std::string processorName() {
+#ifdef __APPLE__
+    std::array<char, 256> name{};
+    size_t size = name.size() - 1;
+    ::sysctlbyname("machdep.cpu.brand_string", name.data(), &size, nullptr, 0);
+    return name.data();
+#else
+    std::ifstream lines("/proc/cpuinfo");
+    for (std::string line; std::getline(lines, line);) {
+        const size_t colon = line.find(": ");
+        if (line.starts_with("model name") && colon != std::string::npos) return line.substr(colon + 2);
+    }
+    return {};
+#endif
+}
+
+uint64_t usableMemory() {
+    uint64_t bytes = static_cast<uint64_t>(::sysconf(_SC_PHYS_PAGES)) * static_cast<uint64_t>(::sysconf(_SC_PAGESIZE));
+    if (uint64_t container = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> container && container > 0) {
+        bytes = std::min(bytes, container);
+    }
+    rlimit limit{};
+    return ::getrlimit(RLIMIT_AS, &limit) == 0 ? std::min<uint64_t>(bytes, limit.rlim_cur) : bytes;
+}
+
+void preferHugePages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    constexpr size_t kHugePage = size_t{2} << 20;
+    if (std::align(kHugePage, kHugePage, data, bytes) != nullptr)
+        ::madvise(data, bytes - bytes % kHugePage, MADV_HUGEPAGE);
+#endif
+}
+
+#ifdef __linux__
+
+int currentCore() {
+    return ::sched_getcpu();
+}
+
+void keepOffCore(std::thread& thread, int core) {
+    cpu_set_t others;
+    if (::sched_getaffinity(0, sizeof others, &others) != 0 || CPU_COUNT(&others) < 2) return;
+    CPU_CLR(core, &others);
+    ::pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
+}
+
+#else
+
+int currentCore() {
+    return -1;
+}
+
+void keepOffCore(std::thread& /*thread*/, int /*core*/) {}
+
+#endif
+
+}  // namespace sightline::platform
