@@ -102,7 +102,7 @@ struct Counts {
     uint64_t planeTests = 0;  ///< One node against one plane of the frustum.
     uint64_t draws = 0;       ///< Draw commands, each member of a multi-draw included; no proxies.
     uint64_t queries = 0;
-    uint64_t waits = 0;  ///< Times that the CPU stopped for the GPU's answers.
+    uint64_t waits = 0;  ///< Times that culling needed answers of this frame from the GPU before it could go on.
 
     PerStage<double> cpuMs;  ///< The filters' times are estimated from a sample of their calls.
 

@@ -66,10 +66,10 @@ BatchAnswer testBatch(const std::array<vec4, kFrustumPlanes>& planes, const BoxB
             known |= 1U << plane;
             answer.outside |= (sides[plane].outside & among) << plane;
             answer.crossing |= (sides[plane].crossing & among) << plane;
-            answer.planeTests += std::popcount(among);
             undecided &= ~(sides[plane].outside & among);
         }
     }
+    answer.planeTests = std::popcount(known) * static_cast<uint32_t>(batch.count);
     return answer;
 }
 

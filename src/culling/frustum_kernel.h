@@ -38,7 +38,7 @@ struct BoxBatch {
 struct BatchAnswer {
     PlaneSets outside = 0;  ///< At most one plane for each box.
     PlaneSets crossing = 0;
-    uint32_t planeTests = 0;  ///< A box that has been rejected takes no part in later tests.
+    uint32_t planeTests = 0;  ///< A plane that any box needs is tested against all of them, and counts for each.
 };
 
 /// Rounding never puts a box outside.

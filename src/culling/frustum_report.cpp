@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "culling/sketch.h"
+#include "culling/traversal.h"
 #include "geometry/polygon.h"
 #include "spatial/volumes.h"
 
@@ -14,54 +15,42 @@ namespace {
 /// More volumes than this make a sketch that nobody can read.
 constexpr size_t kMostSketched = 60;
 
-/// One frame of the frustum alone. It stops at what is wholly inside, so its cost follows the frustum's sides.
-class Replay {
-public:
-    struct Kept {
-        uint32_t instance;
-        uint32_t cluster;
-    };
-
-    Replay(const Hierarchy& hierarchy, FrustumFilter& filter, const View& view)
-        : hierarchy_(hierarchy), filter_(filter), view_(view), entered_(hierarchy.top.items.size()) {
+/// One frame of the frustum alone, through a real traversal, so that siblings are tested together as they are in a
+/// frame. It stops at what is wholly inside, so its cost follows the frustum's sides.
+struct Replay {
+    Replay(const Hierarchy& hierarchy, FrustumFilter& filter, const View& view) {
         filter.begin(view);
-        if (!entered_.empty()) walk(Space(hierarchy, view, kNone), Visit());
+        const ActiveFilter active{&filter, Stage::Frustum};
+        Frame frame;
+        Traversal traversal(hierarchy);
+        traversal.begin(view, {&active, 1}, frame);
+        std::vector<Visit> stack;
+        traversal.root(stack);
+        while (!stack.empty()) {
+            const Visit visit = stack.back();
+            stack.pop_back();
+            // A duplicated item reaches beyond its leaf, so what was found about the leaf does not hold for it.
+            const bool holdsCopies = hierarchy.top.duplicates > 0 && traversal.spaceOf(visit).inWorld();
+            if (visit.settled != 0 && !holdsCopies) {
+                clustersInside += traversal.nodeOf(visit).clusters;
+            } else if (traversal.isCluster(visit)) {
+                crossing.push_back(traversal.drawOf(visit));
+            } else {
+                traversal.expand(visit, stack);
+            }
+        }
+        planeTests = static_cast<double>(frame.counts.planeTests);
     }
 
-    Counts counts;
+    double planeTests = 0;
     uint64_t clustersInside = 0;
-    std::vector<Kept> crossing;  ///< The clusters whose volumes cross a plane, by instance.
-
-private:
-    void walk(const Space& space, Visit visit) {
-        Verdict verdict = Verdict::Keep;
-        filter_.test(space, {&visit, 1}, {&verdict, 1}, counts);
-        const Node& node = space.nodes[visit.node];
-        if (verdict == Verdict::KeepAll) clustersInside += node.clusters;
-        if (verdict != Verdict::Keep) return;
-
-        for (uint32_t child = 0; child < node.childCount; ++child)
-            walk(space, {.node = node.first + child, .planes = visit.planes});
-        if (!node.leaf()) return;
-        if (!space.inWorld()) return crossing.push_back({space.instance, node.first});
-        if (entered_[node.first]) return;
-        entered_[node.first] = true;
-        // A duplicated item reaches beyond its leaf, so what was found about the leaf does not hold for it.
-        const Item& item = hierarchy_.top.items[node.first];
-        if (hierarchy_.top.duplicates > 0) visit = Visit();
-        walk(Space(hierarchy_, view_, item.instance), {.node = item.meshNode, .planes = visit.planes});
-    }
-
-    const Hierarchy& hierarchy_;
-    const FrustumFilter& filter_;
-    const View& view_;
-    std::vector<bool> entered_;
+    std::vector<Draw> crossing;  ///< The clusters whose volumes cross a plane.
 };
 
 double planeTestsWith(const Hierarchy& hierarchy, const FrustumOptions& options, const View& before, const View& view) {
     FrustumFilter filter(hierarchy, options);
     if (options.planeCoherency || options.motionCoherency) const Replay earlier(hierarchy, filter, before);
-    return static_cast<double>(Replay(hierarchy, filter, view).counts.planeTests);
+    return Replay(hierarchy, filter, view).planeTests;
 }
 
 bool anyTriangleInside(const Scene& scene, const Cluster& cluster, const Space& space) {
@@ -131,7 +120,7 @@ std::vector<Figure> frustumFigures(const Hierarchy& hierarchy, const FrustumOpti
     FrustumOptions used{false, false, false};
     FrustumFilter plainFilter(hierarchy, used);
     const Replay plain(hierarchy, plainFilter, view);
-    auto tests = static_cast<double>(plain.counts.planeTests);
+    double tests = plain.planeTests;
     std::vector<Figure> figures = {{"plane_tests_without_savings", tests}};
     const auto addSaving = [&](const char* name, bool FrustumOptions::*saving) {
         if (!(options.*saving)) return;
@@ -144,7 +133,7 @@ std::vector<Figure> frustumFigures(const Hierarchy& hierarchy, const FrustumOpti
     addSaving("saved_by_plane_coherency", &FrustumOptions::planeCoherency);
     addSaving("saved_by_motion_coherency", &FrustumOptions::motionCoherency);
 
-    const auto falselyKept = static_cast<double>(std::ranges::count_if(plain.crossing, [&](const Replay::Kept& kept) {
+    const auto falselyKept = static_cast<double>(std::ranges::count_if(plain.crossing, [&](const Draw& kept) {
         return !anyTriangleInside(hierarchy.scene, hierarchy.scene.clusters[kept.cluster],
                                   Space(hierarchy, view, kept.instance));
     }));

@@ -29,6 +29,7 @@ void CoherentQueries::run(Traversal& traversal, Canvas& canvas) {
     members_.clear();
     questions_.clear();
     answered_ = 0;
+    waitsAlreadyAnswered_ = 0;
     dueForRetest_.clear();
 
     children_.clear();
@@ -123,7 +124,8 @@ void CoherentQueries::readAnswers(Traversal& traversal, size_t end) {
     if (answered_ == end) return;
     GLuint ready = GL_FALSE;
     glGetQueryObjectuiv(queries_[end - 1], GL_QUERY_RESULT_AVAILABLE, &ready);
-    if (ready == GL_FALSE) ++traversal.frame().counts.waits;
+    ++traversal.frame().counts.waits;
+    if (ready != GL_FALSE) ++waitsAlreadyAnswered_;
 
     for (; answered_ < end; ++answered_) {
         Question& question = questions_[answered_];
@@ -196,7 +198,8 @@ std::vector<Figure> CoherentQueries::figures() const {
     return {{"nodes_asked", static_cast<double>(members_.size())},
             {"multiqueries", shared},
             {"multiqueries_failed", wasted},
-            {"retests", static_cast<double>(questions_.size() - answered_)}};
+            {"retests", static_cast<double>(questions_.size() - answered_)},
+            {"waits_already_answered", static_cast<double>(waitsAlreadyAnswered_)}};
 }
 
 void CoherentQueries::sketch(std::string_view /*name*/, SketchLayer& layer) const {

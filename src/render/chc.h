@@ -64,7 +64,8 @@ private:
 
     std::vector<Member> members_;
     std::vector<Question> questions_;
-    size_t answered_ = 0;  ///< At the end of a frame, the questions from here on are its retests.
+    size_t answered_ = 0;                ///< At the end of a frame, the questions from here on are its retests.
+    uint32_t waitsAlreadyAnswered_ = 0;  ///< The waits at which the head start had been enough.
 };
 
 }  // namespace sightline

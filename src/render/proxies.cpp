@@ -31,6 +31,11 @@ bool Proxies::add(const Traversal& traversal, const Visit& visit) {
     return added;
 }
 
+void Proxies::removeLast() {
+    ends_.pop_back();
+    corners_.resize(ends_.empty() ? 0 : ends_.back());
+}
+
 bool Proxies::addBox(const View& view, const Space& space, const Aabb& tight) {
     const vec3 margin = roundingMargin(view, space, tight) / space.axisScale;
     const Aabb box{tight.min - margin, tight.max + margin};

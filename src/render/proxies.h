@@ -18,6 +18,9 @@ public:
     /// Adds a node's proxy. False, and nothing added, if the near plane may cut it: such a node counts as visible.
     bool add(const Traversal& traversal, const Visit& visit);
 
+    /// Takes back the proxy that was added last.
+    void removeLast();
+
     size_t size() const { return ends_.size(); }
 
     /// Between these two, draw() tests proxies against the depth buffer and writes neither colour nor depth.

@@ -35,12 +35,16 @@ void SortedQueries::fillBatch(Traversal& traversal) {
         if (conflict_ == BatchConflict::AnyOverlap ? claimed.touchesAny(tiles) : claimed.coversAll(tiles)) {
             later_.push_back(visit);
             claimed.mark(tiles);
-        } else if (drawn_.coversAll(tiles) && batch_.add(traversal, visit, pixels)) {
+        } else if (!batch_.add(traversal, visit, pixels)) {
+            open(traversal, visit);  // It is too near or too large for a query, with or without the maps.
+        } else if (drawn_.coversAll(tiles)) {
             members_.push_back({pixels, static_cast<uint32_t>(batchMaps_.size())});
             members.mark(tiles);
             claimed.mark(tiles);
         } else {
-            ++queriesSaved_;  // Nothing is drawn on one of its tiles, so a query would most likely say "visible".
+            // Nothing is drawn on one of its tiles, so a query would most likely say "visible".
+            batch_.removeLast();
+            ++queriesSaved_;
             open(traversal, visit);
         }
     }

@@ -40,7 +40,7 @@ private:
     OccupancyMap drawn_;
     std::vector<OccupancyMap> batchMaps_;
     std::vector<Member> members_;
-    uint64_t queriesSaved_ = 0;
+    uint64_t queriesSaved_ = 0;  ///< Nodes that were opened unasked only because of `drawn_`.
 };
 
 }  // namespace sightline

@@ -13,6 +13,11 @@ bool QueryBatch::add(const Traversal& traversal, const Visit& visit, const Pixel
     return true;
 }
 
+void QueryBatch::removeLast() {
+    proxies_.removeLast();
+    members_.pop_back();
+}
+
 const std::vector<Visit>& QueryBatch::ask(Traversal& traversal, Canvas& canvas) {
     visible_.clear();
     if (members_.empty()) return visible_;

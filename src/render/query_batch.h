@@ -23,6 +23,9 @@ public:
     /// False if the node, which lies in `pixels`, is too near or too large to be asked about, and so counts as visible.
     bool add(const Traversal& traversal, const Visit& visit, const PixelRect& pixels);
 
+    /// Takes back the member that was added last.
+    void removeLast();
+
     const std::vector<Visit>& members() const { return members_; }
 
     /// Draws what is pending, asks about every member, waits, and returns the visible ones.

@@ -10,6 +10,7 @@
 #include "culling/backface_masks.h"
 #include "culling/detail.h"
 #include "culling/frustum.h"
+#include "culling/frustum_kernel.h"
 #include "culling/sketch.h"
 #include "culling/traversal.h"
 #include "geometry/polygon.h"
@@ -209,6 +210,39 @@ TEST(Frustum, EachSavingSavesTestsAndLosesNothing) {
         EXPECT_LT(tests, testsBefore) << savings;
         testsBefore = tests;
     }
+}
+
+TEST(Frustum, TheKernelCountsAPlaneForEveryBoxOfItsBatch) {
+    std::array<vec4, kFrustumPlanes> planes{};
+    planes.fill({0, 0, 0, 1});
+    planes[3] = {1, 0, 0, 0};
+    const auto testsOf = [&](float lastX, uint8_t hint) {
+        BoxBatch batch{.planes = (1 << kFrustumPlanes) - 1};
+        for (int i = 0; i < 3; ++i) batch.add({vec3(-3), vec3(-2)}, hint);
+        batch.add({vec3(lastX), vec3(lastX + 1)}, lastX < 0 ? hint : 0);
+        return testAgainstPlanes(planes, batch).planeTests;
+    };
+    EXPECT_EQ(testsOf(-3, 0), 4U * 4);
+    EXPECT_EQ(testsOf(-3, 1 << 3), 4U * 1);
+    // One box that is inside needs every plane, and so the hints of the others save nothing.
+    EXPECT_EQ(testsOf(1, 1 << 3), 4U * kFrustumPlanes);
+    EXPECT_EQ(testsOf(1, 0), 4U * kFrustumPlanes);
+}
+
+TEST(Frustum, TheReportedSavingsAreTheDifferencesBetweenRealFrames) {
+    const auto testsInSecondFrame = [](FrustumFilter& filter) {
+        cull(town().hierarchy(), filter, {town().scene, Camera::lookingAt({0, 2, 0}, {0, 2, -1}, UpAxis::Y), kSize});
+        const View view(town().scene, Camera::lookingAt({0, 2, -0.1}, {0.01, 2, -1}, UpAxis::Y), kSize);
+        return static_cast<double>(cull(town().hierarchy(), filter, view).counts.planeTests);
+    };
+    FrustumFilter plain(town().hierarchy(), {false, false});
+    FrustumFilter masked(town().hierarchy(), {true, false});
+    FrustumFilter coherent(town().hierarchy(), {true, true});
+    const std::array tests = {testsInSecondFrame(plain), testsInSecondFrame(masked), testsInSecondFrame(coherent)};
+    EXPECT_EQ(figureOf(coherent, "plane_tests_without_savings"), tests[0]);
+    EXPECT_EQ(figureOf(coherent, "saved_by_masking"), tests[0] - tests[1]);
+    EXPECT_EQ(figureOf(coherent, "saved_by_plane_coherency"), tests[1] - tests[2]);
+    EXPECT_GT(tests[1], tests[2]);
 }
 
 TEST(Frustum, MotionCoherencySavesAfterAStepForwardsOrATurnButNotAStepBack) {

@@ -7,6 +7,7 @@
 #include "culling/sketch.h"
 #include "prepare/prisms/prisms.h"
 #include "scene/build.h"
+#include "support/gl_hook.h"
 #include "support/gl_test.h"
 #include "support/playback.h"
 #include "support/shapes.h"
@@ -86,6 +87,46 @@ TEST_F(TownWalk, ChcAsksLessThanQueriesWithNoMemoryAndLessStillWithMultiqueries)
     const uint64_t alone = standing.play("frustum,query-leaf=0,chc,chc-multiqueries=off").lastFrame.queries;
     EXPECT_LT(alone, standing.play("frustum,query-leaf=0,queries").lastFrame.queries);
     EXPECT_LT(standing.play("frustum,query-leaf=0,chc").lastFrame.queries, alone);
+}
+
+TEST_F(TownWalk, TheMapsAreCreditedOnlyWithQueriesThatWouldHaveBeenMadeWithoutThem) {
+    // From afar, the first nodes are small enough for a query, and nothing is drawn before them.
+    const View view = loaded_.view(Camera::lookingAt({0, 60, 500}, {0, 0, 0}, UpAxis::Y), kSize);
+    gl::Target target;
+    const auto savedWith = [&](const std::string& settings) {
+        Pipeline pipeline(loaded_, parsePipeline("frustum,queries," + settings));
+        pipeline.draw(view, target, {Look::Plain});
+        return figureOf(pipeline, "queries_saved");
+    };
+    EXPECT_GT(savedWith("query-leaf=0"), 0);
+    // No technique asks about any node here.
+    EXPECT_EQ(savedWith("query-leaf=0,query-area=0"), 0);
+}
+
+TEST_F(TownWalk, EveryQueryTechniqueCountsAWaitWheneverItTurnsFromAskingToReading) {
+    const View view = loaded_.view(streetWalk()[0], kSize);
+    gl::Target target;
+    // With a batch as large as the scene, `chc` reads each batch straight after it has issued it.
+    for (const std::string technique : {"queries", "queries-wait", "queries-batch", "chc,chc-batch=1024"}) {
+        Pipeline pipeline(loaded_, parsePipeline("frustum," + technique));
+        uint64_t queries = 0;
+        uint64_t turns = 0;
+        bool asking = false;
+        const test::GlHook<&glEndQuery> onAsking([&](auto real, GLenum kind) {
+            real(kind);
+            ++queries;
+            asking = true;
+        });
+        const test::GlHook<&glGetQueryObjectuiv> onReading([&](auto real, GLuint query, GLenum what, GLuint* answer) {
+            glFinish();  // The count must not depend on how soon the driver answers.
+            real(query, what, answer);
+            if (what == GL_QUERY_RESULT && std::exchange(asking, false)) ++turns;
+        });
+        pipeline.draw(view, target, {Look::Plain});
+        EXPECT_GT(turns, 1U) << technique;
+        EXPECT_EQ(pipeline.frame().counts.waits, turns) << technique;
+        EXPECT_EQ(pipeline.frame().counts.queries, queries) << technique;
+    }
 }
 
 TEST_F(TownWalk, HiZWaitsOnlyWhereItReadsBack) {
