@@ -55,7 +55,7 @@ Benchmark::Benchmark(LoadedScene& loaded, Plan plan)
       views_(viewsOf(plan_, loaded)) {
     report_.repeats = plan_.repeats;
     if (hasOracle(plan_)) {
-        const Checker::Tasks tasks{.compare = !plan_.timingOnly, .count = false, .keepVisible = true};
+        const Checker::Tasks tasks{.compare = !plan_.timingOnly, .count = false, .forOracle = true};
         checker_ = std::make_unique<Checker>(loaded, plan_, report_, tasks);
     }
 }
@@ -63,7 +63,7 @@ Benchmark::Benchmark(LoadedScene& loaded, Plan plan)
 bool Benchmark::step(Progress& progress) {
     if (checker_) {
         if (checker_->step(progress)) return true;
-        visibleSets_ = checker_->takeVisibleSets();
+        oracleFrames_ = checker_->takeOracleFrames();
         checker_.reset();
     }
     if (repeat_ == plan_.repeats) return false;
@@ -115,7 +115,7 @@ bool Benchmark::beginTurn(Progress& progress) {
 
 void Benchmark::timeOneFrame(Player& player) {
     const size_t frame = std::max(player.framesDone, kWarmUpFrames) - kWarmUpFrames;
-    player.runner.draw(views_[frame], *player.target, visibleSets_.empty() ? nullptr : &visibleSets_[frame]);
+    player.runner.draw(views_[frame], *player.target, oracleFrames_.empty() ? nullptr : &oracleFrames_[frame]);
     player.runner.applyView(*player.target);
     picture_ = player.target;
     if (player.framesDone >= kWarmUpFrames) {
@@ -131,7 +131,7 @@ void Benchmark::close() {
     if (oracle != report_.runs.end()) report_.oracleMs = oracle->times().mean;
     report_.runs.resize(askedFor_);
     report_.scene = summariseScene(loaded_);  // Its cells may have been found since the start.
-    visibleSets_.clear();
+    oracleFrames_.clear();
 }
 
 Report runBenchmark(LoadedScene& loaded, const Plan& plan, Progress& progress) {

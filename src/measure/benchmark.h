@@ -55,7 +55,7 @@ private:
     Report report_;
     std::vector<View> views_;
     std::unique_ptr<Checker> checker_;
-    std::vector<Frame> visibleSets_;
+    std::vector<OracleFrame> oracleFrames_;
 
     /// Without and with a stencil buffer. One picture for both would be allocated anew at each turn.
     std::array<gl::Target, 2> targets_;

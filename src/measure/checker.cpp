@@ -6,7 +6,9 @@ Checker::Checker(LoadedScene& loaded, const Plan& plan, Report& report, Tasks ta
     : report_(report),
       tasks_(std::move(tasks)),
       views_(viewsOf(plan, loaded)),
+      look_(plan.view.row->look),
       finder_(loaded),
+      oracle_(loaded.renderer()),
       none_(loaded, PipelineSpec(), plan.view) {
     report_.checked = tasks_.compare;
     if (!tasks_.compare) return;
@@ -39,35 +41,38 @@ double Checker::fraction() const {
 
 void Checker::drawReference() {
     const View& view = views_[report_.visible.size()];
-    visible_ = finder_.find(view);
-    report_.visible.push_back(visible_.counts.trianglesDrawn);
-    if (tasks_.keepVisible) visibleSets_.push_back(visible_);
+    oracleFrame_ = {finder_.find(view)};
+    report_.visible.push_back(oracleFrame_.visible.counts.trianglesDrawn);
+    if (tasks_.forOracle) {
+        oracle_.chooseMethod(view, oracleFrame_, target_, look_);
+        oracleFrames_.push_back(oracleFrame_);
+    }
     if (!tasks_.compare) return;
 
     none_.draw(view, target_);
-    reference_ = none_.coverage(target_);
-    referencePicture_ = target_.readImage();
+    reference_ = none_.capture(target_);
 }
 
 void Checker::checkRun(size_t run) {
     const size_t frame = report_.visible.size() - 1;
     Entrant& entrant = entrants_[run];
     RunResult& result = report_.runs[run];
-    entrant.runner.draw(views_[frame], target_, &visible_);
+    entrant.runner.draw(views_[frame], target_, &oracleFrame_);
 
-    const PixelErrors errors = entrant.runner.compare(reference_, target_);
+    const FrameCapture picture = entrant.runner.capture(target_);
+    const PixelErrors errors = entrant.runner.compare(reference_, picture);
     result.frames[frame].wrongPixels = errors.wrong.size();
     result.frames[frame].crackPixels = errors.cracks.size();
     if (!result.exact) {
-        entrant.meter.add(referencePicture_, target_.readImage());
+        entrant.meter.add(reference_.colour, picture.colour);
         result.colourError = entrant.meter.error();
     }
     if (errors.wrong.size() > entrant.mostWrong) {
         entrant.mostWrong = errors.wrong.size();
-        result.worstFrame = thumbnailOf(markErrors(referencePicture_, errors));
+        result.worstFrame = thumbnailOf(markErrors(reference_.colour, errors));
     }
     if (tasks_.onDiff && (!errors.wrong.empty() || !errors.cracks.empty())) {
-        tasks_.onDiff(run, frame, markErrors(referencePicture_, errors));
+        tasks_.onDiff(run, frame, markErrors(reference_.colour, errors));
     }
     entrant.runner.recordFigures(result);
     if (tasks_.count) {

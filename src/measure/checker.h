@@ -18,9 +18,9 @@ public:
     using DiffSink = std::function<void(size_t run, size_t frame, const Image& marked)>;
 
     struct Tasks {
-        bool compare = true;       ///< With the pictures of `none`.
-        bool count = true;         ///< Records the pipelines' counts too.
-        bool keepVisible = false;  ///< For takeVisibleSets().
+        bool compare = true;     ///< With the pictures of `none`.
+        bool count = true;       ///< Records the pipelines' counts too.
+        bool forOracle = false;  ///< For takeOracleFrames().
         DiffSink onDiff;
     };
 
@@ -31,7 +31,7 @@ public:
     bool step(Progress& progress);
 
     double fraction() const;
-    std::vector<Frame> takeVisibleSets() { return std::move(visibleSets_); }
+    std::vector<OracleFrame> takeOracleFrames() { return std::move(oracleFrames_); }
 
 private:
     void drawReference();
@@ -46,16 +46,17 @@ private:
     Report& report_;
     Tasks tasks_;
     std::vector<View> views_;
+    Look look_;
     VisibleSetFinder finder_;
+    Oracle oracle_;
     Runner none_;
     std::vector<Entrant> entrants_;
     gl::Target target_;
 
     size_t stepsDone_ = 0;
-    Coverage reference_;
-    Image referencePicture_;
-    Frame visible_;
-    std::vector<Frame> visibleSets_;
+    FrameCapture reference_;
+    OracleFrame oracleFrame_;
+    std::vector<OracleFrame> oracleFrames_;
 };
 
 }  // namespace sightline

@@ -25,10 +25,10 @@ bool Runner::ready(Progress& progress) {
     return ready_;
 }
 
-void Runner::draw(const View& view, gl::Target& target, const Frame* visible) {
+void Runner::draw(const View& view, gl::Target& target, const OracleFrame* oracleFrame) {
     view_ = &view;
     times_ = pipeline_ ? pipeline_->draw(view, target, {viewRow_.look, viewRow_.needsRemovals})
-                       : oracle_->draw(view, *visible, target, viewRow_.look);
+                       : oracle_->draw(view, *oracleFrame, target, viewRow_.look);
 }
 
 void Runner::applyView(gl::Target& target) {
@@ -53,7 +53,12 @@ void Runner::record(RunResult& run, size_t frameIndex) {
 }
 
 void Runner::recordFigures(RunResult& run) const {
-    if (!pipeline_) return;
+    if (!pipeline_) {
+        for (const OracleMethod& method : kOracleMethods) {
+            run.figures["oracle"][std::string(method.name)].add(&method == &oracle_->method() ? 1 : 0);
+        }
+        return;
+    }
     for (const TechniqueRow& row : table().techniques) {
         const Technique* technique = pipeline_->technique(row);
         if (technique == nullptr || !pipeline_->ran(row)) continue;
@@ -63,14 +68,13 @@ void Runner::recordFigures(RunResult& run) const {
     }
 }
 
-Coverage Runner::coverage(const gl::Target& target) {
-    return readCoverage(renderer(), frame().draws, *view_, target);
+FrameCapture Runner::capture(const gl::Target& target) {
+    return captureFrame(renderer(), frame().draws, *view_, target, viewRow_.look);
 }
 
-PixelErrors Runner::compare(const Coverage& reference, const gl::Target& target) {
-    const Coverage picture = coverage(target);
+PixelErrors Runner::compare(const FrameCapture& reference, const FrameCapture& picture) {
     if (pipeline_) return findWrongPixels(reference, picture, *pipeline_, *view_);
-    return {differingPixels(reference, picture, view_->size)};
+    return {differingPixels(reference, picture, loaded_, *view_)};
 }
 
 bool awaitSideTables(LoadedScene& loaded, Progress& progress) {

@@ -16,8 +16,8 @@ public:
     /// Whether its side tables are there. If not, it waits as awaitSideTables() does.
     bool ready(Progress& progress);
 
-    /// The view must outlive the calls that follow. Only the oracle needs `visible`.
-    void draw(const View& view, gl::Target& target, const Frame* visible = nullptr);
+    /// The view must outlive the calls that follow. Only the oracle needs `oracleFrame`.
+    void draw(const View& view, gl::Target& target, const OracleFrame* oracleFrame = nullptr);
 
     /// Lets the view's method, if there is one, replace the picture. Its time is added to the frame's.
     void applyView(gl::Target& target);
@@ -25,8 +25,8 @@ public:
     // These are about the last frame.
     void record(RunResult& run, size_t frameIndex);
     void recordFigures(RunResult& run) const;  ///< A technique may replay the frame for them, so this can be slow.
-    Coverage coverage(const gl::Target& target);
-    PixelErrors compare(const Coverage& reference, const gl::Target& target);
+    FrameCapture capture(const gl::Target& target);
+    PixelErrors compare(const FrameCapture& reference, const FrameCapture& picture);
     const FrameTimes& times() const { return times_; }
 
     Pipeline* pipeline() { return pipeline_.get(); }  ///< Null for the oracle.

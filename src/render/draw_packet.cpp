@@ -8,15 +8,6 @@
 namespace sightline {
 namespace {
 
-DrawRecord recordOf(const Instance& instance, const View& view, uint32_t tag, uint32_t transition) {
-    const mat4x3& m = instance.transform;
-    const vec3 fromEye = dvec3(m[3]) - view.eye;
-    return {{vec4(m[0].x, m[1].x, m[2].x, fromEye.x), vec4(m[0].y, m[1].y, m[2].y, fromEye.y),
-             vec4(m[0].z, m[1].z, m[2].z, fromEye.z)},
-            tag,
-            transition};
-}
-
 bool isBlended(const Scene& scene, const Cluster& cluster) {
     return scene.surfaces[cluster.surface].alphaMode == AlphaMode::Blend;
 }
@@ -34,6 +25,15 @@ bool isSelected(const Scene& scene, const Draw& draw, Selection selection) {
 constexpr uint32_t kStatesPerSurface = 4;
 
 }  // namespace
+
+DrawRecord recordOf(const Instance& instance, const View& view, uint32_t tag, uint32_t transition) {
+    const mat4x3& m = instance.transform;
+    const vec3 fromEye = dvec3(m[3]) - view.eye;
+    return {{vec4(m[0].x, m[1].x, m[2].x, fromEye.x), vec4(m[0].y, m[1].y, m[2].y, fromEye.y),
+             vec4(m[0].z, m[1].z, m[2].z, fromEye.z)},
+            tag,
+            transition};
+}
 
 void DrawPacket::load(const Scene& scene, const View& view, std::span<const Draw> draws, Selection selection,
                       std::span<const uint32_t> tags) {

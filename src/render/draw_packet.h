@@ -17,6 +17,21 @@ enum class Selection : uint8_t {
     All,      ///< Everything but what fades over another level, as for Solid.
 };
 
+/// The locations in shaders/scene.vert.
+enum Attribute : GLuint {
+    kPosition,
+    kNormal,
+    kColour,
+    kUv,
+    kRow0,
+    kTag = kRow0 + 3,
+    kTransition,
+    kMorphPosition,
+    kMorphNormal,
+    kMorphColour,
+    kMorphUv
+};
+
 /// Laid out as glMultiDrawElementsIndirect wants it.
 struct DrawCommand {
     uint32_t indexCount = 0;
@@ -34,6 +49,8 @@ struct DrawRecord {
 
     bool operator==(const DrawRecord&) const = default;
 };
+
+DrawRecord recordOf(const Instance& instance, const View& view, uint32_t tag = 0, uint32_t transition = 0);
 
 struct DrawBatch {
     uint32_t surface = 0;

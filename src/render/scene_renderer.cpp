@@ -7,25 +7,11 @@
 #include "culling/technique.h"
 #include "gl/driver.h"
 #include "prepare/lod/levels.h"
+#include "render/merged_draws.h"
 #include "scene/colour.h"
 
 namespace sightline {
 namespace {
-
-/// The locations in shaders/scene.vert.
-enum Attribute : GLuint {
-    kPosition,
-    kNormal,
-    kColour,
-    kUv,
-    kRow0,
-    kTag = kRow0 + 3,
-    kTransition,
-    kMorphPosition,
-    kMorphNormal,
-    kMorphColour,
-    kMorphUv
-};
 
 /// A surface pays only for what it uses: each of these is a #define in the shaders.
 enum Variant : uint8_t {
@@ -258,6 +244,18 @@ size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, GL
     }
     if (!scene_.images.empty()) SceneTextures::unbind();
     return packet.commands().size();
+}
+
+size_t SceneRenderer::issue(const MergedDraws& merged, const Shading& shading) {
+    glBindVertexArray(merged.vertexArray());
+    const SliverGuard guard;
+    for (const MergedDraws::Batch& batch : merged.batches()) {
+        bindState(batch.state, shading, false);
+        glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(batch.indexCount), GL_UNSIGNED_INT,
+                       gl::offset(batch.firstIndex * sizeof(uint32_t)));
+    }
+    if (!scene_.images.empty()) SceneTextures::unbind();
+    return merged.batches().size();
 }
 
 void SceneRenderer::setFrameBlock() {

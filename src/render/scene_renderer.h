@@ -16,6 +16,7 @@
 
 namespace sightline {
 
+class MergedDraws;
 struct Glimpse;
 struct Morph;
 struct PixelRect;
@@ -60,6 +61,7 @@ public:
     // The same for packets that were loaded before. `commands`, if given, is a buffer that holds the packet's commands
     // from its start, as a compute shader has changed them.
     size_t issue(const DrawPacket& packet, const Shading& shading = {}, GLuint commands = 0);
+    size_t issue(const MergedDraws& merged, const Shading& shading = {});
     size_t finish(const DrawPacket& blended);
 
     const Scene& scene() const { return scene_; }

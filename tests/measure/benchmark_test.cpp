@@ -137,6 +137,45 @@ TEST_F(VisibleSet, HasEveryLayerOfGlassBeforeTheWallAndNoneBehind) {
               2U + 3 * 2);
 }
 
+using Oracles = test::GlTest;
+
+TEST_F(Oracles, EveryMethodGivesThePictureOfNoneAndMergingTakesOneCommandAState) {
+    LoadedScene loaded(buildScene(test::randomTown(4)));
+    Pipeline none(loaded, parsePipeline("none"));
+    VisibleSetFinder finder(loaded);
+    Oracle oracle(loaded.renderer());
+    gl::Target target;
+    std::map<std::string_view, uint64_t> commands;
+    for (uint32_t seed = 0; seed < 4; ++seed) {
+        const View view = loaded.view(test::randomCamera(seed), {160, 90});
+        none.draw(view, target);
+        const FrameCapture reference = captureFrame(none, view, target, Look::Shaded);
+        const Frame visible = finder.find(view);
+        for (const OracleMethod& method : kOracleMethods) {
+            oracle.draw(view, {visible, &method}, target, Look::Shaded);
+            commands[method.name] += oracle.frame().counts.draws;
+            const FrameCapture picture = captureFrame(loaded.renderer(), visible.draws, view, target, Look::Shaded);
+            EXPECT_EQ(differingPixels(reference, picture, loaded, view).size(), 0U) << method.name;
+        }
+        MergedDraws merged;
+        merged.load(loaded.scene(), view, visible.draws);
+        EXPECT_LE(merged.batches().size(), 2 * loaded.scene().surfaces.size());
+    }
+    EXPECT_LT(commands["merged"], commands["by_state"]);
+    EXPECT_LT(commands["merged"], commands["merged_front_to_back"]);
+}
+
+TEST(OracleMethods, TheFastestIsKeptThoughItsFirstFrameIsSlow) {
+    for (const OracleMethod& best : kOracleMethods) {
+        bool compiled = false;
+        const auto millisecondsOf = [&](const OracleMethod& method) {
+            if (&method != &best) return 5.0;
+            return std::exchange(compiled, true) ? 4.0 : 100.0;
+        };
+        EXPECT_EQ(fastestMethod(millisecondsOf).name, best.name);
+    }
+}
+
 using Benchmarks = test::GlTest;
 
 TEST_F(Benchmarks, PipelinesTakeShortTurnsAndTheOracleLosesNothing) {

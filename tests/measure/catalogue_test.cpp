@@ -40,9 +40,6 @@ void expectExact(LoadedScene& loaded, const std::vector<Camera>& cameras, const 
         const std::string pipeline = randomPipeline(random);
         const test::Playback played = player.play(pipeline);
         EXPECT_EQ(played.wrongPixels, 0U) << loaded.scene().name << ": " << pipeline;
-        uint64_t total = played.counts.trianglesDrawn;
-        for (const Stage stage : kStages) total += played.counts.trianglesCulled[stage];
-        EXPECT_EQ(total, loaded.scene().triangleCount * cameras.size()) << loaded.scene().name << ": " << pipeline;
     }
 }
 

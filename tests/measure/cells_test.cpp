@@ -85,12 +85,15 @@ void expectExactFromAnywhere(LoadedScene& loaded, const std::vector<Camera>& pat
     for (const Camera& camera : seededViewpoints(loaded.scene(), path, count)) {
         const View view = loaded.view(camera, {161, 91}, kSidedness[played++ % kSidedness.size()]);
         reference.draw(view, target, {Look::Plain});
-        const Coverage expected = readCoverage(reference, view, target);
+        const FrameCapture expected = captureFrame(reference, view, target, Look::Plain);
         for (size_t i = 0; i < pipelines.size(); ++i) {
             Pipeline& pipeline = *pipelines[i];
             pipeline.draw(view, target, {Look::Plain});
             culled += pipeline.frame().counts.trianglesCulled[Stage::Cells];
-            EXPECT_EQ(findWrongPixels(expected, readCoverage(pipeline, view, target), pipeline, view).wrong.size(), 0U)
+            const PixelErrors errors =
+                findWrongPixels(expected, captureFrame(pipeline, view, target, Look::Plain), pipeline, view);
+            EXPECT_EQ(errors.wrong.size(), 0U) << techniques[i] << " from viewpoint " << played;
+            EXPECT_LE(errors.cracks.size(), test::mostCracksIn(expected.depth.size()))
                 << techniques[i] << " from viewpoint " << played;
         }
     }

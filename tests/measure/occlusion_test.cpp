@@ -152,9 +152,10 @@ TEST_F(TownWalk, TheFirstFrameAfterAResizeIsRightAndEachSketchShowsSomething) {
         for (const ivec2 size : {ivec2(64, 200), ivec2(1, 1), ivec2(403, 97)}) {
             const View view = loaded_.view(streetWalk()[0], size);
             none.draw(view, target, {Look::Plain});
-            const Coverage reference = readCoverage(none, view, target);
+            const FrameCapture reference = captureFrame(none, view, target, Look::Plain);
             pipeline.draw(view, target, {Look::Plain});
-            EXPECT_TRUE(findWrongPixels(reference, readCoverage(pipeline, view, target), pipeline, view).wrong.empty())
+            EXPECT_TRUE(findWrongPixels(reference, captureFrame(pipeline, view, target, Look::Plain), pipeline, view)
+                            .wrong.empty())
                 << technique;
         }
         const Technique& shown = *pipeline.technique(*pipeline.spec().inStage(Stage::Occlusion));

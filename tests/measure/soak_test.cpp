@@ -6,10 +6,10 @@
 #include <malloc.h>
 #endif
 
-#include "measure/wrong_pixels.h"
 #include "scene/build.h"
 #include "support/buildings.h"
 #include "support/gl_test.h"
+#include "support/playback.h"
 
 namespace sightline {
 namespace {
@@ -44,11 +44,15 @@ public:
 
         const View view = loaded_->view(camera_, size_, faces_);
         none_->draw(view, reference_, {Look::Plain});
-        const Coverage expected = readCoverage(*none_, view, reference_);
-        pipeline_->draw(view, target_, {Look::Plain});
+        const FrameCapture expected = captureFrame(*none_, view, reference_, Look::Plain);
+        pipeline_->draw(view, target_, {.look = Look::Plain, .logRemovals = true});
+        EXPECT_EQ(test::countingErrors(*pipeline_, pipeline_->frame()), "") << pipeline();
         const Counts& counts = pipeline_->frame().counts;
         occluded_ += counts.trianglesCulled[Stage::Occlusion] + counts.trianglesCulled[Stage::Cells];
-        return findWrongPixels(expected, readCoverage(*pipeline_, view, target_), *pipeline_, view).wrong.size();
+        const PixelErrors errors =
+            findWrongPixels(expected, captureFrame(*pipeline_, view, target_, Look::Plain), *pipeline_, view);
+        EXPECT_LE(errors.cracks.size(), test::mostCracksIn(expected.depth.size())) << pipeline();
+        return errors.wrong.size();
     }
 
     std::string pipeline() const { return formatPipeline(pipeline_->spec()); }

@@ -1,7 +1,10 @@
 // For tests/measure and the layers after it.
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include "measure/wrong_pixels.h"
+#include "support/ledger.h"
 
 namespace sightline::test {
 
@@ -12,16 +15,36 @@ struct Playback {
     size_t crackPixels = 0;
 };
 
-/// Plays cameras through pipelines and compares each frame with that of `none`, which is drawn only once.
+/// What is wrong with the counts of the pipeline's last frame, which logged its removals; "" if nothing is.
+inline std::string countingErrors(Pipeline& pipeline, const Frame& frame) {
+    PerStage<bool> trimming;
+    bool occluding = false;
+    for (const TechniqueRow& row : table().techniques) {
+        if (!pipeline.ran(row)) continue;
+        const auto* filter = dynamic_cast<const Filter*>(pipeline.technique(row));
+        trimming[row.stage] = trimming[row.stage] || (filter != nullptr && filter->trims());
+        occluding = occluding || row.stage == Stage::Occlusion;
+    }
+    return Ledger(pipeline.hierarchy(), frame).errors(trimming, occluding);
+}
+
+/// Cracks are accidents of rounding. More than a few, or than one pixel in this many, are a fault of a technique.
+inline size_t mostCracksIn(size_t pixels) {
+    return 2 + pixels / 100'000;
+}
+
+/// Plays cameras through pipelines and compares each frame with that of `none`, which is drawn only once. It expects
+/// the counts of every frame to be true, and cracks to be rare.
 class Player {
 public:
-    Player(LoadedScene& loaded, const std::vector<Camera>& cameras, const ivec2& size, Faces faces = Faces::Auto)
-        : loaded_(loaded) {
+    Player(LoadedScene& loaded, const std::vector<Camera>& cameras, const ivec2& size, Faces faces = Faces::Auto,
+           Look look = Look::Plain)
+        : loaded_(loaded), look_(look) {
         Pipeline none(loaded, parsePipeline("none"));
         for (const Camera& camera : cameras) {
             views_.push_back(loaded.view(camera, size, faces));
-            none.draw(views_.back(), target_, {Look::Plain});
-            references_.push_back(readCoverage(none, views_.back(), target_));
+            none.draw(views_.back(), target_, {look_});
+            references_.push_back(captureFrame(none, views_.back(), target_, look_));
         }
     }
 
@@ -29,15 +52,21 @@ public:
         Pipeline pipeline(loaded_, parsePipeline(text));
         pipeline.waitUntilReady();
         Playback result;
+        size_t pixels = 0;
         for (size_t i = 0; i < views_.size(); ++i) {
-            pipeline.draw(views_[i], target_, {Look::Plain});
+            pipeline.draw(views_[i], target_, {.look = look_, .logRemovals = true});
             result.lastFrame = pipeline.frame().counts;
             result.counts.add(result.lastFrame);
+            if (pipeline.spec().inStage(Stage::Lod) == nullptr) {
+                EXPECT_EQ(countingErrors(pipeline, pipeline.frame()), "") << text << ", frame " << i;
+            }
             const PixelErrors errors =
-                findWrongPixels(references_[i], readCoverage(pipeline, views_[i], target_), pipeline, views_[i]);
+                findWrongPixels(references_[i], captureFrame(pipeline, views_[i], target_, look_), pipeline, views_[i]);
             result.wrongPixels += errors.wrong.size();
             result.crackPixels += errors.cracks.size();
+            pixels += references_[i].depth.size();
         }
+        EXPECT_LE(result.crackPixels, mostCracksIn(pixels)) << text;
         return result;
     }
 
@@ -46,9 +75,10 @@ public:
 
 private:
     LoadedScene& loaded_;
+    Look look_;
     gl::Target target_;
     std::vector<View> views_;
-    std::vector<Coverage> references_;
+    std::vector<FrameCapture> references_;
 };
 
 }  // namespace sightline::test

@@ -23,14 +23,14 @@ bool sameView(const View& a, const View& b) {
 }  // namespace
 
 ui::PictureError ErrorProbe::measure(Pipeline& pipeline, const View& view, Look look, const gl::Target& target) {
-    const Image picture = target.readImage();
-    const Coverage coverage = readCoverage(pipeline, view, target);
+    const FrameCapture picture = captureFrame(pipeline, view, target, look);
     if (!exact_) exact_ = std::make_unique<Pipeline>(pipeline.loaded(), parsePipeline("frustum,queries"));
     exact_->draw(view, reference_, {look});
+    const FrameCapture reference = captureFrame(*exact_, view, reference_, look);
     ColourErrorMeter colours;
-    colours.add(reference_.readImage(), picture);
-    const size_t wrong =
-        findWrongPixels(readCoverage(*exact_, view, reference_), coverage, pipeline, view).wrong.size();
+    colours.add(reference.colour, picture.colour);
+    // The search for cracks would stall the window, and they are too few to show in a share.
+    const size_t wrong = differingPixels(reference, picture, pipeline.loaded(), view).size();
     return {static_cast<double>(wrong) / (static_cast<double>(view.size.x) * view.size.y), colours.error().psnr()};
 }
 

@@ -29,7 +29,10 @@ Cells cellsOf(const Report& report, const RunResult& run) {
     cells.emplace_back("draws", withCommas(run.perFrame(totals.draws)));
     cells.emplace_back("queries", withCommas(run.perFrame(totals.queries)));
     cells.emplace_back("waits", withCommas(run.perFrame(totals.waits)));
-    if (report.checked) cells.emplace_back("wrong px", withCommas(static_cast<double>(run.wrongPixels())));
+    if (report.checked) {
+        cells.emplace_back("wrong px", withCommas(static_cast<double>(run.wrongPixels())));
+        cells.emplace_back("cracks", withCommas(static_cast<double>(run.crackPixels())));
+    }
     return cells;
 }
 
