@@ -113,15 +113,24 @@ void FrustumFilter::testBoxBatches(const Space& space, std::span<Visit> visits, 
     for (size_t next = 0; next < visits.size();) {
         std::array<size_t, kBoxBatch> places{};
         batch.count = 0;
-        batch.tryFirst = 0;
         for (; next < visits.size() && batch.count < kBoxBatch; ++next) {
             const uint32_t node = visits[next].node;
             if (motion_ && motion_->stillOutside(space, node)) {
                 verdicts[next] = Verdict::Remove;
                 continue;
             }
+            // In a batch a box would meet every plane that its siblings need, so it meets its hinted one alone.
+            if (const uint32_t hint = options_.planeCoherency ? loadHint(hints[node]) & batch.planes : 0) {
+                const int plane = std::countr_zero(hint);
+                ++counts.planeTests;
+                if (reachOfBox(space.nodes[node].box, planes[plane]).max < 0) {
+                    verdicts[next] = Verdict::Remove;
+                    if (motion_) motion_->noteOutside(space, node, plane);
+                    continue;
+                }
+            }
             places[batch.count] = next;
-            batch.add(space.nodes[node].box, options_.planeCoherency ? loadHint(hints[node]) : 0);
+            batch.add(space.nodes[node].box);
         }
 
         const BatchAnswer answer = testAgainstPlanes(planes, batch);

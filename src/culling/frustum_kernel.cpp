@@ -54,22 +54,15 @@ HWY_INLINE Sides testPlane(const vec4& plane, const BoxBatch& batch) {
 
 BatchAnswer testBatch(const std::array<vec4, kFrustumPlanes>& planes, const BoxBatch& batch) {
     BatchAnswer answer;
-    std::array<Sides, kFrustumPlanes> sides;
-    uint32_t known = 0;
     PlaneSets undecided = spread((1U << batch.count) - 1);
-    for (const PlaneSets wanted : {batch.tryFirst, ~batch.tryFirst}) {
-        for (uint32_t left = wanted != 0 ? batch.planes : 0; left != 0; left &= left - 1) {
-            const int plane = std::countr_zero(left);
-            const PlaneSets among = undecided & wanted >> plane;
-            if (among == 0) continue;
-            if ((known >> plane & 1) == 0) sides[plane] = testPlane(planes[plane], batch);
-            known |= 1U << plane;
-            answer.outside |= (sides[plane].outside & among) << plane;
-            answer.crossing |= (sides[plane].crossing & among) << plane;
-            undecided &= ~(sides[plane].outside & among);
-        }
+    for (uint32_t left = batch.planes; left != 0 && undecided != 0; left &= left - 1) {
+        const int plane = std::countr_zero(left);
+        const Sides sides = testPlane(planes[plane], batch);
+        answer.outside |= (sides.outside & undecided) << plane;
+        answer.crossing |= (sides.crossing & undecided) << plane;
+        answer.planeTests += static_cast<uint32_t>(batch.count);
+        undecided &= ~sides.outside;
     }
-    answer.planeTests = std::popcount(known) * static_cast<uint32_t>(batch.count);
     return answer;
 }
 

@@ -23,15 +23,14 @@ struct BoxBatch {
     alignas(32) std::array<std::array<float, kBoxBatch>, 3> min{};
     alignas(32) std::array<std::array<float, kBoxBatch>, 3> max{};
     size_t count = 0;
-    uint8_t planes = 0;      ///< A bit for each plane to be tested.
-    PlaneSets tryFirst = 0;  ///< The plane, if any, that each box meets before the others.
+    uint8_t planes = 0;  ///< A bit for each plane to be tested.
 
-    void add(const Aabb& box, uint8_t firstPlane) {
+    void add(const Aabb& box) {
         for (int axis = 0; axis < 3; ++axis) {
             min[axis][count] = box.min[axis];
             max[axis][count] = box.max[axis];
         }
-        tryFirst |= PlaneSets{firstPlane} << 8 * count++;
+        ++count;
     }
 };
 

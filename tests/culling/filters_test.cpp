@@ -216,17 +216,15 @@ TEST(Frustum, TheKernelCountsAPlaneForEveryBoxOfItsBatch) {
     std::array<vec4, kFrustumPlanes> planes{};
     planes.fill({0, 0, 0, 1});
     planes[3] = {1, 0, 0, 0};
-    const auto testsOf = [&](float lastX, uint8_t hint) {
+    const auto testsOf = [&](float last) {
         BoxBatch batch{.planes = (1 << kFrustumPlanes) - 1};
-        for (int i = 0; i < 3; ++i) batch.add({vec3(-3), vec3(-2)}, hint);
-        batch.add({vec3(lastX), vec3(lastX + 1)}, lastX < 0 ? hint : 0);
+        for (int i = 0; i < 3; ++i) batch.add({vec3(-3), vec3(-2)});
+        batch.add({vec3(last), vec3(last + 1)});
         return testAgainstPlanes(planes, batch).planeTests;
     };
-    EXPECT_EQ(testsOf(-3, 0), 4U * 4);
-    EXPECT_EQ(testsOf(-3, 1 << 3), 4U * 1);
-    // One box that is inside needs every plane, and so the hints of the others save nothing.
-    EXPECT_EQ(testsOf(1, 1 << 3), 4U * kFrustumPlanes);
-    EXPECT_EQ(testsOf(1, 0), 4U * kFrustumPlanes);
+    EXPECT_EQ(testsOf(-3), 4U * 4);
+    // One box that is inside takes the others along to the last plane.
+    EXPECT_EQ(testsOf(1), 4U * kFrustumPlanes);
 }
 
 TEST(Frustum, TheReportedSavingsAreTheDifferencesBetweenRealFrames) {
