@@ -30,13 +30,8 @@ void refuseImpostor(std::string_view bytes) {
     }
 }
 
-std::string reply(Draft draft, const Reading& reading) {
-    std::string bytes;
-    Archive archive = Archive::appendingTo(bytes);
-    Evidence evidence = reading.sources.evidence();
-    transfer(archive, evidence);
-    transfer(archive, draft);
-    return bytes;
+std::string reply(const Draft& draft, const Reading& reading) {
+    return toBytes(reading.sources.evidence(), draft);
 }
 
 const ChildJob kAssimpJob("assimp", [](const std::string& file, const ChildJob::Report& report) {
@@ -65,11 +60,9 @@ ChildLimits limitsFor(uint64_t bytes) {
 
 Draft readInChild(const ChildJob& job, const std::string& file, uint64_t bytes, Reading& reading) {
     const std::string answer = job.run(file, limitsFor(bytes), reading.progress);
-    Archive archive = Archive::readingFrom(answer);
     Evidence evidence;
     Draft draft;
-    transfer(archive, evidence);
-    transfer(archive, draft);
+    if (!fromBytes(answer, evidence, draft)) throw BadModel("its data is cut short");
     reading.sources.adopt(evidence);
     reading.tally.addBytes(answer.size());
     return draft;

@@ -19,8 +19,6 @@ namespace fs = std::filesystem;
 using platform::FileStamp;
 using platform::stampOf;
 
-constexpr std::string_view kExtension = ".scene";
-
 /// Large arrays move in pieces of this size: each is hashed while the processor's cache still has it.
 constexpr size_t kPieceBytes = 1 << 18;
 
@@ -63,21 +61,20 @@ private:
 
 std::optional<Scene> readEntry(std::istream& file, uint64_t size, uint64_t key, Progress& progress) {
     const auto read = [&file](void* data, size_t length) {
-        if (!file.read(static_cast<char*>(data), static_cast<std::streamsize>(length)))
-            throw BadModel("its data is cut short");
+        if (!file.read(static_cast<char*>(data), static_cast<std::streamsize>(length))) throw ArchiveCutShort();
     };
     Meter meter(size, progress);
     Archive archive = Archive::reader(meter.around(read), size);
 
     Header header;
-    archive.move(&header, sizeof(header));
+    archive.fields(header);
     if (header != Header{.key = key}) return std::nullopt;
 
     // The evidence has a checksum of its own, since its paths are looked at before the scene is read.
     const auto checksumHolds = [&] {
         const uint64_t computed = meter.checksum();
         uint64_t stored = 0;
-        archive.move(&stored, sizeof(stored));
+        archive.fields(stored);
         return stored == computed;
     };
     Evidence evidence;
@@ -93,10 +90,10 @@ std::optional<Scene> readEntry(std::istream& file, uint64_t size, uint64_t key, 
 void writeEntry(Archive& archive, const Meter& meter, uint64_t key, Evidence& evidence, Scene& scene) {
     const auto writeChecksum = [&] {
         uint64_t checksum = meter.checksum();
-        archive.move(&checksum, sizeof(checksum));
+        archive.fields(checksum);
     };
     Header header{.key = key};
-    archive.move(&header, sizeof(header));
+    archive.fields(header);
     transfer(archive, evidence);
     writeChecksum();
     transfer(archive, scene);
@@ -118,10 +115,6 @@ uint64_t SceneCache::keyOf(const std::vector<std::string>& files, const ImportOp
     return hashRange(text);
 }
 
-std::string SceneCache::fileOf(uint64_t key) const {
-    return fmt::format("{}/{:016x}{}", folder_, key, kExtension);
-}
-
 std::optional<Scene> SceneCache::load(uint64_t key, Progress& progress) const {
     const std::string path = fileOf(key);
     const FileStamp stamp = stampOf(path);
@@ -132,10 +125,9 @@ std::optional<Scene> SceneCache::load(uint64_t key, Progress& progress) const {
     progress.begin("Reading the prepared scene");
     try {
         std::optional<Scene> scene = readEntry(file, static_cast<uint64_t>(stamp.size), key, progress);
-        std::error_code ignored;
-        if (scene) fs::last_write_time(path, fs::file_time_type::clock::now(), ignored);
+        if (scene) CacheFolder::markUsed(path);
         return scene;
-    } catch (const BadModel&) {
+    } catch (const ArchiveCutShort&) {
         return std::nullopt;
     }
 }
@@ -145,17 +137,16 @@ void SceneCache::store(uint64_t key, Evidence& evidence, Scene& scene, Progress&
     Archive counter = Archive::writer([&size](void*, size_t length) { size += length; });
     transfer(counter, evidence);
     transfer(counter, scene);
-    if (size > capacity_) return;
+    if (size > folder_.capacity()) return;
 
     progress.begin("Saving the prepared scene");
+    folder_.create();
     std::error_code error;
-    fs::create_directories(folder_, error);
-    if (error) throw FileError(folder_, "cannot write: " + error.message());
     fs::remove(fileOf(key), error);
-    evictDownTo(capacity_ - size);
+    folder_.evict(size);
     // A cache must not be what fills the disk.
-    if (const fs::space_info space = fs::space(folder_, error); !error && size > space.available / 2) {
-        throw FileError(folder_, "the disk is nearly full");
+    if (const fs::space_info space = fs::space(folder_.path(), error); !error && size > space.available / 2) {
+        throw FileError(folder_.path(), "the disk is nearly full");
     }
 
     writeFileInPieces(fileOf(key), [&](const ByteSink& sink) {
@@ -170,34 +161,7 @@ void SceneCache::store(uint64_t key, Evidence& evidence, Scene& scene, Progress&
         writeEntry(archive, meter, key, evidence, scene);
         sink(pending);
     });
-    evictDownTo(capacity_);  // Another program may have stored meanwhile.
-}
-
-void SceneCache::evictDownTo(uint64_t bytes) const {
-    // An unfinished file that has not grown for this long was left by a program that was killed.
-    constexpr std::chrono::minutes kAbandoned(10);
-    std::vector<SourceFile> entries;
-    uint64_t total = 0;
-    std::error_code error;
-    std::error_code ignored;
-    for (fs::directory_iterator it(folder_, error); !error && it != fs::directory_iterator(); it.increment(error)) {
-        const std::string path = platform::toText(it->path());
-        const FileStamp stamp = stampOf(path);
-        if (stamp.isFile() && path.ends_with(kExtension)) {
-            entries.push_back({path, stamp});
-            total += static_cast<uint64_t>(stamp.size);
-        } else if (path.ends_with(".tmp") &&
-                   it->last_write_time(ignored) < fs::file_time_type::clock::now() - kAbandoned) {
-            fs::remove(path, ignored);
-        }
-    }
-    std::sort(entries.begin(), entries.end(),
-              [](const SourceFile& a, const SourceFile& b) { return a.stamp.modified < b.stamp.modified; });
-    for (const SourceFile& entry : entries) {
-        if (total <= bytes) break;
-        fs::remove(entry.path, ignored);
-        total -= static_cast<uint64_t>(entry.stamp.size);
-    }
+    folder_.evict();  // Another program may have stored meanwhile.
 }
 
 }  // namespace sightline

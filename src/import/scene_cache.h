@@ -1,13 +1,13 @@
 // Prepared scenes on disk, so that a large model reopens at the speed of reading.
 //
-// An entry is a header, the Evidence of the files it was made from, the Scene, and a checksum. It is renamed into place
-// whole, and an open file outlives its name, so any number of programs may read, write and evict at once.
+// An entry is a header, the Evidence of the files it was made from, the Scene, and a checksum.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/cache_folder.h"
 #include "import/import.h"
 #include "import/sources.h"
 
@@ -19,12 +19,12 @@ public:
 
     /// Bytes beyond `capacity` are evicted, the entry that was used longest ago first.
     explicit SceneCache(std::string folder, uint64_t capacity = kDefaultCapacity)
-        : folder_(std::move(folder)), capacity_(capacity) {}
+        : folder_(std::move(folder), capacity) {}
 
     /// What names the entry for these files and options.
     static uint64_t keyOf(const std::vector<std::string>& files, const ImportOptions& options);
 
-    std::string fileOf(uint64_t key) const;
+    std::string fileOf(uint64_t key) const { return folder_.fileOf(key, "scene"); }
 
     /// Nothing if the entry is absent, stale, cut, corrupt or from another build. Throws only Cancelled.
     std::optional<Scene> load(uint64_t key, Progress& progress) const;
@@ -33,10 +33,7 @@ public:
     void store(uint64_t key, Evidence& evidence, Scene& scene, Progress& progress) const;
 
 private:
-    void evictDownTo(uint64_t bytes) const;
-
-    std::string folder_;
-    uint64_t capacity_;
+    CacheFolder folder_;
 };
 
 }  // namespace sightline

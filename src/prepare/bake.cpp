@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "base/cache_folder.h"
 #include "base/files.h"
 #include "base/hash.h"
-#include "platform/paths.h"
 #include "prepare/bake_file.h"
 #include "prepare/cells/build.h"
 #include "prepare/survey.h"
@@ -15,36 +15,20 @@
 namespace sightline {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr const char* kCells = "cells";
 constexpr const char* kSets = "pvs";
 constexpr const char* kSolids = "shafts";
 
-/// Beyond this, the files that were used longest ago are removed.
-constexpr uintmax_t kMostCacheBytes = uintmax_t{512} << 20;
-
 constexpr size_t kMostLeakLines = 20;
 
-void trimFolder(const fs::path& folder) {
-    std::error_code error;
-    std::vector<std::tuple<fs::file_time_type, uintmax_t, fs::path>> files;
-    for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error)) {
-        std::error_code gone;
-        const uintmax_t size = entry->file_size(gone);
-        if (!gone) files.emplace_back(entry->last_write_time(gone), size, entry->path());
-    }
-    std::ranges::sort(files, std::greater());
-    uintmax_t total = 0;
-    for (size_t i = 0; i < files.size(); ++i) {
-        total += std::get<1>(files[i]);
-        // The newest three are one scene's, and stay whatever their size.
-        if (total > kMostCacheBytes && i >= 3) fs::remove(std::get<2>(files[i]), error);
-    }
+CacheFolder bakeFolder() {
+    constexpr uint64_t kCapacity = uint64_t{512} << 20;
+    constexpr size_t kTablesOfOneScene = 3;
+    return {cacheFolder() + "/bake", kCapacity, kTablesOfOneScene};
 }
 
 /// One table's place in the cache. `source` is the hash of what the table is made from.
-struct Shelf {
+struct BakeEntry {
     std::string path;
     uint64_t source = 0;
 
@@ -52,8 +36,7 @@ struct Shelf {
     std::string read() const {
         try {
             const std::string file = readFile(path);
-            std::error_code ignored;
-            fs::last_write_time(path, fs::file_time_type::clock::now(), ignored);
+            CacheFolder::markUsed(path);
             return std::string(unsealBake(source, file).value_or(""));
         } catch (const FileError&) {
             return {};
@@ -61,11 +44,10 @@ struct Shelf {
     }
 
     void write(std::string_view payload) const {
-        const fs::path folder = fs::path(path).parent_path();
-        std::error_code ignored;  // Writing the file says what is wrong.
-        fs::create_directories(folder, ignored);
+        const CacheFolder folder = bakeFolder();
+        folder.create();
         writeFile(path, sealBake(source, payload));
-        trimFolder(folder);
+        folder.evict();
     }
 
     /// A cache that cannot be written costs only time.
@@ -76,12 +58,12 @@ struct Shelf {
     }
 };
 
-Shelf shelfOf(const Scene& scene, std::string_view table) {
+BakeEntry bakeEntryOf(const Scene& scene, std::string_view table) {
     return {bakePath(scene, table), hashRange(table, scene.contentHash)};
 }
 
 /// Visible sets belong to one map, and not only to its scene.
-Shelf shelfOfSets(const Scene& scene, const CellMap& map) {
+BakeEntry setsEntryOf(const Scene& scene, const CellMap& map) {
     return {bakePath(scene, kSets),
             hashRange(map.portals, hashRange(map.corners, hashRange(map.instances, scene.contentHash)))};
 }
@@ -147,16 +129,16 @@ const Table& await(const Pending<Table>& pending, const SideTables& tables, cons
 }  // namespace
 
 std::string bakePath(const Scene& scene, std::string_view table) {
-    return fmt::format("{}/bake/{:016x}.{}", cacheFolder(), scene.contentHash, table);
+    return bakeFolder().fileOf(scene.contentHash, table);
 }
 
 std::string readBaked(const std::string& path, uint64_t source) {
-    return Shelf{path, source}.read();
+    return BakeEntry{path, source}.read();
 }
 
 void keepBaked(const std::string& path, uint64_t source, std::string_view payload) {
     try {
-        Shelf{path, source}.write(payload);
+        BakeEntry{path, source}.write(payload);
     } catch (const FileError& error) {
         fmt::print(stderr, "warning: {}; it will be worked out again next time\n", error.what());
     }
@@ -166,11 +148,11 @@ Pending<CellMap> requestCells(const Hierarchy& hierarchy, SideTables& tables) {
     const Scene& scene = hierarchy.scene;
     const double indoors = tables.ready(kCells) ? 0 : indoorShare(hierarchy);
     return tables.request<CellMap>(kCells, "Cells and portals", [&scene, indoors](Progress& progress) {
-        const Shelf shelf = shelfOf(scene, kCells);
-        if (std::optional<CellMap> stored = decodeCellMap(shelf.read(), scene)) return std::move(*stored);
+        const BakeEntry entry = bakeEntryOf(scene, kCells);
+        if (std::optional<CellMap> stored = decodeCellMap(entry.read(), scene)) return std::move(*stored);
         CellMap map = buildCellMap(scene, indoors, progress);
         const bool found = !map.empty();
-        return shelf.keep(std::move(map), found);
+        return entry.keep(std::move(map), found);
     });
 }
 
@@ -179,26 +161,26 @@ Pending<VisibleSets> requestVisibleSets(const Hierarchy& hierarchy, SideTables& 
     const Pending<CellMap> cells = requestCells(hierarchy, tables);
     return tables.request<VisibleSets>(kSets, "Visible sets", [&scene, cells](Progress& progress) {
         const CellMap& map = cells.wait();
-        const Shelf shelf = shelfOfSets(scene, map);
-        if (std::optional<VisibleSets> stored = decodeVisibleSets(shelf.read(), map)) return std::move(*stored);
-        return shelf.keep(findVisibleSets(scene, map, progress), !map.empty());
+        const BakeEntry entry = setsEntryOf(scene, map);
+        if (std::optional<VisibleSets> stored = decodeVisibleSets(entry.read(), map)) return std::move(*stored);
+        return entry.keep(findVisibleSets(scene, map, progress), !map.empty());
     });
 }
 
 Pending<SolidGrid> requestSolids(const Hierarchy& hierarchy, SideTables& tables) {
     const Scene& scene = hierarchy.scene;
     return tables.request<SolidGrid>(kSolids, "Voxels for shafts", [&scene](Progress& progress) {
-        const Shelf shelf = shelfOf(scene, kSolids);
-        if (std::optional<SolidGrid> stored = decodeSolidGrid(shelf.read(), scene)) return std::move(*stored);
+        const BakeEntry entry = bakeEntryOf(scene, kSolids);
+        if (std::optional<SolidGrid> stored = decodeSolidGrid(entry.read(), scene)) return std::move(*stored);
         SolidGrid grid = buildSolidGrid(scene, progress);
         const bool found = !grid.empty();
-        return shelf.keep(std::move(grid), found);
+        return entry.keep(std::move(grid), found);
     });
 }
 
 CellSummary knownCells(const Scene& scene, const SideTables& tables) {
     if (const CellMap* ready = tables.find<CellMap>(kCells)) return summaryOf(scene, *ready);
-    if (const std::optional<CellMap> stored = decodeCellMap(shelfOf(scene, kCells).read(), scene)) {
+    if (const std::optional<CellMap> stored = decodeCellMap(bakeEntryOf(scene, kCells).read(), scene)) {
         return summaryOf(scene, *stored);
     }
     return summaryOf(scene, {});
@@ -206,33 +188,33 @@ CellSummary knownCells(const Scene& scene, const SideTables& tables) {
 
 bool cellsComeCheaply(const Scene& scene, const SideTables& tables) {
     std::error_code ignored;
-    return !scene.rooms.empty() || tables.ready(kCells) || fs::is_regular_file(bakePath(scene, kCells), ignored);
+    return !scene.rooms.empty() || tables.ready(kCells) ||
+           std::filesystem::is_regular_file(bakePath(scene, kCells), ignored);
 }
 
 std::vector<std::string> bakeScene(const Hierarchy& hierarchy, SideTables& tables, Progress& progress) {
     const Scene& scene = hierarchy.scene;
-    const std::string folder = platform::toText(fs::path(bakePath(scene, kCells)).parent_path());
-    std::error_code ignored;
-    fs::create_directories(folder, ignored);
+    const CacheFolder folder = bakeFolder();
+    folder.create();
     checkWritable(bakePath(scene, kCells));
 
     const CellMap& map = await(requestCells(hierarchy, tables), tables, kCells, progress);
     const VisibleSets& sets = await(requestVisibleSets(hierarchy, tables), tables, kSets, progress);
     const SolidGrid& grid = await(requestSolids(hierarchy, tables), tables, kSolids, progress);
     // The jobs store only what they found, and only if they can; here a failure is an error.
-    const auto store = [](const Shelf& shelf, const std::string& payload) {
-        if (shelf.read() != payload) shelf.write(payload);
+    const auto store = [](const BakeEntry& entry, const std::string& payload) {
+        if (entry.read() != payload) entry.write(payload);
     };
-    store(shelfOf(scene, kCells), encodeBake(map));
-    store(shelfOfSets(scene, map), encodeBake(sets));
-    store(shelfOf(scene, kSolids), encodeBake(grid));
+    store(bakeEntryOf(scene, kCells), encodeBake(map));
+    store(setsEntryOf(scene, map), encodeBake(sets));
+    store(bakeEntryOf(scene, kSolids), encodeBake(grid));
 
     const CellSummary summary = summaryOf(scene, map);
     std::vector<std::string> lines;
     lines.push_back(map.empty() ? "cells: no rooms to work with"
                                 : fmt::format("cells: {} {} cells, {} portals", summary.cells,
                                               summary.authored ? "authored" : "automatic", summary.portals));
-    lines.insert(lines.end(), {describe(map, sets), describe(grid), "stored in " + folder});
+    lines.insert(lines.end(), {describe(map, sets), describe(grid), "stored in " + folder.path()});
     return lines;
 }
 

@@ -1,12 +1,29 @@
 #include "prepare/bake_file.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
+#include "base/archive.h"
 #include "base/hash.h"
 
 namespace sightline {
+
+void transfer(Archive& archive, CellMap& map) {
+    archive.fields(map.nodes, map.cells, map.portals, map.corners, map.outlines, map.instances, map.cellLists,
+                   map.clusterParts, map.parts, map.bounds, map.tolerance, map.margin, map.leaks);
+}
+
+void transfer(Archive& archive, VisibleSets& sets) {
+    archive.fields(sets.sets, sets.cells, sets.items);
+}
+
+void transfer(Archive& archive, SolidGrid& grid) {
+    archive.fields(grid.frame, grid.solidObjects);
+    for (SolidGrid::Pyramid& pyramid : grid.pyramids) {
+        for (auto& level : pyramid) archive.fields(level);
+    }
+}
+
 namespace {
 
 struct Header {
@@ -25,82 +42,6 @@ constexpr int kMostGridSide = 1 << 14;
 
 Header headerFor(uint64_t source, std::string_view payload) {
     return {.source = source, .size = payload.size(), .checksum = hashRange(payload)};
-}
-
-class Writer {
-public:
-    template <typename T>
-    void field(const T& value) {
-        static_assert(std::is_trivially_copyable_v<T>);
-        bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-    }
-
-    template <typename T>
-    void field(const std::vector<T>& values) {
-        field(uint64_t{values.size()});
-        for (const T& value : values) field(value);
-    }
-
-    void field(const std::string& text) { field(std::vector(text.begin(), text.end())); }
-
-    std::string bytes;
-};
-
-class Reader {
-public:
-    explicit Reader(std::string_view bytes) : rest_(bytes) {}
-
-    template <typename T>
-    void field(T& value) {
-        failed_ = failed_ || rest_.size() < sizeof value;
-        if (failed_) return;
-        std::memcpy(&value, rest_.data(), sizeof value);
-        rest_.remove_prefix(sizeof value);
-    }
-
-    template <typename T>
-    void field(std::vector<T>& values) {
-        uint64_t count = 0;
-        field(count);
-        failed_ = failed_ || count > rest_.size() / (std::is_trivially_copyable_v<T> ? sizeof(T) : sizeof count);
-        if (failed_) return;
-        values.resize(count);
-        for (T& value : values) field(value);
-    }
-
-    void field(std::string& text) {
-        std::vector<char> letters;
-        field(letters);
-        text.assign(letters.begin(), letters.end());
-    }
-
-    bool readAll() const { return !failed_ && rest_.empty(); }
-
-private:
-    std::string_view rest_;
-    bool failed_ = false;
-};
-
-/// The one list of each table's fields, for writing and for reading.
-template <typename Archive, typename Table>
-void transfer(Archive& archive, Table& table) {
-    const auto fields = [&](auto&... values) { (archive.field(values), ...); };
-    if constexpr (std::is_same_v<const Table, const CellMap>) {
-        fields(table.nodes, table.cells, table.portals, table.corners, table.outlines, table.instances, table.cellLists,
-               table.clusterParts, table.parts, table.bounds, table.tolerance, table.margin, table.leaks);
-    } else if constexpr (std::is_same_v<const Table, const VisibleSets>) {
-        fields(table.sets, table.cells, table.items);
-    } else {
-        fields(table.frame, table.solidObjects);
-        for (auto& pyramid : table.pyramids) std::ranges::for_each(pyramid, fields);
-    }
-}
-
-template <typename Table>
-std::string encode(const Table& table) {
-    Writer writer;
-    transfer(writer, table);
-    return std::move(writer.bytes);
 }
 
 template <typename T>
@@ -188,38 +129,35 @@ bool sound(const SolidGrid& grid, const Scene& scene) {
 template <typename Table, typename Context>
 std::optional<Table> decode(std::string_view payload, const Context& context) {
     Table table;
-    Reader reader(payload);
-    transfer(reader, table);
-    if (!reader.readAll() || !sound(table, context)) return std::nullopt;
+    if (!fromBytes(payload, table) || !sound(table, context)) return std::nullopt;
     return table;
 }
 
 }  // namespace
 
 std::string sealBake(uint64_t source, std::string_view payload) {
-    Writer writer;
-    writer.field(headerFor(source, payload));
-    return std::move(writer.bytes.append(payload));
+    std::string file = toBytes(headerFor(source, payload));
+    file += payload;
+    return file;
 }
 
 std::optional<std::string_view> unsealBake(uint64_t source, std::string_view file) {
-    if (file.size() < sizeof(Header)) return std::nullopt;
     Header header;
-    Reader(file).field(header);
+    if (!fromBytes(file.substr(0, sizeof header), header)) return std::nullopt;
     const std::string_view payload = file.substr(sizeof header);
     return header == headerFor(source, payload) ? std::optional(payload) : std::nullopt;
 }
 
 std::string encodeBake(const CellMap& map) {
-    return encode(map);
+    return toBytes(map);
 }
 
 std::string encodeBake(const VisibleSets& sets) {
-    return encode(sets);
+    return toBytes(sets);
 }
 
 std::string encodeBake(const SolidGrid& grid) {
-    return encode(grid);
+    return toBytes(grid);
 }
 
 std::optional<CellMap> decodeCellMap(std::string_view payload, const Scene& scene) {

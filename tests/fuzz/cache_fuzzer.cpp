@@ -48,7 +48,7 @@ void readAs(std::string_view bytes) {
         T value;
         Archive archive = Archive::readingFrom(bytes);
         transfer(archive, value);
-    } catch (const BadModel&) {
+    } catch (const ArchiveCutShort&) {
     }
 }
 

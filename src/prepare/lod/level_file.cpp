@@ -1,32 +1,12 @@
-// The payload of a cached LevelTable: its arrays in order, each after its length as 64 bits.
+// The payload of a cached LevelTable, and the checks on reading it.
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
+#include "base/archive.h"
 #include "prepare/lod/level_table.h"
 
 namespace sightline {
 namespace {
-
-template <typename T>
-void putLevelArray(const std::vector<T>& values, std::string& payload) {
-    const uint64_t count = values.size();
-    payload.append(reinterpret_cast<const char*>(&count), sizeof count);
-    payload.append(reinterpret_cast<const char*>(values.data()), count * sizeof(T));
-}
-
-template <typename T>
-bool takeLevelArray(std::string_view& payload, std::vector<T>& values) {
-    uint64_t count = 0;
-    if (payload.size() < sizeof count) return false;
-    std::memcpy(&count, payload.data(), sizeof count);
-    payload.remove_prefix(sizeof count);
-    if (count > payload.size() / sizeof(T)) return false;
-    values.resize(count);
-    std::copy_n(payload.data(), count * sizeof(T), reinterpret_cast<char*>(values.data()));
-    payload.remove_prefix(count * sizeof(T));
-    return true;
-}
 
 /// Whether the clusters share out the triangles and vertices in order, and each keeps to its own.
 bool levelClustersAreSound(const LevelTable& table, const Scene& scene) {
@@ -77,22 +57,18 @@ bool levelEntriesAreSound(const LevelTable& table, const MeshTrees& trees) {
 
 }  // namespace
 
+void transfer(Archive& archive, LevelTable& table) {
+    archive.fields(table.entries, table.clusters, table.indices, table.positions, table.looks);
+}
+
 std::string encodeLevels(const LevelTable& table) {
-    std::string payload;
-    putLevelArray(table.entries, payload);
-    putLevelArray(table.clusters, payload);
-    putLevelArray(table.indices, payload);
-    putLevelArray(table.positions, payload);
-    putLevelArray(table.looks, payload);
-    return payload;
+    return toBytes(table);
 }
 
 std::optional<LevelTable> decodeLevels(std::string_view payload, const Scene& scene, const MeshTrees& trees) {
     LevelTable table;
-    const bool whole = takeLevelArray(payload, table.entries) && takeLevelArray(payload, table.clusters) &&
-                       takeLevelArray(payload, table.indices) && takeLevelArray(payload, table.positions) &&
-                       takeLevelArray(payload, table.looks) && payload.empty();
-    if (!whole || !levelClustersAreSound(table, scene) || !levelEntriesAreSound(table, trees)) return std::nullopt;
+    if (!fromBytes(payload, table) || !levelClustersAreSound(table, scene) || !levelEntriesAreSound(table, trees))
+        return std::nullopt;
     return table;
 }
 
