@@ -15,14 +15,17 @@ function(sightline_unity target)
     set_target_properties(${target} PROPERTIES UNITY_BUILD ${SIGHTLINE_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
 
-# sightline_layer(NAME [WITHOUT subfolder] [PUBLIC libs...] [PRIVATE libs...]) makes the library sightline_NAME from
-# every source file in and below the current folder, except main.cpp.
+# sightline_layer(NAME [WITHOUT|ONLY subfolders] [PUBLIC libs...] [PRIVATE libs...]) makes the library sightline_NAME from
+# every source file in and below the current folder, except main.cpp. `subfolders` is a regular expression.
 function(sightline_layer name)
-    cmake_parse_arguments(LAYER "" "WITHOUT" "PUBLIC;PRIVATE" ${ARGN})
+    cmake_parse_arguments(LAYER "" "WITHOUT;ONLY" "PUBLIC;PRIVATE" ${ARGN})
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
     list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
     if(LAYER_WITHOUT)
         list(FILTER sources EXCLUDE REGEX "/src/${name}/${LAYER_WITHOUT}/")
+    endif()
+    if(LAYER_ONLY)
+        list(FILTER sources INCLUDE REGEX "/src/[a-z]+/${LAYER_ONLY}/")
     endif()
     add_library(sightline_${name} STATIC ${sources})
     sightline_unity(sightline_${name})

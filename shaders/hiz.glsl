@@ -1,4 +1,4 @@
-// The pyramid of farthest depths, laid out as in src/culling/pyramid.h. Farther is smaller.
+// The pyramid of farthest depths, laid out as in src/techniques/occlusion/shared/pyramid.h. Farther is smaller.
 const int kFinestShift = 2;
 
 struct Level {

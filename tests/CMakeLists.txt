@@ -1,4 +1,5 @@
 # One test program a layer: tests/NAME/*.cpp becomes NAME_tests. A folder's own extra.cmake may add libraries to it.
+# Files named *_gl_test.cpp become NAME_gl_tests instead, so that techniques_tests links and runs without OpenGL.
 # A file named *_posix_test.cpp needs a shell, a device or a signal, and is left out on Windows.
 
 include(GoogleTest)
@@ -19,20 +20,28 @@ add_library(ray_caster STATIC support/ray_caster.cpp)
 target_include_directories(ray_caster PRIVATE .)
 target_link_libraries(ray_caster PRIVATE sightline_geometry $<TARGET_NAME_IF_EXISTS:third_party::embree>)
 
+function(sightline_tests name label)
+    add_executable(${name}_tests ${ARGN})
+    target_link_libraries(${name}_tests PRIVATE sightline_${name} test_support ray_caster)
+    target_precompile_headers(${name}_tests REUSE_FROM test_support)
+    gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+        PROPERTIES LABELS ${label} TIMEOUT 600)
+endfunction()
+
 foreach(layer IN LISTS SIGHTLINE_LAYERS)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
     if(WIN32)
         list(FILTER sources EXCLUDE REGEX "_posix_test\\.cpp$")
     endif()
-    if(NOT sources)
-        continue()
+    file(GLOB_RECURSE with_gl CONFIGURE_DEPENDS ${layer}/*_gl_test.cpp)
+    if(with_gl)
+        list(REMOVE_ITEM sources ${with_gl})
+        sightline_tests(${layer}_gl ${layer} ${with_gl})
     endif()
-    add_executable(${layer}_tests ${sources})
-    target_link_libraries(${layer}_tests PRIVATE sightline_${layer} test_support ray_caster)
-    target_precompile_headers(${layer}_tests REUSE_FROM test_support)
+    if(sources)
+        sightline_tests(${layer} ${layer} ${sources})
+    endif()
     include(${CMAKE_CURRENT_SOURCE_DIR}/${layer}/extra.cmake OPTIONAL)
-    gtest_discover_tests(${layer}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-        PROPERTIES LABELS ${layer} TIMEOUT 600)
 endforeach()
 
 add_test(NAME Shaders.PassTheReferenceCompiler COMMAND ${SIGHTLINE_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/shaders/validate.py)

@@ -19,7 +19,7 @@ void Counts::add(const Counts& other) {
     waits += other.waits;
 }
 
-void Frame::closeCounts(const Scene& scene) {
+void Frame::closeCounts(const World& world) {
     counts.clustersDrawn = 0;
     counts.trianglesDrawn = 0;
     for (const Draw& draw : draws) {
@@ -34,8 +34,8 @@ void Frame::closeCounts(const Scene& scene) {
         for (const uint64_t count : culled.values) accounted += count;
         culled[Stage::Occlusion] = total - std::min(total, accounted);
     };
-    giveRest(counts.trianglesCulled, counts.trianglesDrawn, scene.triangleCount);
-    giveRest(counts.clustersCulled, counts.clustersDrawn, scene.clusterCount);
+    giveRest(counts.trianglesCulled, counts.trianglesDrawn, world.triangleCount());
+    giveRest(counts.clustersCulled, counts.clustersDrawn, world.clusterCount());
 }
 
 }  // namespace sightline

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "scene/scene.h"
+#include "spatial/world.h"
 
 namespace sightline {
 
@@ -73,25 +73,33 @@ constexpr float amountOf(uint32_t transition) {
 }
 
 /// One cluster of one instance, or part of it, to be drawn.
-struct Draw {
-    uint32_t instance = 0;
-    uint32_t cluster = 0;
+struct Draw : ClusterId {
     TriangleMask triangles;
     uint32_t transition = 0;  ///< 0 unless a change of level is under way.
-    uint8_t level = 0;        ///< Of detail. Above 0, the cluster is not one of its mesh's own.
+    uint8_t level = 0;        ///< Of detail; 0 is the full one.
 
     /// The same for all parts of one cluster of one instance.
-    uint64_t key() const { return uint64_t{instance} << 32 | cluster; }
+    uint64_t key() const {
+        const bool ofLevels = level != 0 || changeOf(transition) == Change::Move;
+        return uint64_t{instance} << 32 | (ofLevels ? 1U << 31 : 0) | cluster;
+    }
 };
+
+/// All the triangles of a cluster of an instance's own chunk.
+inline Draw wholeCluster(const World& world, uint32_t instance, uint32_t cluster) {
+    const ClusterId id{instance, world.instance(instance).chunk, cluster};
+    return {id, TriangleMask::firstN(world.clusterOf(id).triangleCount)};
+}
 
 /// A node that a filter removed with all below it.
 struct Removal {
     uint32_t instance = kNone;  ///< kNone for a node of the top tree.
+    uint32_t chunk = kNone;
     uint32_t node = 0;
     Stage stage = Stage::Frustum;
 };
 
-/// A triangle counts once, for the stage that removed its highest node, so culled plus drawn is the scene's total.
+/// A triangle counts once, for the stage that removed its highest node, so culled plus drawn is the world's total.
 struct Counts {
     PerStage<uint64_t> trianglesCulled;
     PerStage<uint64_t> clustersCulled;
@@ -117,6 +125,9 @@ struct Frame {
     std::vector<Removal> removals;
     bool logRemovals = false;
 
+    /// Counts::cpuMs is filled only while this is set.
+    bool timeStages = false;
+
     void clear() {
         draws.clear();
         removals.clear();
@@ -124,7 +135,7 @@ struct Frame {
     }
 
     /// Counts what is drawn, and gives the occlusion stage what no filter removed and yet is not drawn.
-    void closeCounts(const Scene& scene);
+    void closeCounts(const World& world);
 };
 
 }  // namespace sightline

@@ -11,9 +11,10 @@ const mat4x3 kIdentity(1);
 
 Space::Space(const Hierarchy& hierarchy, const View& view, uint32_t instanceIndex)
     : instance(instanceIndex),
-      nodes(inWorld() ? hierarchy.top.nodes.data() : hierarchy.meshes.nodes.data()),
-      transform(inWorld() ? &kIdentity : &hierarchy.scene.instances[instance].transform),
-      mirrored(!inWorld() && hierarchy.scene.instances[instance].mirrored != 0) {
+      nodes(hierarchy.top.nodes.data()),
+      transform(inWorld() ? &kIdentity : &hierarchy.world.instance(instance).transform),
+      mirrored(!inWorld() && hierarchy.world.instance(instance).mirrored != 0) {
+    if (!inWorld()) useChunk(hierarchy.world, hierarchy.world.instance(instance).chunk);
     const dmat3 linear = mat3(*transform);
     const dvec3 fromEye = dvec3((*transform)[3]) - view.eye;
     for (int axis = 0; axis < 3; ++axis) {
@@ -23,6 +24,10 @@ Space::Space(const Hierarchy& hierarchy, const View& view, uint32_t instanceInde
     clipFromLocal[3] = view.clipFromRelative * dvec4(fromEye, 1);
     eye = glm::inverse(linear) * -fromEye;
     offset = glm::length(vec3(fromEye));
+    if (!view.orthographic) return;
+    const dvec3 axis = view.camera.forward();
+    forward = glm::normalize(glm::inverse(linear) * axis);
+    alongAxis = dvec4(axis * linear, glm::dot(axis, fromEye));
 }
 
 std::array<vec4, kFrustumPlanes> Space::frustumPlanes() const {
@@ -31,6 +36,8 @@ std::array<vec4, kFrustumPlanes> Space::frustumPlanes() const {
 }
 
 ScreenBox Space::project(const View& view, const Aabb& box) const {
+    if (view.orthographic) return projectOrthographic(view, box);
+
     // Each of x, y and w is held for four corners at once, low z then high z, which the compiler turns into SIMD.
     const vec4 xs(box.min.x, box.max.x, box.min.x, box.max.x);
     const vec4 ys(box.min.y, box.min.y, box.max.y, box.max.y);
@@ -60,6 +67,22 @@ ScreenBox Space::project(const View& view, const Aabb& box) const {
     }
     result.nearestDepth = view.nearDistance * inverseNearest * (1 + kDepthRounding) + view.precision.depthStep;
     return result;
+}
+
+ScreenBox Space::projectOrthographic(const View& view, const Aabb& box) const {
+    vec4 low = clipFromLocal[3];
+    vec4 high = low;
+    for (int axis = 0; axis < 3; ++axis) {
+        low += glm::min(clipFromLocal[axis] * box.min[axis], clipFromLocal[axis] * box.max[axis]);
+        high += glm::max(clipFromLocal[axis] * box.min[axis], clipFromLocal[axis] * box.max[axis]);
+    }
+    const float error = slack(box);
+    const vec2 half = 0.5f * vec2(view.size);
+    const float margin = view.precision.subPixelStep + error * view.pixelsPerUnitError() + 0x1p-21f * (half.x + half.y);
+    // The near plane leaves the rectangle as it is, so only the depth is cut to it.
+    const float nearest = high.z + error * view.depthPerUnit + kDepthRounding + view.precision.depthStep;
+    return {(vec2(low) + 1.0f) * half - margin, (vec2(high) + 1.0f) * half + margin, std::min(nearest, 1.0f),
+            nearest >= 1};
 }
 
 }  // namespace sightline

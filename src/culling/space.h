@@ -1,11 +1,11 @@
-// The view taken into the coordinates that a node's box is in: the world, or one instance's mesh.
+// The view taken into the coordinates that a node's box is in: the world, or one instance's chunk.
 // Testing there keeps boxes tight under rotation, and right under mirroring and uneven scale.
 #pragma once
 
 #include <array>
 
 #include "culling/view.h"
-#include "spatial/tree.h"
+#include "spatial/world.h"
 
 namespace sightline {
 
@@ -30,7 +30,7 @@ struct ScreenBox {
     vec2 min{0};  ///< In pixels; not cut to the screen.
     vec2 max{0};
     float nearestDepth = 1;    ///< Nothing in the box is drawn with a greater depth.
-    bool touchesNear = false;  ///< The box reaches the near plane, and so is taken to cover the whole screen.
+    bool touchesNear = false;  ///< It reaches the near plane; in perspective it is then taken to cover the screen.
 
     PixelRect samples(const ivec2& size) const {
         const vec2 limit(size);
@@ -44,13 +44,26 @@ struct Space {
     Space(const Hierarchy& hierarchy, const View& view, uint32_t instanceIndex);
 
     uint32_t instance;
-    const Node* nodes;        ///< The top tree's in the world, else the mesh trees'.
-    const mat4x3* transform;  ///< To the world.
+    uint32_t chunkIndex = kNone;
+    const Chunk* chunk = nullptr;  ///< Null in the world.
+    const Node* nodes;             ///< The top tree's in the world, else the chunk's.
+    const mat4x3* transform;       ///< To the world.
     bool mirrored = false;
     mat4 clipFromLocal;
     vec3 eye;        ///< In this space.
     vec3 axisScale;  ///< The length in the world of each unit axis.
     float offset;    ///< From the eye to this space's origin, in the world.
+
+    // These two are set only for an orthographic view.
+    vec3 forward{0};    ///< The unit direction of every line of sight, in this space.
+    vec4 alongAxis{0};  ///< Its product with (p, 1) is how far in front of the eye p is, in the world.
+
+    /// Turns to another chunk in the same coordinates, such as the instance's levels of detail.
+    void useChunk(const World& world, uint32_t index) {
+        chunkIndex = index;
+        chunk = &world.chunk(index);
+        nodes = chunk->nodes.data();
+    }
 
     bool inWorld() const { return instance == kNone; }
 
@@ -66,10 +79,23 @@ struct Space {
         return glm::length((eye - glm::clamp(eye, box.min, box.max)) * axisScale);
     }
 
+    /// For an orthographic view: how far in front of the eye the box starts, in the world. It may be negative.
+    float startOf(const Aabb& box) const {
+        const vec3 least = glm::min(vec3(alongAxis) * box.min, vec3(alongAxis) * box.max);
+        return least.x + least.y + least.z + alongAxis.w;
+    }
+
+    /// What boxes are sorted by, front to back.
+    float sortDistance(const View& view, const Aabb& box) const {
+        return view.orthographic ? startOf(box) : distanceTo(box);
+    }
+
     Aabb worldBox(const Aabb& box) const { return inWorld() ? box : transformed(box, *transform); }
 
-    /// For a perspective view only.
     ScreenBox project(const View& view, const Aabb& box) const;
+
+private:
+    ScreenBox projectOrthographic(const View& view, const Aabb& box) const;
 };
 
 }  // namespace sightline

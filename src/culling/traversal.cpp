@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "base/stopwatch.h"
-#include "culling/lod.h"
 
 namespace sightline {
 namespace {
@@ -18,25 +17,21 @@ constexpr uint32_t kUnsortedClusters = 64;
 
 }  // namespace
 
-Traversal::Traversal(const Hierarchy& hierarchy)
-    : hierarchy_(hierarchy),
-      slots_(hierarchy.scene.instances.size()),
-      itemFrames_(hierarchy.top.duplicates > 0 ? hierarchy.top.items.size() : 0) {}
+Traversal::Traversal(const Hierarchy& hierarchy) : hierarchy_(hierarchy), slots_(hierarchy.world.instanceSlots()) {}
 
-void Traversal::begin(const View& view, std::span<const ActiveFilter> filters, Frame& frame) {
+void Traversal::begin(const View& view, const NodeTests& tests, Frame& frame) {
     view_ = &view;
-    filters_ = filters;
+    tests_ = tests;
     frame_ = &frame;
-    allSettled_ = static_cast<uint8_t>((1U << filters.size()) - 1);
+    const std::span<const ActiveFilter> filters = tests.filters;
+    allSettled_ = static_cast<uint8_t>(((1U << filters.size()) - 1) | (tests.levels != nullptr ? kLevelChosen : 0U));
     anyTrims_ = std::ranges::any_of(filters, [](const ActiveFilter& active) { return active.filter->trims(); });
-    lod_ = nullptr;
     cellBits_ = 0;
     for (size_t index = 0; index < filters.size(); ++index) {
         if (filters[index].stage == Stage::Cells) cellBits_ |= static_cast<uint8_t>(1U << index);
-        if (filters[index].stage != Stage::Lod) continue;
-        lod_ = static_cast<const LodSelector*>(filters[index].filter);
-        lodBit_ = static_cast<uint8_t>(1U << index);
     }
+    slots_.resize(hierarchy_.world.instanceSlots());
+    itemFrames_.resize(hierarchy_.top.duplicates > 0 ? hierarchy_.top.items.size() : 0);
     counting_ = true;
     ++frameNumber_;
     removedCopies_.clear();
@@ -47,7 +42,7 @@ void Traversal::begin(const View& view, std::span<const ActiveFilter> filters, F
 void Traversal::root(std::vector<Visit>& out) {
     Visit visit;
     if (hierarchy_.top.items.empty() || applyFilters({&visit, 1}) == 0) return;
-    visit.distance = spaces_[0].distanceTo(nodeOf(visit).box);
+    visit.distance = spaces_[0].sortDistance(*view_, nodeOf(visit).box);
     out.push_back(visit);
 }
 
@@ -61,19 +56,22 @@ void Traversal::expand(Visit parent, std::vector<Visit>& out) {
     children = children.first(applyFilters(children));
     if (parent.space == 0) children = children.first(enterItems(children));
     out.resize(start + children.size());
-    if (lod_ != nullptr && (parent.settled & lodBit_) == 0) chooseLevels(out, start);
+    if (tests_.levels != nullptr && (parent.settled & kLevelChosen) == 0) chooseLevels(out, start);
 
     children = std::span(out).subspan(start);
-    for (Visit& child : children) child.distance = spaceOf(child).distanceTo(nodeOf(child).box);
+    for (Visit& child : children) child.distance = spaceOf(child).sortDistance(*view_, nodeOf(child).box);
     std::ranges::sort(children, std::greater(), &Visit::distance);
 }
 
 Draw Traversal::drawOf(const Visit& cluster) {
     const Space& space = spaceOf(cluster);
     const Node& node = nodeOf(cluster);
-    Draw draw{space.instance, node.first, TriangleMask::firstN(node.triangles), cluster.transition, cluster.level};
+    Draw draw{{space.instance, space.chunkIndex, node.first},
+              TriangleMask::firstN(node.triangles),
+              cluster.transition,
+              cluster.level};
     if (changeOf(draw.transition) == Change::Move) {
-        lod_->dropCollapsed(draw);
+        tests_.levels->dropCollapsed(draw);
         if (counting_) {
             frame_->counts.trianglesCulled[Stage::Lod] += node.triangles - draw.triangles.count();
             frame_->counts.clustersCulled[Stage::Lod] += draw.triangles.any() ? 0 : 1;
@@ -81,8 +79,8 @@ Draw Traversal::drawOf(const Visit& cluster) {
     }
     if (!anyTrims_ || draw.transition != 0) return draw;
 
-    for (size_t index = 0; index < filters_.size(); ++index) {
-        const ActiveFilter& active = filters_[index];
+    for (size_t index = 0; index < tests_.filters.size(); ++index) {
+        const ActiveFilter& active = tests_.filters[index];
         if (!active.filter->trims() || !draw.triangles.any()) continue;
         if (draw.level != 0 && active.stage == Stage::Cells) continue;
         const uint32_t before = draw.triangles.count();
@@ -91,7 +89,8 @@ Draw Traversal::drawOf(const Visit& cluster) {
         frame_->counts.trianglesCulled[active.stage] += before - draw.triangles.count();
         if (draw.triangles.any()) continue;
         ++frame_->counts.clustersCulled[active.stage];
-        if (frame_->logRemovals) frame_->removals.push_back({space.instance, cluster.node, active.stage});
+        if (frame_->logRemovals)
+            frame_->removals.push_back({space.instance, space.chunkIndex, cluster.node, active.stage});
     }
     return draw;
 }
@@ -123,7 +122,8 @@ void Traversal::end() {
     for (const Removal& removal : removedCopies_) {
         forEachItem(hierarchy_.top, removal.node, [&](const Item& item) {
             if (!claimItem(static_cast<uint32_t>(&item - hierarchy_.top.items.data()))) return;
-            count({item.instance, item.meshNode, removal.stage}, hierarchy_.meshes.nodes[item.meshNode]);
+            const uint32_t chunk = hierarchy_.world.instance(item.instance).chunk;
+            count({item.instance, chunk, item.chunkNode, removal.stage}, hierarchy_.nodeOf(item));
         });
     }
     removedCopies_.clear();
@@ -133,18 +133,17 @@ void Traversal::end() {
 size_t Traversal::applyFilters(std::span<Visit> siblings) {
     // Siblings inherit the same bits, and no filter sets another's.
     const uint8_t settled = siblings.front().settled;
-    const size_t count = filters_.size() - (lod_ != nullptr ? 1 : 0);
-    for (size_t index = 0; index < count && !siblings.empty(); ++index) {
+    for (size_t index = 0; index < tests_.filters.size() && !siblings.empty(); ++index) {
         if ((settled >> index & 1) == 0) siblings = siblings.first(applyFilter(index, siblings));
     }
     return siblings.size();
 }
 
 size_t Traversal::applyFilter(size_t index, std::span<Visit> siblings) {
-    const auto [filter, stage] = filters_[index];
+    const auto [filter, stage] = tests_.filters[index];
     const Space& space = spaceOf(siblings.front());
     verdicts_.assign(siblings.size(), Verdict::Keep);
-    if (++filterCalls_ % kTimingStride == 0) {
+    if (frame_->timeStages && ++filterCalls_ % kTimingStride == 0) {
         const Stopwatch watch;
         filter->test(space, siblings, verdicts_, frame_->counts);
         frame_->counts.cpuMs[stage] += watch.milliseconds() * kTimingStride;
@@ -164,7 +163,7 @@ size_t Traversal::applyFilter(size_t index, std::span<Visit> siblings) {
     return kept;
 }
 
-/// Turns the top tree's leaves into their mesh nodes, which meet the filters again in their own space.
+/// Turns the top tree's leaves into their chunks' nodes, which meet the filters again in their own space.
 size_t Traversal::enterItems(std::span<Visit> siblings) {
     size_t kept = 0;
     for (Visit visit : siblings) {
@@ -175,7 +174,7 @@ size_t Traversal::enterItems(std::span<Visit> siblings) {
             // A copy's box is only its cell's part of the item, so what was found out on the way holds for no more.
             if (!itemFrames_.empty()) visit = {};
             visit.space = spaceFor(item.instance);
-            visit.node = item.meshNode;
+            visit.node = item.chunkNode;
             if (applyFilters({&visit, 1}) == 0) continue;
         }
         siblings[kept++] = visit;
@@ -183,39 +182,55 @@ size_t Traversal::enterItems(std::span<Visit> siblings) {
     return kept;
 }
 
-/// Puts in the place of each mesh node from `first` on the level that is chosen for it: none, one, or in a blend two.
+/// Puts in the place of each chunk's node from `first` on the level that is chosen for it: none, one, or in a blend
+/// two.
 void Traversal::chooseLevels(std::vector<Visit>& visits, size_t first) {
-    for (size_t i = first, end = visits.size(); i < end; ++i) {
-        const Visit full = visits[i];
-        if (full.space == 0) continue;
-        const Space& space = spaceOf(full);
-        const LodChoice choice = lod_->choose(space.instance, full.node);
+    for (Visit& visit : std::span(visits).subspan(first)) {
+        const uint32_t instance = spaceOf(visit).instance;
+        if (instance < tests_.inFullDetail.size() && tests_.inFullDetail[instance] != 0) visit.settled |= kLevelChosen;
+    }
+    choices_.assign(visits.size() - first, {.descend = true});
+    tests_.levels->choose(*this, std::span(visits).subspan(first), choices_);
+
+    for (size_t i = 0; i < choices_.size(); ++i) {
+        const LodChoice& choice = choices_[i];
         if (choice.descend) continue;
-
-        // The cells know only a mesh's own clusters, and no filter knows where a changing level's triangles are.
-        const auto standIn = [&](const LodChoice::Pick& pick) {
-            Visit visit = full;
-            visit.node = pick.node;
-            visit.level = pick.level;
-            visit.transition = pick.transition;
-            visit.settled |= pick.transition != 0 ? allSettled_ : lodBit_ | (pick.level != 0 ? cellBits_ : 0);
-            return visit;
-        };
-        visits[i] = standIn(choice.main);
-        if (choice.overlay.node != kNone) visits.push_back(standIn(choice.overlay));
-
+        const Visit full = visits[first + i];
         if (choice.main.node == kNone) {
-            countRemoval(space, full.node, Stage::Lod);
-        } else if (counting_) {
-            const Node& before = space.nodes[full.node];
-            const Node& after = space.nodes[choice.main.node];
-            frame_->counts.trianglesCulled[Stage::Lod] += before.triangles - after.triangles;
-            frame_->counts.clustersCulled[Stage::Lod] += before.clusters - std::min(before.clusters, after.clusters);
+            countRemoval(spaceOf(full), full.node, Stage::Lod);
+            visits[first + i].node = kNone;
+            continue;
         }
+        visits[first + i] = visitOfLevel(full, choice.main);
+        if (choice.overlay.node != kNone) visits.push_back(visitOfLevel(full, choice.overlay));
+        if (!counting_) continue;
+        const Node& before = nodeOf(full);
+        const Node& after = nodeOf(visits[first + i]);
+        frame_->counts.trianglesCulled[Stage::Lod] += before.triangles - after.triangles;
+        frame_->counts.clustersCulled[Stage::Lod] += before.clusters - std::min(before.clusters, after.clusters);
     }
     const auto from = visits.begin() + static_cast<ptrdiff_t>(first);
     visits.erase(std::remove_if(from, visits.end(), [](const Visit& visit) { return visit.node == kNone; }),
                  visits.end());
+}
+
+Visit Traversal::visitOfLevel(Visit full, const LodChoice::Pick& pick) {
+    if (pick.chunk != spaceOf(full).chunkIndex) {
+        uint32_t& space = slots_[spaceOf(full).instance].levelsSpace;
+        if (space == kNone) {
+            space = static_cast<uint32_t>(spaces_.size());
+            spaces_.push_back(spaceOf(full));
+            spaces_.back().useChunk(hierarchy_.world, pick.chunk);
+        }
+        full.space = space;
+    }
+    full.node = pick.node;
+    full.level = pick.level;
+    full.transition = pick.transition;
+    // The cells know only a chunk's own clusters, and no filter knows where a changing level's triangles are.
+    full.settled |=
+        static_cast<uint8_t>(pick.transition != 0 ? allSettled_ : kLevelChosen | (pick.level != 0 ? cellBits_ : 0));
+    return full;
 }
 
 /// False if another copy of the item has been dealt with in this frame.
@@ -235,9 +250,9 @@ uint32_t Traversal::spaceFor(uint32_t instance) {
 void Traversal::countRemoval(const Space& space, uint32_t node, Stage stage) {
     if (!counting_) return;
     if (space.inWorld() && !itemFrames_.empty()) {
-        removedCopies_.push_back({kNone, node, stage});
+        removedCopies_.push_back({kNone, kNone, node, stage});
     } else {
-        count({space.instance, node, stage}, space.nodes[node]);
+        count({space.instance, space.chunkIndex, node, stage}, space.nodes[node]);
     }
 }
 

@@ -9,26 +9,30 @@
 
 namespace sightline {
 
-class LodSelector;
-
 struct ActiveFilter {
     const Filter* filter = nullptr;
     Stage stage = Stage::Frustum;
+};
+
+/// What a traversal applies to the nodes that it meets.
+struct NodeTests {
+    std::span<const ActiveFilter> filters;  ///< At most seven, in the order of their stages.
+    const LevelSelector* levels = nullptr;  ///< It needs a tree that was built with TreeOptions::withLevels.
+    std::span<const uint8_t> inFullDetail;  ///< 1 for each instance whose levels are not to be used; it may end early.
 };
 
 class Traversal {
 public:
     explicit Traversal(const Hierarchy& hierarchy);
 
-    /// Starts a frame. The arguments must live until it ends. At most eight filters, in the order of their stages;
-    /// that of Stage::Lod must be a LodSelector.
-    void begin(const View& view, std::span<const ActiveFilter> filters, Frame& frame);
+    /// Starts a frame. The arguments must live until it ends, and the world must not change until then.
+    void begin(const View& view, const NodeTests& tests, Frame& frame);
 
     /// Appends the root if the filters keep it.
     void root(std::vector<Visit>& out);
 
     /// Appends the children that the filters keep, farthest first, so that a stack pops them front to back. An item
-    /// comes out as its mesh node: a driver meets only inner nodes and clusters.
+    /// comes out as its chunk's node: a driver meets only inner nodes and clusters.
     void expand(Visit parent, std::vector<Visit>& out);
 
     /// A node of an instance, to measure and not to walk: no filter has met it.
@@ -50,14 +54,20 @@ public:
     const Space& spaceOf(const Visit& visit) const { return spaces_[visit.space]; }
     const Node& nodeOf(const Visit& visit) const { return spaceOf(visit).nodes[visit.node]; }
     bool isCluster(const Visit& visit) const { return nodeOf(visit).leaf(); }
+    const Surface& surfaceOf(const Visit& cluster) const {
+        return hierarchy_.scene.surfaces[spaceOf(cluster).chunk->clusters[nodeOf(cluster).first].surface];
+    }
     ScreenBox project(const Visit& visit) const { return spaceOf(visit).project(*view_, nodeOf(visit).box); }
 
     /// Names a node of an instance, or of the top tree, from one frame to the next.
-    uint64_t keyOf(const Visit& visit) const { return uint64_t{spaceOf(visit).instance} << 32 | visit.node; }
+    uint64_t keyOf(const Visit& visit) const {
+        const bool ofLevels = visit.level != 0 || changeOf(visit.transition) == Change::Move;
+        return uint64_t{spaceOf(visit).instance} << 32 | (ofLevels ? 1U << 31 : 0) | visit.node;
+    }
 
     const Hierarchy& hierarchy() const { return hierarchy_; }
     const View& view() const { return *view_; }
-    std::span<const ActiveFilter> filters() const { return filters_; }
+    const NodeTests& tests() const { return tests_; }
     Frame& frame() { return *frame_; }
 
     /// Where several traversals share a frame and meet the same node, all but one turn their counting off for it.
@@ -67,6 +77,7 @@ private:
     struct SpaceSlot {
         uint32_t frameNumber = 0;
         uint32_t space = 0;
+        uint32_t levelsSpace = kNone;
     };
 
     size_t applyFilters(std::span<Visit> siblings);
@@ -75,16 +86,15 @@ private:
     void chooseLevels(std::vector<Visit>& visits, size_t first);
     bool claimItem(uint32_t item);
     uint32_t spaceFor(uint32_t instance);
+    Visit visitOfLevel(Visit full, const LodChoice::Pick& pick);
     void countRemoval(const Space& space, uint32_t node, Stage stage);
     void count(const Removal& removal, const Node& node);
 
     Hierarchy hierarchy_;
     const View* view_ = nullptr;
-    std::span<const ActiveFilter> filters_;
+    NodeTests tests_;
     Frame* frame_ = nullptr;
-    const LodSelector* lod_ = nullptr;
     uint8_t allSettled_ = 0;
-    uint8_t lodBit_ = 0;
     uint8_t cellBits_ = 0;
     bool anyTrims_ = false;
     bool counting_ = true;
@@ -94,6 +104,7 @@ private:
     std::vector<Space> spaces_;  ///< The world, then the instances entered in this frame.
     std::vector<SpaceSlot> slots_;
     std::vector<Verdict> verdicts_;
+    std::vector<LodChoice> choices_;
 
     // Where the top tree lists items more than once: the last frame that dealt with each, and the removed nodes, whose
     // items count only if no other copy gets through.

@@ -24,6 +24,16 @@ View::View(const Scene& scene, const Camera& viewpoint, const ivec2& pixels, Fac
       forward(camera.forward()),
       orthographic(camera.orthographicHeight > 0),
       nearDistance(scene.nearDistance) {
+    setProjection(scene.bounds);
+}
+
+View::View(const World& world, const Camera& viewpoint, const ivec2& pixels, Faces sidedness,
+           const DriverPrecision& driver)
+    : View(world.scene(), viewpoint, pixels, sidedness, driver) {
+    setProjection(world.bounds());
+}
+
+void View::setProjection(const Aabb& bounds) {
     const dvec2 half = halfExtent(camera, size);
     focal = static_cast<float>(0.5 * size.y / half.y);
     nearRadius = static_cast<float>(glm::distance(nearCorners()[0], eye));
@@ -33,11 +43,11 @@ View::View(const Scene& scene, const Camera& viewpoint, const ivec2& pixels, Fac
     projection[1][1] = 1 / half.y;
     if (orthographic) {
         // Depth is linear here and so needs an end, which is put well behind the whole scene.
-        const double end =
-            2 * (glm::distance(eye, dvec3(scene.bounds.centre())) + glm::length(scene.bounds.size()) + nearDistance);
+        const double end = 2 * (glm::distance(eye, dvec3(bounds.centre())) + glm::length(bounds.size()) + nearDistance);
         projection[2][2] = 1 / (end - nearDistance);
         projection[3][2] = end / (end - nearDistance);
         projection[3][3] = 1;
+        depthPerUnit = static_cast<float>(projection[2][2]);
     } else {
         projection[3][2] = nearDistance;
         projection[2][3] = -1;

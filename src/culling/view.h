@@ -1,14 +1,15 @@
 // One frame's camera, as culling and drawing both see it.
 //
 // Clip space: x and y in [-w, w]. Depth z / w is 1 at the near plane and falls to 0 at infinity, so greater is nearer;
-// in perspective, w is the distance along the view axis and depth is nearDistance / w.
+// in perspective, w is the distance along the view axis and depth is nearDistance / w. In an orthographic
+// view w is 1, and depth falls evenly, to reach 0 well behind the scene.
 // Pixels: from the bottom left corner, as in OpenGL. Pixel (i, j) has its one sample at (i + 0.5, j + 0.5).
 #pragma once
 
 #include <array>
 
 #include "geometry/ray.h"
-#include "scene/scene.h"
+#include "spatial/world.h"
 
 namespace sightline {
 
@@ -22,6 +23,10 @@ struct View {
     View(const Scene& scene, const Camera& viewpoint, const ivec2& pixels, Faces sidedness = Faces::Auto,
          const DriverPrecision& driver = {});
 
+    /// The same, with an orthographic view's depth reaching wherever the world's instances have moved to.
+    View(const World& world, const Camera& viewpoint, const ivec2& pixels, Faces sidedness = Faces::Auto,
+         const DriverPrecision& driver = {});
+
     Camera camera;
     ivec2 size;
     Faces faces;
@@ -31,8 +36,9 @@ struct View {
     vec3 forward;
     bool orthographic;
     float nearDistance;
-    float nearRadius;  ///< From the eye to a corner of the near rectangle.
-    float focal;       ///< Pixels that one unit spans at w = 1.
+    float nearRadius;        ///< From the eye to a corner of the near rectangle.
+    float focal;             ///< Pixels that one unit spans at w = 1.
+    float depthPerUnit = 0;  ///< In an orthographic view, how much depth falls for each unit along the view axis.
 
     /// From world coordinates minus the eye. Leaving the eye out keeps floats exact enough far from the origin.
     dmat4 clipFromRelative;
@@ -44,7 +50,12 @@ struct View {
     Ray rayThrough(const vec2& pixel) const;
 
     /// The most that an error of one unit in the world moves a point that is on the screen, in pixels, at w = 1.
-    float pixelsPerUnitError() const { return focal + 0.5f * static_cast<float>(glm::max(size.x, size.y)); }
+    float pixelsPerUnitError() const {
+        return orthographic ? focal : focal + 0.5f * static_cast<float>(glm::max(size.x, size.y));
+    }
+
+private:
+    void setProjection(const Aabb& bounds);
 };
 
 }  // namespace sightline

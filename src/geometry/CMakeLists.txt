@@ -1,1 +1,1 @@
-sightline_layer(geometry PUBLIC third_party::glm)
+sightline_layer(geometry PUBLIC third_party::glm PRIVATE third_party::tbb)

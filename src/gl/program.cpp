@@ -60,6 +60,13 @@ std::string shaderSource(std::string_view file, std::string_view defines) {
     return source;
 }
 
+size_t uniformNumber(std::string_view name) {
+    static std::vector<std::string> names;
+    const auto number = static_cast<size_t>(std::ranges::find(names, name) - names.begin());
+    if (number == names.size()) names.emplace_back(name);
+    return number;
+}
+
 Program::Program(std::string_view files, std::string_view defines) : name_(glCreateProgram()) {
     std::array<char, 4096> log{};
     std::string report;
@@ -85,6 +92,21 @@ Program::Program(std::string_view files, std::string_view defines) : name_(glCre
     }
     const GLuint block = glGetUniformBlockIndex(name_, "FrameBlock");
     if (block != GL_INVALID_INDEX) glUniformBlockBinding(name_, block, kFrameBlockBinding);
+    findUniforms();
+}
+
+void Program::findUniforms() {
+    GLint count = 0;
+    glGetProgramiv(name_, GL_ACTIVE_UNIFORMS, &count);
+    for (GLint index = 0; index < count; ++index) {
+        std::array<char, 256> name{};
+        glGetActiveUniformName(name_, index, name.size(), nullptr, name.data());
+        const GLint location = glGetUniformLocation(name_, name.data());
+        if (location < 0) continue;  // It is in a block.
+        const size_t number = uniformNumber(name.data());
+        locations_.resize(std::max(locations_.size(), number + 1), -1);
+        locations_[number] = location;
+    }
 }
 
 Program::~Program() {

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include <algorithm>
+#include <vector>
 #include "geometry/math.h"
 
 namespace sightline::gl {
@@ -15,6 +17,16 @@ std::string shaderSource(std::string_view file, std::string_view defines);
 
 /// The binding point of the uniform block `FrameBlock` (shaders/frame.glsl), in every program that has it.
 inline constexpr GLuint kFrameBlockBinding = 0;
+
+/// A uniform's name as a template argument.
+template <size_t Size>
+struct UniformName {
+    constexpr UniformName(const char (&name)[Size]) { std::copy_n(name, Size, text); }
+    char text[Size]{};
+};
+
+/// A small number that stands for a uniform's name in every program.
+size_t uniformNumber(std::string_view name);
 
 class Program {
 public:
@@ -27,21 +39,26 @@ public:
 
     void use() const { glUseProgram(name_); }
 
-    // The program must be in use. A uniform that it lacks is passed over.
-    void set(const char* name, int value) const { glUniform1i(location(name), value); }
-    void set(const char* name, uint32_t value) const { glUniform1ui(location(name), value); }
-    void set(const char* name, float value) const { glUniform1f(location(name), value); }
-    void set(const char* name, const ivec2& value) const { glUniform2i(location(name), value.x, value.y); }
-    void set(const char* name, const vec2& value) const { glUniform2fv(location(name), 1, &value.x); }
-    void set(const char* name, const vec3& value) const { glUniform3fv(location(name), 1, &value.x); }
-    void set(const char* name, const vec4& value) const { glUniform4fv(location(name), 1, &value.x); }
-    void set(const char* name, const mat4& value) const {
-        glUniformMatrix4fv(location(name), 1, GL_FALSE, &value[0].x);
+    /// The program must be in use. A uniform that it lacks is passed over. Locations are found when it is linked.
+    template <UniformName Name, typename Value>
+    void set(const Value& value) const {
+        static const size_t kNumber = uniformNumber(Name.text);
+        if (kNumber < locations_.size()) upload(locations_[kNumber], value);
     }
 
 private:
-    GLint location(const char* name) const { return glGetUniformLocation(name_, name); }
+    static void upload(GLint location, int value) { glUniform1i(location, value); }
+    static void upload(GLint location, uint32_t value) { glUniform1ui(location, value); }
+    static void upload(GLint location, float value) { glUniform1f(location, value); }
+    static void upload(GLint location, const ivec2& value) { glUniform2i(location, value.x, value.y); }
+    static void upload(GLint location, const vec2& value) { glUniform2fv(location, 1, &value.x); }
+    static void upload(GLint location, const vec3& value) { glUniform3fv(location, 1, &value.x); }
+    static void upload(GLint location, const vec4& value) { glUniform4fv(location, 1, &value.x); }
+    static void upload(GLint location, const mat4& value) { glUniformMatrix4fv(location, 1, GL_FALSE, &value[0].x); }
 
+    void findUniforms();
+
+    std::vector<GLint> locations_;  ///< By uniformNumber(); -1 for those that it lacks.
     GLuint name_ = 0;
 };
 

@@ -31,6 +31,13 @@ void transfer(Archive& archive, Path& path) {
     archive.fields(keys);
 }
 
+void transfer(Archive& archive, SharedChunk& shared) {
+    if (!shared) shared = std::make_shared<Chunk>();
+    // Only a chunk that is being read is null. It is not shared yet, and writing leaves one as it is.
+    auto& [positions, attributes, indices, clusters, nodes, owners, morphs] = const_cast<Chunk&>(*shared);
+    archive.fields(positions, attributes, indices, clusters, nodes, owners, morphs);
+}
+
 void transfer(Archive& archive, Material& material) {
     auto& [name, colour, emission, image, wrapU, wrapV, nearest, alphaMode, cutoff, sidedness, unlit] = material;
     archive.fields(name, colour, emission, image, wrapU, wrapV, nearest, alphaMode, cutoff, sidedness, unlit);
@@ -54,12 +61,12 @@ void transfer(Archive& archive, Draft& draft) {
 }
 
 void transfer(Archive& archive, Scene& scene) {
-    auto& [name, positions, looks, indices, clusters, meshes, instances, surfaces, images, lines, points, objects,
-           owners, rooms, portals, origin, bounds, core, nearDistance, triangleCount, clusterCount, contentHash, up,
-           metresPerUnit, cameras, tour, lighting, warnings] = scene;
-    archive.fields(name, positions, looks, indices, clusters, meshes, instances, surfaces, images, lines, points,
-                   objects, owners, rooms, portals, origin, bounds, core, nearDistance, triangleCount, clusterCount,
-                   contentHash, up, metresPerUnit, cameras, tour, lighting, warnings);
+    auto& [name, chunks, meshes, instances, surfaces, images, lines, points, objects, rooms, portals, origin, bounds,
+           core, nearDistance, triangleCount, clusterCount, contentHash, up, metresPerUnit, cameras, tour, lighting,
+           warnings] = scene;
+    archive.fields(name, chunks, meshes, instances, surfaces, images, lines, points, objects, rooms, portals, origin,
+                   bounds, core, nearDistance, triangleCount, clusterCount, contentHash, up, metresPerUnit, cameras,
+                   tour, lighting, warnings);
 }
 
 }  // namespace sightline

@@ -21,26 +21,26 @@ Plan withOracle(Plan plan) {
 /// Draws a cluster of every surface. A driver compiles a shader when it first meets it, and that would be charged to
 /// whichever pipeline came first.
 void warmShaders(LoadedScene& loaded, const View& view, gl::Target& target, Look look) {
-    const Scene& scene = loaded.scene();
-    std::vector<bool> meshMet(scene.meshes.size());
-    std::vector<bool> surfaceMet(scene.surfaces.size());
+    const World& world = loaded.world();
+    std::vector<bool> chunkMet(world.chunkSlots());
+    std::vector<bool> surfaceMet(loaded.scene().surfaces.size());
     std::vector<Draw> draws;
-    for (uint32_t instance = 0; instance < scene.instances.size(); ++instance) {
-        const uint32_t index = scene.instances[instance].mesh;
-        if (meshMet[index]) continue;
-        meshMet[index] = true;
-        const Mesh& mesh = scene.meshes[index];
-        for (uint32_t cluster = mesh.firstCluster; cluster < mesh.firstCluster + mesh.clusterCount; ++cluster) {
-            if (surfaceMet[scene.clusters[cluster].surface]) continue;
-            surfaceMet[scene.clusters[cluster].surface] = true;
-            draws.push_back({instance, cluster, TriangleMask::firstN(scene.clusters[cluster].triangleCount)});
+    for (uint32_t instance = 0; instance < world.instanceSlots(); ++instance) {
+        const uint32_t index = world.instance(instance).chunk;
+        if (!world.shown(instance) || chunkMet[index]) continue;
+        chunkMet[index] = true;
+        const Chunk& chunk = world.chunk(index);
+        for (uint32_t cluster = 0; cluster < chunk.clusterCount(); ++cluster) {
+            if (surfaceMet[chunk.clusters[cluster].surface]) continue;
+            surfaceMet[chunk.clusters[cluster].surface] = true;
+            draws.push_back(wholeCluster(world, instance, cluster));
         }
     }
     target.resize(view.size);
     SceneRenderer& renderer = loaded.renderer();
     renderer.begin(view, target, look);
     renderer.clear();
-    renderer.drawSolid(draws);
+    renderer.draw({draws});
     renderer.finish(draws);
     glFinish();
 }

@@ -79,7 +79,7 @@ double BottleneckExperiment::timeDraws(const View& view, gl::Target& target) {
     const Stopwatch watch;
     renderer_.begin(view, target, look_);
     renderer_.clear();
-    renderer_.drawSolid(draws_);
+    renderer_.draw({draws_});
     renderer_.finish(draws_);
     glFinish();
     return watch.milliseconds();
@@ -88,7 +88,7 @@ double BottleneckExperiment::timeDraws(const View& view, gl::Target& target) {
 double BottleneckExperiment::timeUpload() {
     const Stopwatch watch;
     for (const Selection selection : {Selection::Solid, Selection::Blended}) {
-        packet_.load(renderer_.scene(), view_, draws_, selection);
+        packet_.load(renderer_.chunks(), view_, {draws_}, selection);
     }
     glFinish();
     return watch.milliseconds();

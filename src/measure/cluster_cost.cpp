@@ -26,7 +26,7 @@ double rejectedMs(SceneRenderer& renderer, std::span<const Draw> draws) {
     glCullFace(GL_FRONT_AND_BACK);
     const double time = fastestMs([&] {
         const Stopwatch watch;
-        renderer.drawSolid(draws);
+        renderer.draw({draws});
         glFinish();
         return watch.milliseconds();
     });
@@ -35,10 +35,8 @@ double rejectedMs(SceneRenderer& renderer, std::span<const Draw> draws) {
 }
 
 /// The solid ones, in the order of the index buffer, and cut or repeated to the size of the sample.
-std::vector<Draw> sampleOf(std::vector<Draw> draws, const Scene& scene) {
-    std::erase_if(draws, [&](const Draw& draw) {
-        return scene.surfaces[scene.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend;
-    });
+std::vector<Draw> sampleOf(std::vector<Draw> draws, const World& world) {
+    std::erase_if(draws, [&](const Draw& draw) { return world.surfaceOf(draw).alphaMode == AlphaMode::Blend; });
     std::ranges::sort(draws, {}, [](const Draw& draw) { return std::pair(draw.instance, draw.cluster); });
     std::vector<Draw> sample;
     for (size_t i = 0; i < kSampleClusters && !draws.empty(); ++i) sample.push_back(draws[i % draws.size()]);
@@ -57,14 +55,14 @@ std::optional<double> measureClusterCost(LoadedScene& loaded, const Plan& plan) 
     const size_t views = std::min(kViews, plan.cameras.size());
     for (size_t i = 0; i < views; ++i) {
         const View view = loaded.view(plan.cameras[i * plan.cameras.size() / views], plan.size, Faces::One);
-        testMs.sum += fastestMs([&] { return pipeline.draw(view, target, {plan.view.row->look}).cullMs; });
+        testMs.sum += fastestMs([&] { return drawAndWait(pipeline, view, target, {plan.view.row->look}).cullMs; });
         const Frame& frame = pipeline.frame();
         testMs.count += frame.counts.clustersDrawn + frame.counts.clustersCulled[Stage::Backface];
 
         // In order, neighbouring clusters join into one command; in reverse, none do.
         SceneRenderer& renderer = pipeline.renderer();
-        std::vector<Draw> sample = sampleOf(frame.draws, renderer.scene());
-        const size_t joinedCommands = renderer.drawSolid(sample);
+        std::vector<Draw> sample = sampleOf(frame.draws, renderer.world());
+        const size_t joinedCommands = renderer.draw({sample});
         const double joinedMs = rejectedMs(renderer, sample);
         std::ranges::reverse(sample);
         commandMs.sum += rejectedMs(renderer, sample) - joinedMs;

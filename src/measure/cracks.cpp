@@ -25,12 +25,12 @@ struct WallFace {
     bool twoSided = false;
 };
 
-std::vector<WallFace> opaqueFacesOf(std::span<const Draw> draws, const Scene& scene, const View& view) {
+std::vector<WallFace> opaqueFacesOf(std::span<const Draw> draws, const World& world, const View& view) {
     std::vector<WallFace> faces;
     for (const Draw& draw : draws) {
-        const Instance& instance = scene.instances[draw.instance];
-        const Cluster& cluster = scene.clusters[draw.cluster];
-        const Surface& surface = scene.surfaces[cluster.surface];
+        const Instance& instance = world.instance(draw.instance);
+        const Cluster& cluster = world.clusterOf(draw);
+        const Surface& surface = world.surfaceOf(draw);
         if (!surface.opaque()) continue;
         const dmat3 linear = mat3(instance.transform);
         const dvec3 origin = instance.transform[3];
@@ -38,7 +38,7 @@ std::vector<WallFace> opaqueFacesOf(std::span<const Draw> draws, const Scene& sc
             kVertexRounding * (glm::length(origin) + glm::length(linear * dvec3(cluster.box.magnitude())));
         draw.triangles.forEach([&](uint32_t place) {
             WallFace& face = faces.emplace_back(WallFace{{}, rounding, surface.showsBack(view.faces)});
-            const std::array<vec3, 3> corners = scene.corners(cluster.firstTriangle + place);
+            const std::array<vec3, 3> corners = world.chunk(draw.chunk).corners(cluster.firstTriangle + place);
             for (size_t i = 0; i < 3; ++i) face.corners[i] = linear * dvec3(corners[i]) + (origin - view.eye);
             if (instance.mirrored != 0) std::swap(face.corners[1], face.corners[2]);
         });
@@ -70,7 +70,7 @@ std::optional<dvec3> pointOnFace(const WallFace& face, const dvec3& from, const 
 
 bool behindWatertightWall(const ivec2& pixel, const FrameCapture& reference, LoadedScene& loaded, const View& view) {
     const std::vector<WallFace> faces =
-        opaqueFacesOf(drawsAtPixels({pixel}, reference, loaded, view), loaded.scene(), view);
+        opaqueFacesOf(drawsAtPixels({pixel}, reference, loaded, view), loaded.world(), view);
     const dmat4 relativeFromClip = glm::inverse(view.clipFromRelative);
     const auto inFront = [&](const dvec3& point) {
         const dvec4 clip = view.clipFromRelative * dvec4(point, 1);
@@ -107,7 +107,7 @@ std::vector<ivec2> takeCracks(std::vector<ivec2>& pixels, const FrameCapture& re
         if (!sealed) {
             Pipeline alone(pipeline.loaded(), byWalls);
             gl::Target target;
-            alone.draw(view, target, {picture.look});
+            drawAndWait(alone, view, target, {picture.look});
             sealed = captureFrame(alone, view, target, picture.look);
         }
         if (!sealed->sameGeometryAt(pixel, picture)) return false;

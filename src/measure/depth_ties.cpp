@@ -12,13 +12,13 @@ constexpr int kMostTiedFaces = 255;
 /// The stencil buffer is left with the number of the face that does.
 void drawWithWinner(int winner, std::span<const Draw> draws, SceneRenderer& renderer) {
     renderer.clear();
-    renderer.drawDepth(draws);
+    renderer.draw({draws}, Selection::Solid, kDepthOnly);
 
     glDepthFunc(GL_EQUAL);
     glEnable(GL_STENCIL_TEST);
     glStencilFunc(GL_GREATER, winner, 0xff);
     glStencilOp(GL_KEEP, GL_KEEP, GL_INCR);
-    renderer.drawSolid(draws);
+    renderer.draw({draws});
     glDisable(GL_STENCIL_TEST);
     glDepthFunc(GL_GREATER);
 

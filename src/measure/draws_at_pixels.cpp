@@ -7,7 +7,6 @@ namespace {
 
 /// Each node hands on to its children only the pixels that it reaches itself.
 void emitWhatReaches(Traversal& traversal, const Visit& visit, std::span<ivec2> pixels, const FrameCapture& capture) {
-    if (traversal.view().orthographic) return traversal.emit(visit);  // Boxes are projected only in perspective.
     const ScreenBox box = traversal.project(visit);
     const auto missed = std::partition(pixels.begin(), pixels.end(), [&](const ivec2& pixel) {
         const vec2 centre = vec2(pixel) + 0.5f;

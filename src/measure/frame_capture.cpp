@@ -19,8 +19,8 @@ std::vector<float> countBlended(SceneRenderer& renderer, std::span<const Draw> d
     glBlendFunc(GL_ONE, GL_ONE);
     glDepthMask(GL_FALSE);
     glDepthFunc(GL_GEQUAL);
-    renderer.draw(draws, Selection::Blended,
-                  {"constant.frag", [](const gl::Program& program) { program.set("value", vec4(1)); }});
+    renderer.draw({draws}, Selection::Blended,
+                  {"constant.frag", [](const gl::Program& program) { program.set<"value">(vec4(1)); }});
     glDepthFunc(GL_GREATER);
     glDepthMask(GL_TRUE);
     glDisable(GL_BLEND);
@@ -35,10 +35,8 @@ std::vector<float> countBlended(SceneRenderer& renderer, std::span<const Draw> d
 
 FrameCapture captureFrame(SceneRenderer& renderer, std::span<const Draw> draws, const View& view,
                           const gl::Target& target, Look look) {
-    const Scene& scene = renderer.scene();
-    const bool anyBlended = std::ranges::any_of(draws, [&](const Draw& draw) {
-        return scene.surfaces[scene.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend;
-    });
+    const bool anyBlended = std::ranges::any_of(
+        draws, [&](const Draw& draw) { return renderer.world().surfaceOf(draw).alphaMode == AlphaMode::Blend; });
     return {look, target.readImage(), target.readDepth(),
             anyBlended ? countBlended(renderer, draws, view, target) : std::vector<float>()};
 }

@@ -59,12 +59,12 @@ void Oracle::load(const View& view) {
         const size_t first = draws.size() * i / method_->layers;
         const std::span<const Draw> layer = draws.subspan(first, draws.size() * (i + 1) / method_->layers - first);
         if (method_->merged) {
-            layers_[i].merged.load(renderer_.scene(), view, layer);
+            layers_[i].merged.load(renderer_.world(), view, layer);
         } else {
-            layers_[i].packet.load(renderer_.scene(), view, layer, Selection::Solid);
+            layers_[i].packet.load(renderer_.chunks(), view, {layer}, Selection::Solid);
         }
     }
-    blended_.load(renderer_.scene(), view, draws, Selection::Blended);
+    blended_.load(renderer_.chunks(), view, {draws}, Selection::Blended);
 }
 
 size_t Oracle::issueLayers(const Shading& shading) {

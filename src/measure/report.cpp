@@ -7,7 +7,7 @@
 
 #include "gl/driver.h"
 #include "platform/machine.h"
-#include "prepare/bake.h"
+#include "techniques/cells/bake.h"
 
 namespace sightline {
 namespace {

@@ -27,7 +27,7 @@ bool Runner::ready(Progress& progress) {
 
 void Runner::draw(const View& view, gl::Target& target, const OracleFrame* oracleFrame) {
     view_ = &view;
-    times_ = pipeline_ ? pipeline_->draw(view, target, {viewRow_.look, viewRow_.needsRemovals})
+    times_ = pipeline_ ? drawAndWait(*pipeline_, view, target, {viewRow_.look, viewRow_.needsRemovals})
                        : oracle_->draw(view, *oracleFrame, target, viewRow_.look);
 }
 

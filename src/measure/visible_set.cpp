@@ -25,17 +25,10 @@ uint32_t placeOf(const TriangleMask& mask, uint32_t primitive) {
     return found;
 }
 
-std::unique_ptr<Technique> makeFrustum(LoadedScene& loaded, const Hierarchy& hierarchy) {
-    return table().findTechnique("frustum")->make({hierarchy, Settings(), loaded.sideTables(), loaded.renderer()});
-}
-
 }  // namespace
 
 VisibleSetFinder::VisibleSetFinder(LoadedScene& loaded)
-    : loaded_(loaded),
-      hierarchy_(loaded.hierarchy()),
-      frustum_(makeFrustum(loaded, hierarchy_)),
-      traversal_(hierarchy_) {}
+    : loaded_(loaded), culler_(loaded.world(), {}, Settings(table()), loaded.sideTables(), loaded.workers()) {}
 
 Frame VisibleSetFinder::find(const View& view) {
     Frame frame;
@@ -56,17 +49,13 @@ Frame VisibleSetFinder::find(const View& view) {
     glDepthMask(GL_TRUE);
 
     emitFrontToBack(frame);
-    frame.closeCounts(hierarchy_.scene);
+    frame.closeCounts(loaded_.world());
     return frame;
 }
 
 void VisibleSetFinder::collectCandidates(const View& view, Frame& frame) {
-    std::vector<ActiveFilter> filters;
-    if (frustum_->begin(view)) filters.push_back({static_cast<Filter*>(frustum_.get()), Stage::Frustum});
     Frame inFrustum;
-    traversal_.begin(view, filters, inFrustum);
-    traversal_.emitEverything();
-
+    culler_.cull(view, std::array{table().findTechnique("frustum")}, inFrustum);
     frame.counts.trianglesCulled = inFrustum.counts.trianglesCulled;
     frame.counts.clustersCulled = inFrustum.counts.clustersCulled;
     candidates_.clear();
@@ -75,13 +64,12 @@ void VisibleSetFinder::collectCandidates(const View& view, Frame& frame) {
 
 /// Draws the unseen solid or blended triangles, and marks those that are left on top. Returns whether there were any.
 bool VisibleSetFinder::markOwners(const View& view, bool blended) {
-    const Scene& scene = hierarchy_.scene;
     std::vector<Draw> draws;
     std::vector<uint32_t> sources;
     std::vector<uint32_t> tags;
     for (uint32_t i = 0; i < candidates_.size(); ++i) {
         Draw draw = candidates_[i].draw;
-        if ((scene.surfaces[scene.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend) != blended) continue;
+        if ((loaded_.world().surfaceOf(draw).alphaMode == AlphaMode::Blend) != blended) continue;
         candidates_[i].seen.forEach([&](uint32_t place) { draw.triangles.clear(place); });
         if (!draw.triangles.any()) continue;
         tags.push_back(static_cast<uint32_t>(draws.size()));
@@ -91,7 +79,7 @@ bool VisibleSetFinder::markOwners(const View& view, bool blended) {
     if (draws.empty()) return false;
 
     glClearBufferuiv(GL_COLOR, 0, std::array<GLuint, 4>{kNone}.data());
-    loaded_.renderer().draw(draws, Selection::All, {"identity.frag"}, tags);
+    loaded_.renderer().draw({draws, tags}, Selection::All, {"identity.frag"});
     std::vector<Owner> owners(size_t{1} * view.size.x * view.size.y);
     glReadPixels(0, 0, view.size.x, view.size.y, GL_RG_INTEGER, GL_UNSIGNED_INT, owners.data());
     const std::vector<float> depth = blended ? std::vector<float>() : owners_.readDepth();
@@ -123,7 +111,7 @@ void VisibleSetFinder::emitFrontToBack(Frame& frame) {
     });
     frame.draws.reserve(candidates_.size());
     for (const Candidate& candidate : candidates_) {
-        frame.draws.push_back({candidate.draw.instance, candidate.draw.cluster, candidate.seen});
+        frame.draws.push_back({candidate.draw, candidate.seen});
     }
 }
 

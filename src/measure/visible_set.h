@@ -28,9 +28,7 @@ private:
     void emitFrontToBack(Frame& frame);
 
     LoadedScene& loaded_;
-    Hierarchy hierarchy_;
-    std::unique_ptr<Technique> frustum_;
-    Traversal traversal_;
+    Culler culler_;
     gl::Target owners_{GL_RG32UI};
     std::vector<Candidate> candidates_;
 };

@@ -10,7 +10,16 @@ struct DriverCosts {
     double roundTripMs = 0;  ///< Touching every pixel once, and waiting for that.
 };
 
-/// Takes a few milliseconds, and leaves the target's contents undefined. It comes after SceneRenderer::begin().
-DriverCosts measureDriverCosts(SceneRenderer& renderer);
+/// The same for a picture of any size.
+struct DriverCostModel {
+    double triangleMs = 0;
+    double waitMs = 0;
+    double pixelMs = 0;
+
+    DriverCosts at(const ivec2& size) const { return {triangleMs, waitMs + pixelMs * size.x * size.y}; }
+};
+
+/// Takes a few milliseconds, in a target of its own, and waits for the GPU.
+DriverCostModel measureDriverCosts(SceneRenderer& renderer);
 
 }  // namespace sightline

@@ -7,21 +7,10 @@
 
 namespace sightline {
 
-LoadedScene::LoadedScene(Scene scene)
-    : scene_(std::move(scene)),
-      meshTrees_(buildMeshTrees(scene_)),
-      usualTree_(std::make_shared<TopTree>(buildTopTree(scene_, meshTrees_))) {}
-
-std::shared_ptr<const TopTree> LoadedScene::topTree(const TreeOptions& options) {
-    if (options == TreeOptions()) return usualTree_;
-    // A job may still be reading the tree of the pipeline that started it.
-    if (sideTables_.running().empty()) {
-        std::erase_if(otherTrees_,
-                      [&](const auto& kept) { return kept.first != options && kept.second.use_count() == 1; });
-    }
-    std::shared_ptr<const TopTree>& tree = otherTrees_[options];
-    if (!tree) tree = std::make_shared<TopTree>(buildTopTree(scene_, meshTrees_, options));
-    return tree;
+WorkerPool& LoadedScene::workers() {
+    if (original_ != nullptr) return original_->workers();
+    if (!workers_) workers_ = std::make_unique<WorkerPool>(WorkerPool::cores());
+    return *workers_;
 }
 
 LoadedScene& LoadedScene::variantFor(const Settings& settings) {
@@ -30,20 +19,24 @@ LoadedScene& LoadedScene::variantFor(const Settings& settings) {
     if (cost == BuildOptions().clusterCost) return *this;
     if (const auto found = variants_.find(cost); found != variants_.end()) return *found->second;
 
-    std::erase_if(variants_, [](const auto& kept) { return kept.second->idle(); });
+    std::erase_if(variants_, [](const auto& kept) { return !kept.second->world_.anyTreeHeld(); });
     auto variant = std::make_unique<LoadedScene>(recluster(scene_, cost));
     variant->original_ = this;
     return *(variants_[cost] = std::move(variant));
 }
 
-bool LoadedScene::idle() const {
-    return usualTree_.use_count() == 1 &&
-           std::ranges::all_of(otherTrees_, [](const auto& kept) { return kept.second.use_count() == 1; });
+void LoadedScene::followOriginal() {
+    if (original_ != nullptr) world_.mirror(original_->world_);
 }
 
 SceneRenderer& LoadedScene::renderer() {
-    if (!renderer_) renderer_ = std::make_unique<SceneRenderer>(scene_);
+    if (!renderer_) renderer_ = std::make_unique<SceneRenderer>(world_);
     return *renderer_;
+}
+
+const DriverCostModel& LoadedScene::driverCosts() {
+    if (!driverCosts_) driverCosts_ = measureDriverCosts(renderer());
+    return *driverCosts_;
 }
 
 }  // namespace sightline

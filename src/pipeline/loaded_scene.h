@@ -2,12 +2,13 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 
-#include "pipeline/levelled_host.h"
+#include "base/worker_pool.h"
+#include "culling/side_tables.h"
+#include "pipeline/driver_costs.h"
 #include "pipeline/table.h"
-#include "prepare/side_tables.h"
 #include "render/scene_renderer.h"
-#include "spatial/build.h"
 
 namespace sightline {
 
@@ -15,46 +16,40 @@ namespace sightline {
 /// scene; from then on it belongs to the thread of the GL context.
 class LoadedScene {
 public:
-    /// Builds the mesh trees and the usual top tree.
-    explicit LoadedScene(Scene scene);
+    /// Builds the usual top tree.
+    explicit LoadedScene(Scene scene) : scene_(std::move(scene)), world_(scene_) {}
 
     const Scene& scene() const { return scene_; }
-    const MeshTrees& meshTrees() const { return meshTrees_; }
+    World& world() { return world_; }
+    const World& world() const { return world_; }
+    Hierarchy hierarchy() const { return world_.hierarchy(); }
     SideTables& sideTables() { return sideTables_; }
+    WorkerPool& workers();
 
-    /// With the usual top tree, which lives as long as this does.
-    Hierarchy hierarchy() const { return {scene_, meshTrees_, *usualTree_}; }
-
-    /// Built on first use, and kept while anybody may be using it.
-    std::shared_ptr<const TopTree> topTree(const TreeOptions& options);
-
-    /// The scene that a pipeline with these settings runs on: this one, or one made from it.
-    /// A variant is kept while anybody holds one of its top trees, as a pipeline does; idle ones make way for a new
-    /// one.
+    /// The scene that a pipeline with these settings runs on: this one, or one with other clusters. A variant is kept
+    /// while anybody holds one of its top trees, as a pipeline does; idle ones make way for a new one.
     LoadedScene& variantFor(const Settings& settings);
+
+    /// Makes a variant's world follow the original's.
+    void followOriginal();
 
     /// The first call uploads the scene.
     SceneRenderer& renderer();
 
-    /// For levels from this scene's side tables. The first call uploads them.
-    LevelledHost& hostOf(const LevelledScene& levelled) {
-        return hosts_.try_emplace(&levelled, levelled).first->second;
-    }
+    /// The first call measures them, which takes a few milliseconds and must not fall within a frame.
+    const DriverCostModel& driverCosts();
 
     /// A view of this scene with the margins of the current driver.
     View view(const Camera& camera, const ivec2& size, Faces faces = Faces::Auto) const {
-        return {scene_, camera, size, faces, driverPrecision()};
+        return {world_, camera, size, faces, driverPrecision()};
     }
 
 private:
-    bool idle() const;
-
     Scene scene_;
-    MeshTrees meshTrees_;
-    std::shared_ptr<const TopTree> usualTree_;
-    std::map<TreeOptions, std::shared_ptr<const TopTree>> otherTrees_;
+    World world_;
+    std::unique_ptr<WorkerPool> workers_;
     std::unique_ptr<SceneRenderer> renderer_;
-    std::map<const LevelledScene*, LevelledHost> hosts_;
+    std::optional<DriverCostModel> driverCosts_;
     LoadedScene* original_ = nullptr;                         ///< Null unless this is a variant.
     std::map<float, std::unique_ptr<LoadedScene>> variants_;  ///< By cluster cost.
     SideTables sideTables_;  ///< Last, so that its jobs stop before what they read is gone.

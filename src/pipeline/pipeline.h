@@ -1,11 +1,9 @@
-// A pipeline at work on one scene. Pipeline::drawWith() is the whole frame.
+// A pipeline at work on one scene: a culler and the renderer. Pipeline::submit() is the whole frame.
 #pragma once
 
-#include <map>
-#include <memory>
 #include <optional>
 
-#include "culling/traversal.h"
+#include "culling/culler.h"
 #include "pipeline/auto_chooser.h"
 #include "pipeline/loaded_scene.h"
 #include "pipeline/spec.h"
@@ -15,11 +13,11 @@ namespace sightline {
 struct FrameOptions {
     Look look = Look::Shaded;
     bool logRemovals = false;  ///< See Frame::removals.
-    bool timeGpu = false;
+    bool timeGpu = false;      ///< For drawAndWait().
 };
 
 struct FrameTimes {
-    double frameMs = 0;   ///< From the start of culling to the end of glFinish.
+    double frameMs = 0;   ///< From the start of culling until the picture is complete. Only who waits for it knows.
     double cullMs = 0;    ///< Traversal, tests and waiting for their answers.
     double submitMs = 0;  ///< Handing the draws to the driver.
     double gpuMs = 0;     ///< By the GPU's own clock, if asked for.
@@ -29,15 +27,19 @@ class Pipeline {
 public:
     /// Starts the side tables that its techniques need, and does not wait for them. Needs the GL context.
     Pipeline(LoadedScene& loaded, PipelineSpec spec);
-    Pipeline(const Pipeline&) = delete;
-    Pipeline& operator=(const Pipeline&) = delete;
-    ~Pipeline();
 
     /// For commands without a window: returns once every technique that was asked for has its tables.
     void waitUntilReady();
 
-    /// Culls and draws one frame into the target, which takes the view's size, and waits until it is complete.
-    FrameTimes draw(const View& view, gl::Target& target, const FrameOptions& options = {});
+    /// What is no part of a frame's time: takes in changes to the world and tables that have become ready, and gives
+    /// the target the view's size. submit() does so too.
+    void prepare(const View& view, gl::Target& target);
+
+    /// Culls one frame and hands it to the driver. It does not wait for the picture, and so leaves `frameMs` at 0.
+    FrameTimes submit(const View& view, gl::Target& target, const FrameOptions& options = {});
+
+    /// Tells `auto` how long the last frame took. Without that it stays with its first choice.
+    void report(const FrameTimes& times);
 
     /// The last frame's draws and counts. Fetching them from the GPU, where needed, is outside the timing.
     const Frame& frame();
@@ -45,55 +47,35 @@ public:
     const PipelineSpec& spec() const { return spec_; }
 
     /// The spec itself, or the fixed pipeline that `auto` has settled on.
-    const PipelineSpec& chosen() const;
+    const PipelineSpec& chosen() const { return chooser_ ? chooser_->champion() : spec_; }
 
     /// A technique of this pipeline, for its status, figures and sketches; null if it has none such.
-    const Technique* technique(const TechniqueRow& row) const;
+    const Technique* technique(const TechniqueRow& row) const { return culler_.technique(row); }
 
     /// Whether a technique took part in the last frame.
     bool ran(const TechniqueRow& row) const;
 
-    // The frame's indices refer to these. With `lod` they are the levelled scene's, from the first frame that has it.
-    const Hierarchy& hierarchy() const { return ground_->hierarchy; }
-    SceneRenderer& renderer() { return ground_->renderer; }
-
+    // The frame's indices refer to these.
+    const Hierarchy& hierarchy() const { return culler_.hierarchy(); }
+    SceneRenderer& renderer() { return renderer_; }
     LoadedScene& loaded() { return loaded_; }
 
 private:
-    /// What the techniques run on.
-    struct Ground {
-        Hierarchy hierarchy;
-        SceneRenderer& renderer;
-        SideTables& sideTables;
-        Hierarchy walls;  ///< The same trees with the full scene, for the techniques whose tables are made of that.
-        Traversal traversal;
-    };
-
-    void standOn(const Hierarchy& hierarchy, SceneRenderer& renderer, SideTables& sideTables);
-    bool moveToLevels();
-    Technique& obtain(const TechniqueRow& row);
-    void beginTechniques(const PipelineSpec& spec);
-    FrameTimes drawWith(const PipelineSpec& spec, gl::Target& target, const FrameOptions& options);
+    const PipelineSpec& nextSpec() const { return chooser_ ? chooser_->next() : spec_; }
+    void update();
 
     LoadedScene& loaded_;
     PipelineSpec spec_;
-    std::shared_ptr<const TopTree> topTree_;
-    std::optional<Pending<LevelledScene>> awaitedLevels_;
-    std::unique_ptr<Ground> ground_;
-    std::map<const TechniqueRow*, std::unique_ptr<Technique>> techniques_;
-
+    SceneRenderer& renderer_;
+    Culler culler_;
     std::optional<AutoChooser> chooser_;
-    DriverCosts costs_;
-    ivec2 costsSize_{0};  ///< Of the picture that the costs were measured in.
 
-    std::optional<View> view_;
-    std::vector<const TechniqueRow*> ran_;
-    std::vector<ActiveFilter> filters_;
-    Occlusion* occlusion_ = nullptr;
-    LodSelector* lod_ = nullptr;
+    std::optional<View> view_;  ///< Kept, since the renderer refers to the last view that it was given.
     Frame frame_;
     bool settled_ = true;
-    gl::Query gpuTimer_;
 };
+
+/// For whoever measures: one frame, from the start of culling until the GPU has finished it. It reports to `auto`.
+FrameTimes drawAndWait(Pipeline& pipeline, const View& view, gl::Target& target, const FrameOptions& options = {});
 
 }  // namespace sightline

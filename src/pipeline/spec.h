@@ -11,7 +11,7 @@ namespace sightline {
 struct PipelineSpec {
     /// In the table's order. With `automatic`, these are the pinned ones, and their stages are not chosen for.
     std::vector<const TechniqueRow*> techniques;
-    Settings settings;
+    Settings settings{table()};
     bool automatic = false;
     bool oracle = false;  ///< Not a pipeline that can run: `bench` times it by itself.
 

@@ -1,88 +1,11 @@
-// The one table of techniques and settings. The --cull parser, the config file, the overlay, `sightline techniques`
-// and the tests that cover every technique all come from it. Its rows are in table/, a file for each stage.
 #pragma once
 
-#include <memory>
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "culling/technique.h"
+#include "culling/technique_table.h"
 
 namespace sightline {
 
-class SceneRenderer;
-class Settings;
-class SideTables;
-
-/// What a technique is made from. All but the settings outlive it.
-struct Workshop {
-    const Hierarchy& hierarchy;
-    const Settings& settings;
-    SideTables& sideTables;
-    SceneRenderer& renderer;
-};
-
-struct TechniqueRow {
-    std::string_view name;
-    Stage stage = Stage::Frustum;
-    std::string_view help;  ///< One line, for somebody who has not met the technique.
-
-    /// Makes an Occlusion for the occlusion stage, and a Filter for the stages before it. Null for the prepass.
-    std::unique_ptr<Technique> (*make)(const Workshop&) = nullptr;
-
-    bool lossy = false;         ///< Whatever its settings.
-    bool orthographic = false;  ///< It is right with an orthographic camera; the others are shown as off.
-    bool sealsCracks = false;   ///< It takes a wall to be watertight where the driver leaks a pixel at a T-junction.
-    bool needsStencil = false;
-};
-
-struct SettingRow {
-    enum class Kind : uint8_t { Switch, Integer, Number, Choice };
-
-    std::string_view name;
-    std::vector<std::string_view> techniques;  ///< Those that read it; none if it belongs to the scene's trees.
-    std::string_view help;
-    Kind kind = Kind::Number;
-    double initial = 0;  ///< A switch is 0 or 1, and a choice its place in `choices`.
-    double min = 0;
-    double max = 1;
-    std::vector<std::string_view> choices;
-
-    /// If set, whether a value makes its techniques lossy.
-    bool (*lossyAt)(double value) = nullptr;
-};
-
-struct Table {
-    std::vector<TechniqueRow> techniques;  ///< In the order of their stages; the first of each is its usual one.
-    std::vector<SettingRow> settings;
-
-    const TechniqueRow* findTechnique(std::string_view name) const;
-    const SettingRow* findSetting(std::string_view name) const;
-};
-
+/// Every technique and setting. The --cull parser, the config file, the overlay, `sightline techniques` and the tests
+/// that cover every technique all come from it.
 const Table& table();
-
-/// A value for every setting in the table, by name. Asking for a name that is not there is a logic_error.
-class Settings {
-public:
-    Settings();
-
-    double number(std::string_view name) const;
-    int integer(std::string_view name) const { return static_cast<int>(number(name)); }
-    bool on(std::string_view name) const { return number(name) != 0; }
-    void set(std::string_view name, double value);
-
-    /// For an enum whose values are in the order of the row's choices.
-    template <typename Enum>
-    Enum choice(std::string_view name) const {
-        return static_cast<Enum>(integer(name));
-    }
-
-    bool operator==(const Settings&) const = default;
-
-private:
-    std::vector<double> values_;
-};
 
 }  // namespace sightline

@@ -23,8 +23,8 @@ Backdrop::Backdrop(const Scene& scene) : scene_(scene) {
 void Backdrop::drawSky(const View& view) const {
     const dvec2 half = view.orthographic ? dvec2(0.5) : 0.5 * dvec2(view.size) / double{view.focal};
     sky_.use();
-    sky_.set("right", vec3(view.camera.right() * half.x));
-    sky_.set("top", vec3(view.camera.up() * half.y));
+    sky_.set<"right">(vec3(view.camera.right() * half.x));
+    sky_.set<"top">(vec3(view.camera.up() * half.y));
     glDepthFunc(GL_GEQUAL);
     glDepthMask(GL_FALSE);
     coverScreen();
@@ -61,8 +61,8 @@ void Backdrop::coverScreen() const {
 void Backdrop::bindStrokes(const View& view, GLuint buffer) const {
     const vec3 eyeHigh(view.eye);
     strokes_.use();
-    strokes_.set("eyeHigh", eyeHigh);
-    strokes_.set("eyeLow", vec3(view.eye - dvec3(eyeHigh)));
+    strokes_.set<"eyeHigh">(eyeHigh);
+    strokes_.set<"eyeLow">(vec3(view.eye - dvec3(eyeHigh)));
     glBindVertexArray(strokeArray_);
     glBindBuffer(GL_ARRAY_BUFFER, buffer);
     glEnableVertexAttribArray(0);

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "culling/frame.h"
-#include "culling/view.h"
-#include "gl/objects.h"
+#include "culling/draw_queue.h"
+#include "gl/target.h"
+#include "render/chunk_buffers.h"
 
 namespace sightline {
 
@@ -15,21 +15,6 @@ enum class Selection : uint8_t {
     Blended,  ///< Blended surfaces, sorted back to front triangle by triangle.
     Fading,   ///< Solid surfaces that a change of level makes partly transparent. Solid leaves them out.
     All,      ///< Everything but what fades over another level, as for Solid.
-};
-
-/// The locations in shaders/scene.vert.
-enum Attribute : GLuint {
-    kPosition,
-    kNormal,
-    kColour,
-    kUv,
-    kRow0,
-    kTag = kRow0 + 3,
-    kTransition,
-    kMorphPosition,
-    kMorphNormal,
-    kMorphColour,
-    kMorphUv
 };
 
 /// Laid out as glMultiDrawElementsIndirect wants it.
@@ -53,6 +38,7 @@ struct DrawRecord {
 DrawRecord recordOf(const Instance& instance, const View& view, uint32_t tag = 0, uint32_t transition = 0);
 
 struct DrawBatch {
+    uint32_t page = 0;
     uint32_t surface = 0;
     bool mirrored = false;
     Change change = Change::None;
@@ -63,21 +49,19 @@ struct DrawBatch {
 /// A packet is reused from frame to frame, and then allocates nothing.
 class DrawPacket {
 public:
-    /// Builds the commands and hands them to the driver. Neighbouring draws join into one command, unless there are
-    /// `tags`, one for each draw: then each solid draw has a command of its own, whose record holds its tag.
-    void load(const Scene& scene, const View& view, std::span<const Draw> draws, Selection selection,
-              std::span<const uint32_t> tags = {});
+    /// Builds the commands and hands them to the driver. Neighbouring draws join into one command, unless the list has
+    /// tags or scissors: then each solid draw has a command of its own. The packet holds until a chunk comes or goes.
+    void load(const ChunkBuffers& chunks, const View& view, const DrawList& list, Selection selection);
 
-    /// The same for solid draws without tags, each with a command of its own. sources() says which draw each is.
-    void loadApart(const Scene& scene, const View& view, std::span<const Draw> draws);
-    const std::vector<uint32_t>& sources() const { return order_; }
+    const std::optional<PixelRect>& scissor() const { return scissor_; }
+    const std::vector<PixelRect>& scissors() const { return scissors_; }  ///< None, or one for each command.
 
     const std::vector<DrawBatch>& batches() const { return batches_; }
     const std::vector<DrawCommand>& commands() const { return commands_; }
     const std::vector<DrawRecord>& records() const { return records_; }  ///< One for each command.
     bool tagged() const { return tagged_; }
 
-    /// If any draw takes only part of its cluster, all commands index this buffer instead of the scene's.
+    /// If any draw takes only part of its cluster, all commands index this buffer instead of their page's.
     bool ownsIndices() const { return ownsIndices_; }
     GLuint indexBuffer() const { return indexBuffer_; }
 
@@ -90,24 +74,28 @@ private:
     struct SortedTriangle {
         float distance;
         uint32_t instance;
+        uint32_t chunk;
         uint32_t triangle;
         uint32_t draw;
     };
 
-    void sortByState(const Scene& scene, std::span<const Draw> draws, Selection selection);
-    void addInOrder(const Scene& scene, const View& view, std::span<const Draw> draws, std::span<const uint32_t> tags);
-    void addBackToFront(const Scene& scene, const View& view, std::span<const Draw> draws,
-                        std::span<const uint32_t> tags);
-    void add(const Scene& scene, const View& view, const Draw& draw, uint32_t tag, uint32_t firstIndex, uint32_t count);
+    void sortByState(std::span<const Draw> draws, Selection selection);
+    void addInOrder(const DrawList& list);
+    void addBackToFront(const DrawList& list);
+    void add(const DrawList& list, uint32_t index, uint32_t firstIndex, uint32_t count);
     void upload();
 
+    const ChunkBuffers* chunks_ = nullptr;  ///< These two only while it is being loaded.
+    const View* view_ = nullptr;
+
+    std::optional<PixelRect> scissor_;
+    std::vector<PixelRect> scissors_;
     std::vector<DrawBatch> batches_;
     std::vector<DrawCommand> commands_;
     std::vector<DrawRecord> records_;
     std::vector<uint32_t> indices_;
     bool ownsIndices_ = false;
     bool tagged_ = false;
-    bool apart_ = false;
     uint32_t lastInstance_ = kNone;
 
     std::vector<uint32_t> order_;  ///< The selected draws, by state.
@@ -120,6 +108,16 @@ private:
     gl::StreamBuffer recordBuffer_;
     gl::StreamBuffer commandBuffer_;
     size_t firstCommandInBuffer_ = 0;
+};
+
+/// Decides on the GPU which of a packet's commands are drawn.
+class CommandFilter {
+public:
+    virtual ~CommandFilter() = default;
+
+    /// Returns a buffer that holds the packet's commands from its start, with no instance in those to be left out. The
+    /// target holds what has been drawn so far, and must be left bound. Only for drivers with multi-draw-indirect.
+    virtual GLuint filter(const DrawPacket& packet, const gl::Target& target) = 0;
 };
 
 }  // namespace sightline

@@ -11,19 +11,20 @@ namespace {
 /// and so give another picture.
 struct MergedVertex {
     vec3 position;
-    VertexLook look;
+    VertexAttributes attributes;
     std::array<vec4, 3> rows;
 };
 
-void appendTriangles(const Scene& scene, const View& view, const Draw& draw, std::vector<MergedVertex>& vertices,
+void appendTriangles(const World& world, const View& view, const Draw& draw, std::vector<MergedVertex>& vertices,
                      std::vector<uint32_t>& indices) {
-    const DrawRecord record = recordOf(scene.instances[draw.instance], view);
+    const DrawRecord record = recordOf(world.instance(draw.instance), view);
+    const Chunk& chunk = world.chunk(draw.chunk);
     std::unordered_map<uint32_t, uint32_t> copies;
     draw.triangles.forEach([&](uint32_t place) {
-        const size_t triangle = scene.clusters[draw.cluster].firstTriangle + place;
-        for (const uint32_t index : std::span(scene.indices).subspan(triangle * 3, 3)) {
+        const size_t triangle = world.clusterOf(draw).firstTriangle + place;
+        for (const uint32_t index : std::span(chunk.indices).subspan(triangle * 3, 3)) {
             const auto [copy, isNew] = copies.try_emplace(index, static_cast<uint32_t>(vertices.size()));
-            if (isNew) vertices.push_back({scene.positions[index], scene.looks[index], record.rows});
+            if (isNew) vertices.push_back({chunk.positions[index], chunk.attributes[index], record.rows});
             indices.push_back(copy->second);
         }
     });
@@ -35,11 +36,11 @@ void describeMergedVertices() {
         glVertexAttribPointer(attribute, size, type, type == GL_FLOAT ? GL_FALSE : GL_TRUE, sizeof(MergedVertex),
                               gl::offset(offset));
     };
-    constexpr size_t kLook = offsetof(MergedVertex, look);
+    constexpr size_t kAttributes = offsetof(MergedVertex, attributes);
     describe(kPosition, 3, GL_FLOAT, offsetof(MergedVertex, position));
-    describe(kNormal, 4, GL_BYTE, kLook + offsetof(VertexLook, normal));
-    describe(kColour, 4, GL_UNSIGNED_BYTE, kLook + offsetof(VertexLook, colour));
-    describe(kUv, 2, GL_FLOAT, kLook + offsetof(VertexLook, uv));
+    describe(kNormal, 4, GL_BYTE, kAttributes + offsetof(VertexAttributes, normal));
+    describe(kColour, 4, GL_UNSIGNED_BYTE, kAttributes + offsetof(VertexAttributes, colour));
+    describe(kUv, 2, GL_FLOAT, kAttributes + offsetof(VertexAttributes, uv));
     for (GLuint row = 0; row < 3; ++row) {
         describe(kRow0 + row, 4, GL_FLOAT, offsetof(MergedVertex, rows) + row * sizeof(vec4));
     }
@@ -47,17 +48,17 @@ void describeMergedVertices() {
 
 }  // namespace
 
-void MergedDraws::load(const Scene& scene, const View& view, std::span<const Draw> draws) {
+void MergedDraws::load(const World& world, const View& view, std::span<const Draw> draws) {
     batches_.clear();
     std::map<std::pair<uint32_t, bool>, size_t> batchOfState;
     std::vector<std::vector<Draw>> members;
     for (const Draw& draw : draws) {
-        const uint32_t surface = scene.clusters[draw.cluster].surface;
-        if (scene.surfaces[surface].alphaMode == AlphaMode::Blend) continue;
-        const bool mirrored = scene.instances[draw.instance].mirrored != 0;
+        const uint32_t surface = world.clusterOf(draw).surface;
+        if (world.surfaceOf(draw).alphaMode == AlphaMode::Blend) continue;
+        const bool mirrored = world.instance(draw.instance).mirrored != 0;
         const auto [batch, isNew] = batchOfState.try_emplace({surface, mirrored}, batches_.size());
         if (isNew) {
-            batches_.push_back({{surface, mirrored}});
+            batches_.push_back({{.surface = surface, .mirrored = mirrored}});
             members.emplace_back();
         }
         members[batch->second].push_back(draw);
@@ -67,7 +68,7 @@ void MergedDraws::load(const Scene& scene, const View& view, std::span<const Dra
     std::vector<uint32_t> indices;
     for (size_t i = 0; i < batches_.size(); ++i) {
         batches_[i].firstIndex = indices.size();
-        for (const Draw& draw : members[i]) appendTriangles(scene, view, draw, vertices, indices);
+        for (const Draw& draw : members[i]) appendTriangles(world, view, draw, vertices, indices);
         batches_[i].indexCount = indices.size() - batches_[i].firstIndex;
     }
 

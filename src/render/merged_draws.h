@@ -17,7 +17,7 @@ public:
 
     /// Takes the solid ones of `draws`, none of which may be changing its level of detail. States come in the order in
     /// which they are first met, and the draws of each keep theirs.
-    void load(const Scene& scene, const View& view, std::span<const Draw> draws);
+    void load(const World& world, const View& view, std::span<const Draw> draws);
 
     const std::vector<Batch>& batches() const { return batches_; }
     GLuint vertexArray() const { return vertexArray_; }

@@ -4,9 +4,7 @@
 #include <cstddef>
 
 #include "base/error.h"
-#include "culling/technique.h"
 #include "gl/driver.h"
-#include "prepare/lod/levels.h"
 #include "render/merged_draws.h"
 #include "scene/colour.h"
 
@@ -73,41 +71,14 @@ DriverPrecision driverPrecision() {
     return {1.0f / static_cast<float>(1 << gl::driver().subPixelBits), gl::driver().clipControl ? 0 : 0x1p-21f};
 }
 
-SceneRenderer::SceneRenderer(const Scene& scene) : scene_(scene), textures_(scene), backdrop_(scene) {
-    gl::fill(positions_, scene.positions);
-    gl::fill(looks_, scene.looks);
-    gl::fill(indices_, scene.indices);
-    if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene.name + " does not fit in the graphics memory");
-
-    glBindVertexArray(vertexArray_);
-    glBindBuffer(GL_ARRAY_BUFFER, positions_);
-    glVertexAttribPointer(kPosition, 3, GL_FLOAT, GL_FALSE, sizeof(vec3), nullptr);
-    glBindBuffer(GL_ARRAY_BUFFER, looks_);
-    constexpr GLsizei kStride = sizeof(VertexLook);
-    glVertexAttribPointer(kNormal, 4, GL_BYTE, GL_TRUE, kStride, gl::offset(offsetof(VertexLook, normal)));
-    glVertexAttribPointer(kColour, 4, GL_UNSIGNED_BYTE, GL_TRUE, kStride, gl::offset(offsetof(VertexLook, colour)));
-    glVertexAttribPointer(kUv, 2, GL_FLOAT, GL_FALSE, kStride, gl::offset(offsetof(VertexLook, uv)));
-    for (GLuint attribute = kPosition; attribute <= (gl::driver().multiDrawIndirect ? kTransition : kUv); ++attribute) {
-        glEnableVertexAttribArray(attribute);
-        glVertexAttribDivisor(attribute, attribute >= kRow0 ? 1 : 0);
-    }
-    glBindVertexArray(0);
+SceneRenderer::SceneRenderer(const World& world)
+    : scene_(world.scene()), chunks_(world), textures_(scene_), backdrop_(scene_) {
+    if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene_.name + " does not fit in the graphics memory");
 }
 
-void SceneRenderer::uploadMorphs(std::span<const Morph> morphs) {
-    gl::fill(morphs_, morphs);
-    if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene_.name + " does not fit in the graphics memory");
-
-    glBindVertexArray(vertexArray_);
-    glBindBuffer(GL_ARRAY_BUFFER, morphs_);
-    constexpr GLsizei kStride = sizeof(Morph);
-    const auto inLook = [](size_t offset) { return gl::offset(offsetof(Morph, look) + offset); };
-    glVertexAttribPointer(kMorphPosition, 4, GL_FLOAT, GL_FALSE, kStride, nullptr);
-    glVertexAttribPointer(kMorphNormal, 4, GL_BYTE, GL_TRUE, kStride, inLook(offsetof(VertexLook, normal)));
-    glVertexAttribPointer(kMorphColour, 4, GL_UNSIGNED_BYTE, GL_TRUE, kStride, inLook(offsetof(VertexLook, colour)));
-    glVertexAttribPointer(kMorphUv, 2, GL_FLOAT, GL_FALSE, kStride, inLook(offsetof(VertexLook, uv)));
-    for (GLuint attribute = kMorphPosition; attribute <= kMorphUv; ++attribute) glEnableVertexAttribArray(attribute);
-    glBindVertexArray(0);
+const ChunkBuffers& SceneRenderer::chunks() {
+    chunks_.update();
+    return chunks_;
 }
 
 void SceneRenderer::begin(const View& view, gl::Target& target, Look look) {
@@ -133,55 +104,10 @@ void SceneRenderer::clear() {
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | (target_->hasStencil() ? GL_STENCIL_BUFFER_BIT : 0));
 }
 
-size_t SceneRenderer::drawSolid(std::span<const Draw> draws) {
-    return draw(draws, Selection::Solid, {});
-}
-
-size_t SceneRenderer::drawDepth(std::span<const Draw> draws) {
-    const Look look = std::exchange(look_, Look::Plain);
-    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
-    const size_t commands = draw(draws, Selection::Solid, {"constant.frag"});
-    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
-    look_ = look;
-    return commands;
-}
-
-/// The scissor test leaves a fragment's depth as it would be without it, which clipping would not.
-size_t SceneRenderer::drawPart(const PixelRect& pixels, std::span<const Draw> draws,
-                               std::span<const Glimpse> glimpses) {
-    glEnable(GL_SCISSOR_TEST);
-    scissorTo(pixels);
-    size_t commands = drawSolid(draws);
-    if (!glimpses.empty()) commands += drawGlimpses(glimpses);
-    glDisable(GL_SCISSOR_TEST);
-    return commands;
-}
-
-size_t SceneRenderer::drawGlimpses(std::span<const Glimpse> glimpses) {
-    glimpsed_.clear();
-    for (const Glimpse& glimpse : glimpses) glimpsed_.push_back(glimpse.draw);
-    packet_.loadApart(scene_, *view_, glimpsed_);
-    bindGeometry(packet_);
-    if (gl::driver().multiDrawIndirect) glBindBuffer(GL_DRAW_INDIRECT_BUFFER, packet_.commandBuffer());
-
-    const SliverGuard guard;
-    for (const DrawBatch& batch : packet_.batches()) {
-        bindState(batch, {}, false);
-        DrawBatch one = batch;
-        one.commandCount = 1;
-        for (; one.firstCommand < batch.firstCommand + batch.commandCount; ++one.firstCommand) {
-            scissorTo(glimpses[packet_.sources()[one.firstCommand]].pixels);
-            issueCommands(packet_, one, packet_.firstCommandInBuffer());
-        }
-    }
-    if (!scene_.images.empty()) SceneTextures::unbind();
-    return packet_.commands().size();
-}
-
 size_t SceneRenderer::finish(std::span<const Draw> draws) {
     drawBackdrop();
     const size_t fading = drawFading(draws);
-    packet_.load(scene_, *view_, draws, Selection::Blended);
+    packet_.load(chunks(), *view_, {draws}, Selection::Blended);
     return fading + drawBlended(packet_);
 }
 
@@ -202,7 +128,7 @@ size_t SceneRenderer::drawFading(std::span<const Draw> draws) {
     glEnable(GL_BLEND);
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glDepthMask(GL_FALSE);
-    const size_t commands = draw(draws, Selection::Fading, {});
+    const size_t commands = draw({draws}, Selection::Fading);
     glDepthMask(GL_TRUE);
     glDisable(GL_BLEND);
     return commands;
@@ -224,24 +150,36 @@ size_t SceneRenderer::drawBlended(const DrawPacket& blended) {
     return commands;
 }
 
-size_t SceneRenderer::draw(std::span<const Draw> draws, Selection selection, const Shading& shading,
-                           std::span<const uint32_t> tags) {
-    packet_.load(scene_, *view_, draws, selection, tags);
-    return issue(packet_, shading);
+size_t SceneRenderer::draw(const DrawList& list, Selection selection, const Shading& shading) {
+    packet_.load(chunks(), *view_, list, selection);
+    return issue(packet_, shading, list.filter);
 }
 
-size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, GLuint commands) {
+/// The scissor test leaves a fragment's depth as it would be without it, which clipping would not.
+size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, CommandFilter* filter) {
+    const GLuint commands = filter != nullptr ? filter->filter(packet, *target_) : packet.commandBuffer();
     if (packet.commands().empty()) return 0;
-    bindGeometry(packet);
-    const size_t firstCommand = commands != 0 ? 0 : packet.firstCommandInBuffer();
-    if (gl::driver().multiDrawIndirect) {
-        glBindBuffer(GL_DRAW_INDIRECT_BUFFER, commands != 0 ? commands : packet.commandBuffer());
-    }
+    if (gl::driver().multiDrawIndirect) glBindBuffer(GL_DRAW_INDIRECT_BUFFER, commands);
+    const size_t firstCommand = filter != nullptr ? 0 : packet.firstCommandInBuffer();
+    const bool scissored = packet.scissor() || !packet.scissors().empty();
+    if (scissored) glEnable(GL_SCISSOR_TEST);
+    if (const std::optional<PixelRect>& scissor = packet.scissor()) scissorTo(*scissor);
+    if (shading.depthOnly) glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+
     const SliverGuard guard;
+    uint32_t page = kNone;
     for (const DrawBatch& batch : packet.batches()) {
+        if (std::exchange(page, batch.page) != batch.page) bindGeometry(packet, page);
         bindState(batch, shading, packet.tagged());
-        issueCommands(packet, batch, firstCommand);
+        if (packet.scissors().empty()) {
+            issueCommands(packet, batch, firstCommand);
+        } else {
+            issueScissored(packet, batch, firstCommand);
+        }
     }
+
+    if (shading.depthOnly) glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    if (scissored) glDisable(GL_SCISSOR_TEST);
     if (!scene_.images.empty()) SceneTextures::unbind();
     return packet.commands().size();
 }
@@ -274,9 +212,8 @@ void SceneRenderer::setFrameBlock() {
     glBindBufferBase(GL_UNIFORM_BUFFER, gl::kFrameBlockBinding, frameBlock_);
 }
 
-void SceneRenderer::bindGeometry(const DrawPacket& packet) const {
-    glBindVertexArray(vertexArray_);
-    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, packet.ownsIndices() ? packet.indexBuffer() : GLuint{indices_});
+void SceneRenderer::bindGeometry(const DrawPacket& packet, uint32_t page) const {
+    chunks_.bind(page, packet.ownsIndices() ? packet.indexBuffer() : 0);
     if (!gl::driver().multiDrawIndirect) return;
     glBindBuffer(GL_ARRAY_BUFFER, packet.recordBuffer());
     for (GLuint row = 0; row < 3; ++row) {
@@ -289,13 +226,14 @@ void SceneRenderer::bindGeometry(const DrawPacket& packet) const {
 
 void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, bool tagged) {
     const Surface& surface = scene_.surfaces[batch.surface];
-    const uint32_t variant = variantOf(surface, look_, view_->faces) | bit(kTagged, tagged) |
-                             bit(kMoving, batch.change == Change::Move) | bit(kFading, batch.change >= Change::Fade);
+    const uint32_t variant = variantOf(surface, shading.depthOnly ? Look::Plain : look_, view_->faces) |
+                             bit(kTagged, tagged) | bit(kMoving, batch.change == Change::Move) |
+                             bit(kFading, batch.change >= Change::Fade);
     const gl::Program& chosen = program(shading.fragment, variant);
     chosen.use();
-    chosen.set("mirror", batch.mirrored ? -1.0f : 1.0f);
-    if ((variant & bit(kEmissive)) != 0) chosen.set("emission", surface.emission);
-    if ((variant & bit(kMasked)) != 0) chosen.set("alphaCutoff", surface.alphaCutoff);
+    chosen.set<"mirror">(batch.mirrored ? -1.0f : 1.0f);
+    if ((variant & bit(kEmissive)) != 0) chosen.set<"emission">(surface.emission);
+    if ((variant & bit(kMasked)) != 0) chosen.set<"alphaCutoff">(surface.alphaCutoff);
     if ((variant & bit(kTextured)) != 0) textures_.bind(surface);
     if (shading.setUniforms) shading.setUniforms(chosen);
 
@@ -310,6 +248,15 @@ void SceneRenderer::issueCommands(const DrawPacket& packet, const DrawBatch& bat
                                 static_cast<GLsizei>(batch.commandCount), 0);
 }
 
+void SceneRenderer::issueScissored(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {
+    DrawBatch one = batch;
+    one.commandCount = 1;
+    for (; one.firstCommand < batch.firstCommand + batch.commandCount; ++one.firstCommand) {
+        scissorTo(packet.scissors()[one.firstCommand]);
+        issueCommands(packet, one, firstInBuffer);
+    }
+}
+
 /// OpenGL 3.3 has no base instance, so a record becomes the attributes' constant values, and one multi-draw takes the
 /// commands that share it.
 void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& batch) {
@@ -321,17 +268,19 @@ void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& bat
         glVertexAttribI1ui(kTransition, record.transition);
         counts_.clear();
         offsets_.clear();
+        baseVertices_.clear();
         for (; i < end && packet.records()[i] == record; ++i) {
             counts_.push_back(static_cast<GLsizei>(packet.commands()[i].indexCount));
             offsets_.push_back(gl::offset(packet.commands()[i].firstIndex * sizeof(uint32_t)));
+            baseVertices_.push_back(packet.commands()[i].baseVertex);
         }
-        glMultiDrawElements(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
-                            static_cast<GLsizei>(counts_.size()));
+        glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
+                                      static_cast<GLsizei>(counts_.size()), baseVertices_.data());
     }
 }
 
 const gl::Program& SceneRenderer::program(std::string_view fragment, uint32_t variant) {
-    std::unique_ptr<gl::Program>& slot = programs_[{fragment, variant}];
+    std::unique_ptr<gl::Program>& slot = programs_[{reinterpret_cast<uintptr_t>(fragment.data()), variant}];
     if (!slot) {
         std::string defines;
         for (size_t i = 0; i < kDefines.size(); ++i) {

@@ -2,11 +2,11 @@
 
 #include <tbb/parallel_for.h>
 
+#include <atomic>
 #include "base/hash.h"
 #include "scene/colour.h"
 #include "scene/framing.h"
 #include "scene/merging.h"
-#include "scene/packing.h"
 
 namespace sightline {
 namespace {
@@ -80,34 +80,73 @@ void listObjects(Model& model, const std::vector<Soup>& soups, Scene& scene) {
     }
 }
 
-/// Makes the scene's instances, and returns the soups that their meshes are to be made of.
-std::vector<Soup> placeInstances(const Model& model, std::vector<Soup> soups, const std::vector<Aabb>& boxes,
-                                 Scene& scene) {
+/// A soup, and the places where it stands. Each of those has the soup's index in the place of a chunk.
+struct PlacedSoups {
+    std::vector<Soup> soups;
+    std::vector<Instance> placements;
+};
+
+PlacedSoups placeSoups(const Model& model, std::vector<Soup> soups, const std::vector<Aabb>& boxes) {
     const std::vector<bool> chosen = chooseMerged(model.instances, soups);
-    std::vector<Soup> used;
+    PlacedSoups placed;
     for (MergedSoup& merged : mergeInstances(model.instances, chosen, soups, boxes)) {
-        Instance& instance = scene.instances.emplace_back(Instance{.mesh = static_cast<uint32_t>(used.size())});
+        Instance& instance =
+            placed.placements.emplace_back(Instance{.chunk = static_cast<uint32_t>(placed.soups.size())});
         instance.transform[3] = merged.position;
-        used.push_back(std::move(merged.soup));
+        placed.soups.push_back(std::move(merged.soup));
     }
 
     std::vector<uint32_t> meshOf(soups.size(), kNone);
     for (uint32_t object = 0; object < model.instances.size(); ++object) {
         const ModelInstance& source = model.instances[object];
-        if (chosen[object] || scene.objects[object].triangles == 0) continue;
+        if (chosen[object]) continue;
         if (meshOf[source.mesh] == kNone) {
-            meshOf[source.mesh] = static_cast<uint32_t>(used.size());
-            used.push_back(std::move(soups[source.mesh]));
+            if (soups[source.mesh].triangles.empty()) continue;
+            meshOf[source.mesh] = static_cast<uint32_t>(placed.soups.size());
+            placed.soups.push_back(std::move(soups[source.mesh]));
         }
         const uint32_t mirrored = glm::determinant(dmat3(source.transform)) < 0 ? 1 : 0;
-        scene.instances.push_back({mat4x3(source.transform), {}, meshOf[source.mesh], object, mirrored});
+        placed.placements.push_back({mat4x3(source.transform), {}, meshOf[source.mesh], object, mirrored});
     }
-    return used;
+    return placed;
+}
+
+void addMeshes(std::vector<Soup> soups, const BuildOptions& options, Progress& progress, Scene& scene) {
+    std::vector<std::vector<Chunk>> built(soups.size());
+    std::atomic<size_t> done = 0;
+    tbb::parallel_for(size_t{0}, soups.size(), [&](size_t i) {
+        built[i] = buildChunks(soups[i], scene.surfaces, options, progress);
+        soups[i] = {};
+        progress.advance(static_cast<double>(++done) / static_cast<double>(soups.size()));
+    });
+    for (std::vector<Chunk>& chunks : built) {
+        Mesh& mesh = scene.meshes.emplace_back(Mesh{.firstChunk = static_cast<uint32_t>(scene.chunks.size()),
+                                                    .chunkCount = static_cast<uint32_t>(chunks.size())});
+        for (Chunk& chunk : chunks) {
+            mesh.box.add(chunk.box());
+            mesh.triangleCount += chunk.triangleCount();
+            scene.chunks.push_back(std::make_shared<const Chunk>(std::move(chunk)));
+        }
+    }
+}
+
+void addInstances(const std::vector<Instance>& placements, Scene& scene) {
+    scene.instances.reserve(placements.size());
+    for (Instance instance : placements) {
+        Mesh& mesh = scene.meshes[instance.chunk];
+        ++mesh.placements;
+        for (instance.chunk = mesh.firstChunk; instance.chunk < mesh.firstChunk + mesh.chunkCount; ++instance.chunk) {
+            instance.box = transformed(scene.chunkOf(instance).box(), instance.transform);
+            scene.clusterCount += scene.chunkOf(instance).clusterCount();
+            scene.instances.push_back(instance);
+        }
+    }
 }
 
 uint64_t contentHashOf(const Scene& scene) {
-    uint64_t hash = hashRange(scene.positions, hashRange(scene.indices, hashRange(scene.clusters)));
-    hash = hashRange(scene.instances, hashRange(scene.surfaces, hashRange(scene.owners, hash)));
+    std::vector<uint64_t> ofChunks(scene.chunks.size());
+    tbb::parallel_for(size_t{0}, ofChunks.size(), [&](size_t i) { ofChunks[i] = scene.chunks[i]->contentHash(); });
+    uint64_t hash = hashRange(scene.instances, hashRange(scene.surfaces, hashRange(ofChunks)));
     const std::array<double, 3> measures = {static_cast<double>(scene.up), scene.metresPerUnit, scene.nearDistance};
     hash = hashRange(measures, hash);
     for (const std::string& room : scene.rooms) hash = hashRange(room, hash);
@@ -138,16 +177,11 @@ Scene buildScene(Model model, Progress& progress, const BuildOptions& options) {
     std::vector<Soup> soups = takeSoups(model, scene);
     listObjects(model, soups, scene);
     progress.advance(0.5);
-    soups = placeInstances(model, std::move(soups), boxes, scene);
+    PlacedSoups placed = placeSoups(model, std::move(soups), boxes);
 
     progress.begin("Forming clusters");
-    packMeshes(std::move(soups), options.clusterCost, progress, scene);
-    for (Instance& instance : scene.instances) {
-        Mesh& mesh = scene.meshes[instance.mesh];
-        instance.box = transformed(mesh.box, instance.transform);
-        ++mesh.instanceCount;
-        scene.clusterCount += mesh.clusterCount;
-    }
+    addMeshes(std::move(placed.soups), options, progress, scene);
+    addInstances(placed.placements, scene);
     frameScene(scene);
     scene.contentHash = contentHashOf(scene);
     return scene;

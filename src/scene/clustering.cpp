@@ -23,7 +23,6 @@ constexpr size_t kLeastCluster = 32;
 /// larger than the rest, and would spoil their box.
 constexpr float kOutlierRatio = 0.25f;
 
-constexpr float kCutOverhead = 16;
 constexpr size_t kParallelTriangles = 20000;
 constexpr int kViewpoints = 32;
 
@@ -191,13 +190,8 @@ std::vector<uint32_t> divide(const Soup& soup, std::span<Boxed> triangles, bool 
 
 }  // namespace
 
-Clustering formClusters(const Soup& soup, const std::vector<Surface>& surfaces, float clusterCost,
-                        const Progress& progress) {
-    std::vector<Boxed> triangles(soup.triangles.size());
-    for (uint32_t id = 0; id < triangles.size(); ++id) {
-        triangles[id].id = id;
-        for (const vec3& corner : soup.corners(id)) triangles[id].box.add(corner);
-    }
+Clustering formClusters(const Soup& soup, std::span<Boxed> triangles, const std::vector<Surface>& surfaces,
+                        float clusterCost, const Progress& progress) {
     const auto surfaceOf = [&](const Boxed& triangle) { return soup.triangles[triangle.id].surface; };
     if (!std::ranges::is_sorted(triangles, {}, surfaceOf)) std::ranges::stable_sort(triangles, {}, surfaceOf);
 

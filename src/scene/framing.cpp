@@ -22,12 +22,11 @@ glm::vec<3, T> median(std::vector<glm::vec<3, T>> points) {
 std::vector<Aabb> piecesOf(const Scene& scene) {
     std::vector<Aabb> pieces;
     for (const Instance& instance : scene.instances) {
-        const Mesh& mesh = scene.meshes[instance.mesh];
-        if (mesh.instanceCount > 1) {
+        if (scene.meshes[scene.meshOf(instance)].placements > 1) {
             pieces.push_back(instance.box);
             continue;
         }
-        for (const Cluster& cluster : scene.clustersOf(mesh))
+        for (const Cluster& cluster : scene.chunkOf(instance).clusters)
             pieces.push_back(transformed(cluster.box, instance.transform));
     }
     Aabb strokes;

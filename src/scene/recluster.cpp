@@ -1,30 +1,21 @@
 #include "scene/recluster.h"
 
+#include <tbb/parallel_for.h>
+
 #include "base/hash.h"
-#include "scene/packing.h"
+#include "scene/chunk_builder.h"
 
 namespace sightline {
 namespace {
 
-Soup unpack(const Scene& scene, const Mesh& mesh) {
-    const std::span<const Cluster> clusters = scene.clustersOf(mesh);
-    const uint32_t firstVertex = clusters.front().firstVertex;
-    const uint32_t endVertex = clusters.back().firstVertex + clusters.back().vertexCount;
-
-    Soup soup;
-    soup.positions.assign(scene.positions.begin() + firstVertex, scene.positions.begin() + endVertex);
-    soup.looks.assign(scene.looks.begin() + firstVertex, scene.looks.begin() + endVertex);
-    soup.triangles.reserve(mesh.triangleCount);
-    for (const Cluster& cluster : clusters) {
+Soup unpack(const Chunk& chunk) {
+    Soup soup{.positions = chunk.positions, .attributes = chunk.attributes, .owners = chunk.owners};
+    soup.triangles.reserve(chunk.triangleCount());
+    for (const Cluster& cluster : chunk.clusters) {
         for (size_t i = cluster.firstTriangle; i < cluster.firstTriangle + cluster.triangleCount; ++i) {
-            const uint32_t* index = &scene.indices[3 * i];
-            soup.triangles.push_back(
-                {{index[0] - firstVertex, index[1] - firstVertex, index[2] - firstVertex}, cluster.surface});
+            const uint32_t* index = &chunk.indices[3 * i];
+            soup.triangles.push_back({{index[0], index[1], index[2]}, cluster.surface});
         }
-    }
-    if (mesh.firstOwner != kNone) {
-        const auto owners = scene.owners.begin() + mesh.firstOwner;
-        soup.owners.assign(owners, owners + mesh.triangleCount);
     }
     return soup;
 }
@@ -33,26 +24,17 @@ Soup unpack(const Scene& scene, const Mesh& mesh) {
 
 Scene recluster(const Scene& scene, float clusterCost) {
     Scene result = scene;
-    result.positions.clear();
-    result.looks.clear();
-    result.indices.clear();
-    result.clusters.clear();
-    result.meshes.clear();
-    result.owners.clear();
-
-    std::vector<Soup> soups;
-    soups.reserve(scene.meshes.size());
-    for (const Mesh& mesh : scene.meshes) soups.push_back(unpack(scene, mesh));
-    Progress progress;
-    packMeshes(std::move(soups), clusterCost, progress, result);
+    const Progress progress;
+    std::vector<uint64_t> hashes(scene.chunks.size());
+    tbb::parallel_for(size_t{0}, scene.chunks.size(), [&](size_t i) {
+        result.chunks[i] =
+            std::make_shared<const Chunk>(buildChunk(unpack(*scene.chunks[i]), scene.surfaces, clusterCost, progress));
+        hashes[i] = result.chunks[i]->contentHash();
+    });
 
     result.clusterCount = 0;
-    for (const Instance& instance : result.instances) {
-        Mesh& mesh = result.meshes[instance.mesh];
-        ++mesh.instanceCount;
-        result.clusterCount += mesh.clusterCount;
-    }
-    result.contentHash = hashRange(result.indices, hashRange(result.clusters, scene.contentHash));
+    for (const Instance& instance : result.instances) result.clusterCount += result.chunkOf(instance).clusterCount();
+    result.contentHash = hashRange(hashes, scene.contentHash);
     return result;
 }
 

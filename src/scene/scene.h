@@ -1,7 +1,8 @@
-// The prepared, immutable scene. There are three kinds of coordinates:
+// The prepared, immutable scene, as it was loaded; spatial/world.h has what is there now.
+// There are three kinds of coordinates:
 //   file   doubles, as the file has them; cameras and paths use these
 //   world  floats, file coordinates minus Scene::origin; nothing is rotated or scaled
-//   mesh   floats, what an instance's transform takes to the world
+//   chunk  floats, what an instance's transform takes to the world
 #pragma once
 
 #include <array>
@@ -9,12 +10,10 @@
 #include <string>
 #include <vector>
 
-#include "geometry/aabb.h"
+#include "scene/chunk.h"
 #include "scene/model.h"
 
 namespace sightline {
-
-inline constexpr uint32_t kMaxClusterTriangles = 128;
 
 /// The --faces override of the scene's own sidedness.
 enum class Faces : uint8_t { Auto, One, Two };
@@ -39,40 +38,14 @@ struct Surface {
     bool opaque() const { return alphaMode == AlphaMode::Opaque; }
 };
 
-/// Everything about a vertex but its position.
-struct VertexLook {
-    glm::i8vec4 normal{0};  ///< Times 127, in the mesh's space; w is unused.
-    u8vec4 colour{255};     ///< Material times vertex colour, in sRGB with straight alpha.
-    vec2 uv{0};
-};
-
-/// At most kMaxClusterTriangles neighbouring triangles of one surface, which own a run of vertices.
-struct Cluster {
-    Aabb box;  ///< In the mesh's space.
-    uint32_t firstTriangle = 0;
-    uint32_t triangleCount = 0;
-    uint32_t firstVertex = 0;
-    uint32_t vertexCount = 0;
-    uint32_t surface = 0;
-};
-
-/// A run of clusters, sorted by surface, and so a run of triangles. Never empty.
+/// The run of chunks that one mesh of the model, or one group of merged small objects, was cut into. Wherever the mesh
+/// stands, the scene has a run of instances, one for each of its chunks in order.
 struct Mesh {
     Aabb box;
-    uint32_t firstCluster = 0;
-    uint32_t clusterCount = 0;
-    uint32_t firstTriangle = 0;
+    uint32_t firstChunk = 0;
+    uint32_t chunkCount = 0;
     uint32_t triangleCount = 0;
-    uint32_t instanceCount = 0;
-    uint32_t firstOwner = kNone;  ///< For a mesh merged from small objects: its start in Scene::owners.
-};
-
-struct Instance {
-    mat4x3 transform{1};  ///< From the mesh to the world; always invertible.
-    Aabb box;             ///< In the world.
-    uint32_t mesh = 0;
-    uint32_t object = kNone;  ///< kNone for a merged mesh; see Scene::objectOf().
-    uint32_t mirrored = 0;    ///< 1 if the transform turns anticlockwise faces clockwise.
+    uint32_t placements = 0;  ///< How many such runs of instances there are.
 };
 
 /// One instance of the model, as the user knows it. Small ones share a merged Instance.
@@ -98,10 +71,7 @@ struct Stroke {
 struct Scene {
     std::string name;
 
-    std::vector<vec3> positions;  ///< In their mesh's space.
-    std::vector<VertexLook> looks;
-    std::vector<uint32_t> indices;  ///< Three a triangle, into `positions` and `looks`.
-    std::vector<Cluster> clusters;
+    std::vector<SharedChunk> chunks;
     std::vector<Mesh> meshes;
     std::vector<Instance> instances;
     std::vector<Surface> surfaces;
@@ -110,7 +80,6 @@ struct Scene {
     std::vector<Stroke> points;
 
     std::vector<Object> objects;
-    std::vector<uint32_t> owners;  ///< The object of each triangle of the merged meshes.
     std::vector<std::string> rooms;
     std::vector<AuthoredPortal> portals;
 
@@ -129,24 +98,28 @@ struct Scene {
     Lighting lighting;
     std::vector<std::string> warnings;
 
-    std::span<const Cluster> clustersOf(const Mesh& mesh) const {
-        return std::span(clusters).subspan(mesh.firstCluster, mesh.clusterCount);
+    std::span<const SharedChunk> chunksOf(const Mesh& mesh) const {
+        return std::span(chunks).subspan(mesh.firstChunk, mesh.chunkCount);
+    }
+    const Chunk& chunkOf(const Instance& instance) const { return *chunks[instance.chunk]; }
+
+    /// The index of the mesh that an instance's chunk is part of.
+    uint32_t meshOf(const Instance& instance) const;
+
+    /// Calls `visit(mesh index, instance index)` for each place where a mesh stands, with the first instance of the
+    /// run.
+    template <typename Visitor>
+    void forEachPlacement(const Visitor& visit) const {
+        for (uint32_t index = 0; index < instances.size();) {
+            const uint32_t mesh = meshOf(instances[index]);
+            visit(mesh, index);
+            index += meshes[mesh].chunkCount;
+        }
     }
 
-    /// A triangle's corners in its mesh's space.
-    std::array<vec3, 3> corners(uint32_t triangle) const {
-        const uint32_t* index = &indices[size_t{triangle} * 3];
-        return {positions[index[0]], positions[index[1]], positions[index[2]]};
-    }
-
-    /// A triangle's corners in the world, anticlockwise from its front even if the instance is mirrored.
-    std::array<vec3, 3> worldCorners(const Instance& instance, uint32_t triangle) const;
-
-    /// The cluster that holds a triangle.
-    uint32_t clusterOf(uint32_t triangle) const;
-
-    /// The object that a triangle of an instance came from.
-    uint32_t objectOf(const Instance& instance, uint32_t triangle) const;
+    // Of all chunks, each counted once.
+    size_t storedTriangles() const;
+    size_t storedVertices() const;
 };
 
 }  // namespace sightline

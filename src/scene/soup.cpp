@@ -65,9 +65,9 @@ void Soup::append(const Soup& other, const dmat4& transform, uint32_t object) {
     const dmat3 cofactors(glm::cross(m[1], m[2]), glm::cross(m[2], m[0]), glm::cross(m[0], m[1]));
     const auto base = static_cast<uint32_t>(positions.size());
     for (const vec3& position : other.positions) positions.emplace_back(transform * dvec4(position, 1));
-    for (VertexLook look : other.looks) {
-        look.normal = packNormal(normalizeOrZero(cofactors * dvec3(look.normal)) * (mirrored ? -1.0 : 1.0));
-        looks.push_back(look);
+    for (VertexAttributes moved : other.attributes) {
+        moved.normal = packNormal(normalizeOrZero(cofactors * dvec3(moved.normal)) * (mirrored ? -1.0 : 1.0));
+        attributes.push_back(moved);
     }
     for (Triangle triangle : other.triangles) {
         for (uint32_t& vertex : triangle.vertices) vertex += base;
@@ -100,7 +100,7 @@ Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const
 
     Soup soup;
     makeRoom(soup.positions, mesh.vertices.size());
-    makeRoom(soup.looks, mesh.vertices.size());
+    makeRoom(soup.attributes, mesh.vertices.size());
     size_t corners = 0;
     for (const ModelPart& part : mesh.parts) corners += part.indices.size();
     makeRoom(soup.triangles, corners / 3);
@@ -115,7 +115,7 @@ Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const
                 const ModelVertex& vertex = mesh.vertices[index];
                 copyOf[index] = static_cast<uint32_t>(soup.positions.size());
                 soup.positions.push_back(vertex.position);
-                soup.looks.push_back(
+                soup.attributes.push_back(
                     {packNormal(vertex.normal), pack(vertex.colour * materials[part.material].colour), vertex.uv});
             }
             return copyOf[index];

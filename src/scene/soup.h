@@ -15,7 +15,7 @@ struct Soup {
     };
 
     std::vector<vec3> positions;
-    std::vector<VertexLook> looks;  ///< A zero normal stands for the face's.
+    std::vector<VertexAttributes> attributes;  ///< A zero normal stands for the face's.
     std::vector<Triangle> triangles;
     std::vector<uint32_t> owners;  ///< The object of each triangle, if the soup is merged from several.
 

@@ -1,1 +1,1 @@
-sightline_layer(spatial PUBLIC sightline_scene PRIVATE third_party::tbb third_party::qhull)
+sightline_layer(spatial PUBLIC sightline_scene third_party::tbb PRIVATE third_party::qhull)

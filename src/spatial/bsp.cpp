@@ -21,18 +21,18 @@ struct LargeFace {
     uint32_t triangle = 0;
 };
 
-/// For each node of the mesh trees, the largest triangle below it.
-std::vector<LargeFace> largestFaces(const Scene& scene, const MeshTrees& meshes) {
-    std::vector<LargeFace> faces(meshes.nodes.size());
+/// For each node of a chunk, the largest triangle below it.
+std::vector<LargeFace> largestFaces(const Chunk& chunk) {
+    std::vector<LargeFace> faces(chunk.nodes.size());
     for (size_t index = faces.size(); index-- > 0;) {  // Children come after their parent.
-        const Node& node = meshes.nodes[index];
+        const Node& node = chunk.nodes[index];
         const auto offer = [&](const LargeFace& face) {
             if (face.area > faces[index].area) faces[index] = face;
         };
         for (uint32_t child = 0; child < node.childCount; ++child) offer(faces[node.first + child]);
         for (uint32_t i = 0; node.leaf() && i < node.triangles; ++i) {
-            const uint32_t triangle = scene.clusters[node.first].firstTriangle + i;
-            const auto [a, b, c] = scene.corners(triangle);
+            const uint32_t triangle = chunk.clusters[node.first].firstTriangle + i;
+            const auto [a, b, c] = chunk.corners(triangle);
             offer({glm::length(glm::cross(b - a, c - a)), triangle});
         }
     }
@@ -65,15 +65,17 @@ std::optional<size_t> costOf(const Plane& plane, std::span<const Boxed> members)
     return more + crossing;
 }
 
-std::optional<Plane> facePlane(const Subdivider& subdivider, const std::vector<LargeFace>& faces,
+std::optional<Plane> facePlane(const Subdivider& subdivider, const std::vector<std::vector<LargeFace>>& faces,
                                std::span<const Boxed> members) {
-    const Scene& scene = subdivider.scene();
+    const World& world = subdivider.world();
     std::optional<Plane> best;
     size_t bestCost = std::numeric_limits<size_t>::max();
     const size_t stride = strideFor(members.size(), kCandidates);
     for (size_t i = 0; i < members.size(); i += stride) {
         const Item& item = subdivider.itemOf(members[i]);
-        const auto [a, b, c] = scene.worldCorners(scene.instances[item.instance], faces[item.meshNode].triangle);
+        const Instance& instance = world.instance(item.instance);
+        const auto [a, b, c] =
+            world.chunk(instance.chunk).worldCorners(instance, faces[instance.chunk][item.chunkNode].triangle);
         // A face with no area has no normal, puts everything on one side, and so is turned down.
         const Plane plane = Plane::through(a, normalizeOrZero(glm::cross(dvec3(b - a), dvec3(c - a))));
         const std::optional<size_t> cost = costOf(plane, members);
@@ -86,15 +88,18 @@ std::optional<Plane> facePlane(const Subdivider& subdivider, const std::vector<L
 
 }  // namespace
 
-Outline outlineBsp(Subdivider& subdivider, std::vector<Boxed> members) {
+BuildNode buildBsp(Subdivider& subdivider, std::vector<Boxed> members) {
     const bool fromFaces = subdivider.options().bspPlanes == BspPlanes::Polygons;
-    const std::vector<LargeFace> faces =
-        fromFaces ? largestFaces(subdivider.scene(), subdivider.meshes()) : std::vector<LargeFace>();
+    const World& world = subdivider.world();
+    std::vector<std::vector<LargeFace>> faces(fromFaces ? world.chunkSlots() : 0);
+    for (uint32_t chunk = 0; chunk < faces.size(); ++chunk) {
+        if (world.usesOf(chunk) > 0) faces[chunk] = largestFaces(world.chunk(chunk));
+    }
     const DivisionRule choose = [&](std::span<const Boxed> cell) {
         const std::optional<Plane> face = fromFaces ? facePlane(subdivider, faces, cell) : std::nullopt;
         return Division{{face ? *face : principalPlane(cell)}, 1, vec3(maxComponent(boundsOf(cell).size()) / 2)};
     };
-    return subdivider.subdivide(Subdivider::rootShare(std::move(members)), choose);
+    return subdivider.subdivide(Subdivider::rootContents(std::move(members)), choose);
 }
 
 }  // namespace sightline

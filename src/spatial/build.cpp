@@ -1,7 +1,5 @@
 #include "spatial/build.h"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 
 #include "base/stopwatch.h"
@@ -11,44 +9,44 @@
 namespace sightline {
 namespace {
 
-/// A mesh that is used once enters the top tree in parts of at most this many triangles.
+/// A chunk that is used once enters the top tree in parts of at most this many triangles.
 constexpr uint32_t kItemTriangles = 1024;
 
-void addItems(const MeshTrees& meshes, const Item& item, std::vector<Item>& items) {
-    const Node& node = meshes.nodes[item.meshNode];
+void addItems(const Chunk& chunk, const Item& item, std::vector<Item>& items) {
+    const Node& node = chunk.nodes[item.chunkNode];
     if (node.triangles <= kItemTriangles) return items.push_back(item);
     for (uint32_t child = 0; child < node.childCount; ++child)
-        addItems(meshes, {item.instance, node.first + child}, items);
+        addItems(chunk, {item.instance, node.first + child}, items);
 }
 
-std::vector<Item> itemsOf(const Scene& scene, const MeshTrees& meshes, bool wholeMeshes) {
+std::vector<Item> itemsOf(const World& world, bool wholeChunks) {
     std::vector<Item> items;
-    for (uint32_t instance = 0; instance < scene.instances.size(); ++instance) {
-        const uint32_t mesh = scene.instances[instance].mesh;
-        if (scene.meshes[mesh].instanceCount == 1 && !wholeMeshes) {
-            addItems(meshes, {instance, meshes.roots[mesh]}, items);
+    for (uint32_t instance = 0; instance < world.instanceSlots(); ++instance) {
+        if (!world.shown(instance)) continue;
+        if (world.usesOf(world.instance(instance).chunk) == 1 && !wholeChunks) {
+            addItems(world.chunkOf(instance), {instance, 0}, items);
         } else {
-            items.push_back({instance, meshes.roots[mesh]});
+            items.push_back({instance, 0});
         }
     }
     return items;
 }
 
-Outline outlineTop(Subdivider& subdivider, std::vector<Boxed> members) {
+BuildNode buildTop(Subdivider& subdivider, std::vector<Boxed> members) {
     const StopRule isSmall = [&](std::span<const Boxed> cell, int depth) { return subdivider.isSmall(cell, depth); };
     switch (subdivider.options().kind) {
         case TreeKind::Octree:
-            return outlineOctree(subdivider, std::move(members));
+            return buildOctree(subdivider, std::move(members));
         case TreeKind::Quadtree:
-            return outlineQuadtree(subdivider, std::move(members));
+            return buildQuadtree(subdivider, std::move(members));
         case TreeKind::Kd:
-            return outlineKdTree(subdivider, std::move(members));
+            return buildKdTree(subdivider, std::move(members));
         case TreeKind::Bsp:
-            return outlineBsp(subdivider, std::move(members));
+            return buildBsp(subdivider, std::move(members));
         case TreeKind::Grid:
-            return outlineGrid(subdivider, std::move(members));
+            return buildGrid(subdivider, std::move(members));
         case TreeKind::Bvh:
-            return outlineBvh(members, isSmall);
+            return buildBvh(members, isSmall);
         case TreeKind::Flat:
             break;
     }
@@ -56,7 +54,7 @@ Outline outlineTop(Subdivider& subdivider, std::vector<Boxed> members) {
 }
 
 /// Items are numbered as their leaves are met, so the result does not depend on how the threads ran.
-TopTree flattenTop(const Outline& outline, const Subdivider& subdivider) {
+TopTree flattenTop(const BuildNode& outline, const Subdivider& subdivider) {
     TopTree tree;
     std::vector<uint32_t> numbers(subdivider.itemCount(), kNone);
     tree.items.reserve(numbers.size());
@@ -100,38 +98,39 @@ TreeStatistics statisticsOf(const TopTree& tree, double buildMs) {
 
 }  // namespace
 
-MeshTrees buildMeshTrees(const Scene& scene) {
-    std::vector<Boxed> clusters(scene.clusters.size());
-    for (uint32_t i = 0; i < clusters.size(); ++i) clusters[i] = {scene.clusters[i].box, i};
-
-    std::vector<Outline> outlines(scene.meshes.size());
-    const StopRule never = [](std::span<const Boxed>, int) { return false; };
-    tbb::parallel_for(size_t{0}, outlines.size(), [&](size_t i) {
-        outlines[i] = outlineBvh({&clusters[scene.meshes[i].firstCluster], scene.meshes[i].clusterCount}, never);
-    });
-
-    MeshTrees trees;
-    const LeafMaker makeLeaf = [&](const Boxed& cluster) {
-        return Node{cluster.box, cluster.id, 0, scene.clusters[cluster.id].triangleCount, 1};
-    };
-    for (const Outline& outline : outlines) trees.roots.push_back(flatten(outline, makeLeaf, trees.nodes));
-    return trees;
-}
-
-TopTree buildTopTree(const Scene& scene, const MeshTrees& meshes, const TreeOptions& options) {
+TopTree buildTopTree(const World& world, const TreeOptions& options, std::shared_ptr<Volumes> volumes) {
     const Stopwatch watch;
-    Subdivider subdivider(scene, meshes, options);
-    const std::vector<Item> items = itemsOf(scene, meshes, options.wholeMeshes);
+    TreeOptions cutting = options;
+    if (options.withLevels && options.straddle == Straddle::Split) cutting.straddle = Straddle::Loose;
+    Subdivider subdivider(world, cutting);
+    const std::vector<Item> items = itemsOf(world, options.withLevels);
     std::vector<Boxed> members;
     members.reserve(items.size());
-    for (const Item& item : items) members.push_back(subdivider.enrol(item));
+    for (const Item& item : items) members.push_back(subdivider.addItem(item));
 
-    TopTree tree = flattenTop(outlineTop(subdivider, std::move(members)), subdivider);
+    TopTree tree = flattenTop(buildTop(subdivider, std::move(members)), subdivider);
+    tree.options = options;
     if (options.volume != VolumeKind::Aabb) {
-        tree.volumes = std::make_shared<Volumes>(fitVolumes({scene, meshes, tree}, options.volume));
+        tree.volumes = volumes ? std::move(volumes) : std::make_shared<Volumes>();
+        tree.volumes->fit({world.scene(), world, tree});
     }
     tree.statistics = statisticsOf(tree, watch.milliseconds());
     return tree;
+}
+
+/// Children come after their parents, so one pass from the end reaches the root.
+void refitTopTree(const World& world, TopTree& tree) {
+    if (tree.items.empty()) return;
+    const Hierarchy hierarchy{world.scene(), world, tree};
+    for (size_t index = tree.nodes.size(); index-- > 0;) {
+        Node& node = tree.nodes[index];
+        node.box = {};
+        for (uint32_t child = 0; child < node.childCount; ++child) node.box.add(tree.nodes[node.first + child].box);
+        if (!node.leaf()) continue;
+        const Item& item = tree.items[node.first];
+        node.box = transformed(hierarchy.nodeOf(item).box, world.instance(item.instance).transform);
+    }
+    if (tree.volumes) tree.volumes->fit(hierarchy);
 }
 
 }  // namespace sightline

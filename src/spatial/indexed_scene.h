@@ -1,19 +1,19 @@
 #pragma once
 
-#include "spatial/build.h"
+#include "spatial/world.h"
 
 namespace sightline {
 
-/// A scene that owns its trees, for code that has no use for switching the top one.
+/// A scene that owns its world, for code that has no use for switching the top tree.
 struct IndexedScene {
     explicit IndexedScene(Scene built, const TreeOptions& options = {})
-        : scene(std::move(built)), meshes(buildMeshTrees(scene)), top(buildTopTree(scene, meshes, options)) {}
+        : scene(std::move(built)), world(scene), top(world.topTree(options)) {}
 
-    Hierarchy hierarchy() const { return {scene, meshes, top}; }
+    Hierarchy hierarchy() const { return {scene, world, *top}; }
 
     Scene scene;
-    MeshTrees meshes;
-    TopTree top;
+    World world;
+    std::shared_ptr<const TopTree> top;
 };
 
 }  // namespace sightline

@@ -7,7 +7,7 @@ namespace {
 
 constexpr int kNoAxis = -1;
 
-Outline outlineHalves(Subdivider& subdivider, std::vector<Boxed> all, int uncutAxis) {
+BuildNode buildHalves(Subdivider& subdivider, std::vector<Boxed> all, int uncutAxis) {
     const DivisionRule halve = [uncutAxis](std::span<const Boxed> members) {
         // Each cell is the cube around what it holds, so that an outlier costs one level and not twenty.
         const Aabb bounds = boundsOf(members);
@@ -23,17 +23,17 @@ Outline outlineHalves(Subdivider& subdivider, std::vector<Boxed> all, int uncutA
         }
         return division;
     };
-    return subdivider.subdivide(Subdivider::rootShare(std::move(all)), halve);
+    return subdivider.subdivide(Subdivider::rootContents(std::move(all)), halve);
 }
 
 }  // namespace
 
-Outline outlineOctree(Subdivider& subdivider, std::vector<Boxed> members) {
-    return outlineHalves(subdivider, std::move(members), kNoAxis);
+BuildNode buildOctree(Subdivider& subdivider, std::vector<Boxed> members) {
+    return buildHalves(subdivider, std::move(members), kNoAxis);
 }
 
-Outline outlineQuadtree(Subdivider& subdivider, std::vector<Boxed> members) {
-    return outlineHalves(subdivider, std::move(members), largestAxis(upVector(subdivider.scene().up)));
+BuildNode buildQuadtree(Subdivider& subdivider, std::vector<Boxed> members) {
+    return buildHalves(subdivider, std::move(members), largestAxis(upVector(subdivider.world().scene().up)));
 }
 
 }  // namespace sightline

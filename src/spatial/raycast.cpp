@@ -23,7 +23,7 @@ public:
     }
 
 private:
-    /// The ray in the world, or in one instance's mesh.
+    /// The ray in the world, or in one instance's chunk.
     struct Leg {
         Leg(const Ray& local, uint32_t index) : ray(local), inverse(1.0f / local.direction), instance(index) {}
         Ray ray;
@@ -58,28 +58,29 @@ private:
     void enter(uint32_t index) {
         if (std::exchange(mailbox_[index % mailbox_.size()], index + 1) == index + 1) return;
         const Item& item = hierarchy_.top.items[index];
-        const mat4x3& transform = hierarchy_.scene.instances[item.instance].transform;
+        const mat4x3& transform = hierarchy_.world.instance(item.instance).transform;
         const dmat3 inverse = glm::inverse(dmat3(mat3(transform)));
         const Ray local{inverse * (dvec3(query_.ray.origin) - dvec3(transform[3])),
                         inverse * dvec3(query_.ray.direction)};
-        descend(hierarchy_.meshes.nodes, item.meshNode, Leg(local, item.instance));
+        descend(hierarchy_.nodesOf(item.instance), item.chunkNode, Leg(local, item.instance));
     }
 
     void test(uint32_t clusterIndex, const Leg& leg) {
-        const Scene& scene = hierarchy_.scene;
-        const Cluster& cluster = scene.clusters[clusterIndex];
-        const bool showsBack = scene.surfaces[cluster.surface].showsBack(query_.faces);
+        const ClusterId id{leg.instance, hierarchy_.world.instance(leg.instance).chunk, clusterIndex};
+        const Chunk& chunk = hierarchy_.world.chunk(id.chunk);
+        const Cluster& cluster = chunk.clusters[clusterIndex];
+        const bool showsBack = hierarchy_.scene.surfaces[cluster.surface].showsBack(query_.faces);
         const bool all = query_.shortlist == nullptr;
         std::span<const uint8_t> places;
-        if (!all) places = query_.shortlist({leg.ray, leg.inverse, limit_, leg.instance, clusterIndex}, query_.context);
+        if (!all) places = query_.shortlist({id, leg.ray, leg.inverse, limit_}, query_.context);
         const uint32_t count = all ? cluster.triangleCount : static_cast<uint32_t>(places.size());
         counts_.triangleTests += count;
         for (uint32_t k = 0; k < count; ++k) {
             const uint32_t i = all ? k : places[k];
-            const auto [a, b, c] = scene.corners(cluster.firstTriangle + i);
+            const auto [a, b, c] = chunk.corners(cluster.firstTriangle + i);
             const std::optional<TriangleHit> where = intersect(leg.ray, a, b, c);
             if (!where || where->t <= query_.from || where->t >= query_.to || !(where->front || showsBack)) continue;
-            const RayHit hit{leg.instance, clusterIndex, cluster.firstTriangle + i, *where};
+            const RayHit hit{{id, cluster.firstTriangle + i}, *where};
             if (best_ && rank(*best_) <= rank(hit)) continue;
             if (query_.accept != nullptr && !query_.accept(hit, query_.context)) continue;
             best_ = hit;

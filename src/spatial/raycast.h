@@ -4,14 +4,12 @@
 #include <optional>
 
 #include "geometry/ray.h"
-#include "spatial/tree.h"
+#include "spatial/world.h"
 
 namespace sightline {
 
-struct RayHit {
-    uint32_t instance = 0;
-    uint32_t cluster = 0;
-    uint32_t triangle = 0;
+/// Rays meet the instances' own chunks, never their levels of detail.
+struct RayHit : TriangleId {
     TriangleHit where;  ///< `front` allows for mirroring.
 };
 
@@ -21,12 +19,10 @@ struct RayCounts {
 };
 
 /// A ray that has reached a cluster's box.
-struct ClusterVisit {
-    Ray ray;  ///< In the mesh's space.
+struct ClusterVisit : ClusterId {
+    Ray ray;  ///< In the chunk's space.
     vec3 inverseDirection;
     float limit;  ///< No hit beyond this t can matter.
-    uint32_t instance;
-    uint32_t cluster;
 };
 
 struct RayQuery {

@@ -58,10 +58,11 @@ bool crosses(const Aabb& box, const Plane& plane) {
 
 }  // namespace
 
-Boxed Subdivider::enrol(const Item& item) {
+Boxed Subdivider::addItem(const Item& item) {
     const auto place = items_.push_back(item);
-    return {transformed(meshes_.nodes[item.meshNode].box, scene_.instances[item.instance].transform),
-            static_cast<uint32_t>(place - items_.begin())};
+    return {
+        transformed(world_.chunkOf(item.instance).nodes[item.chunkNode].box, world_.instance(item.instance).transform),
+        static_cast<uint32_t>(place - items_.begin())};
 }
 
 bool Subdivider::isSmall(std::span<const Boxed> members, int depth) const {
@@ -72,14 +73,15 @@ bool Subdivider::isSmall(std::span<const Boxed> members, int depth) const {
            (options_.minCell > 0 && maxComponent(boundsOf(members).size()) < options_.minCell);
 }
 
-Share Subdivider::rootShare(std::vector<Boxed> members) {
+CellContents Subdivider::rootContents(std::vector<Boxed> members) {
     const size_t spare = std::clamp(members.size() * kSparePerItem, kLeastSpare, kMostSpare);
     return {std::move(members), spare};
 }
 
-Share Subdivider::cut(Share& share, const Plane& plane, const vec3& looseSize, std::vector<Boxed>& staying) {
+CellContents Subdivider::cut(CellContents& share, const Plane& plane, const vec3& looseSize,
+                             std::vector<Boxed>& staying) {
     std::vector<Boxed>& members = share.members;
-    Share front;
+    CellContents front;
     size_t behind = 0;
     for (size_t i = 0; i < members.size(); ++i) {  // The parts of a divided item join the end of the queue.
         const Boxed member = members[i];
@@ -95,7 +97,7 @@ Share Subdivider::cut(Share& share, const Plane& plane, const vec3& looseSize, s
         } else if (parts > 0 && share.spare >= parts) {
             share.spare -= parts;
             for (uint32_t part = 0; part < parts; ++part) {
-                members.push_back(enrol({itemOf(member).instance, nodeOf(member).first + part}));
+                members.push_back(addItem({itemOf(member).instance, nodeOf(member).first + part}));
             }
         } else if (loose && (policy == Straddle::Parent || glm::any(glm::greaterThan(member.box.size(), looseSize)))) {
             staying.push_back(member);
@@ -112,33 +114,33 @@ Share Subdivider::cut(Share& share, const Plane& plane, const vec3& looseSize, s
     return front;
 }
 
-Outline Subdivider::subdivide(Share share, const DivisionRule& rule, int depth) {
+BuildNode Subdivider::subdivide(CellContents share, const DivisionRule& rule, int depth) {
     const size_t count = share.members.size();
     if (count <= kFewMembers || isSmall(share.members, depth)) return {std::move(share.members)};
 
     const Division division = rule(share.members);
     std::vector<Boxed> uncut;
     if (options_.straddle == Straddle::Both && count <= kSmallCell) uncut = share.members;
-    Outline cell;
-    std::vector<Share> parts;
+    BuildNode cell;
+    std::vector<CellContents> parts;
     parts.reserve(size_t{1} << division.count);
     parts.push_back(std::move(share));
     for (const Plane& plane : std::span(division.planes).first(division.count)) {
         for (size_t i = parts.size(); i-- > 0;) parts.push_back(cut(parts[i], plane, division.looseSize, cell.members));
-        std::erase_if(parts, [](const Share& part) { return part.members.empty(); });
+        std::erase_if(parts, [](const CellContents& part) { return part.members.empty(); });
     }
 
     size_t listed = cell.members.size();
-    for (const Share& part : parts) listed += part.members.size();
+    for (const CellContents& part : parts) listed += part.members.size();
     if (!uncut.empty() && 2 * (listed - count) > count * division.count) return {std::move(uncut)};
 
     // Members that all lie in one place go to one part, or all to every part, and would do so again and again.
-    const auto hasAll = [&](const Share& part) { return part.members.size() == count; };
+    const auto hasAll = [&](const CellContents& part) { return part.members.size() == count; };
     const bool stuck = cell.members.empty() && std::ranges::all_of(parts, hasAll);
     cell.children.resize(parts.size());
     const auto descend = [&](size_t i) {
         cell.children[i] =
-            stuck ? Outline{std::move(parts[i].members)} : subdivide(std::move(parts[i]), rule, depth + 1);
+            stuck ? BuildNode{std::move(parts[i].members)} : subdivide(std::move(parts[i]), rule, depth + 1);
     };
     if (count > kParallelMembers) {
         tbb::parallel_for(size_t{0}, parts.size(), descend);

@@ -6,9 +6,9 @@
 
 #include <array>
 
+#include "geometry/build_node.h"
 #include "geometry/plane.h"
 #include "spatial/build.h"
-#include "spatial/outline.h"
 
 namespace sightline {
 
@@ -23,7 +23,7 @@ using DivisionRule = std::function<Division(std::span<const Boxed> members)>;
 
 /// The members of a cell, and how many more listing and dividing may add below it. Once those are used up, items go as
 /// with Straddle::Loose: that bounds the memory whatever the settings.
-struct Share {
+struct CellContents {
     std::vector<Boxed> members;
     size_t spare = 0;
 };
@@ -31,32 +31,32 @@ struct Share {
 /// Several threads may use it at once.
 class Subdivider {
 public:
-    Subdivider(const Scene& scene, const MeshTrees& meshes, const TreeOptions& options)
-        : scene_(scene), meshes_(meshes), options_(options) {}
+    Subdivider(const World& world, const TreeOptions& options) : world_(world), options_(options) {}
 
-    const Scene& scene() const { return scene_; }
-    const MeshTrees& meshes() const { return meshes_; }
+    const World& world() const { return world_; }
     const TreeOptions& options() const { return options_; }
 
     /// Makes the member that stands for an item, with its box in the world.
-    Boxed enrol(const Item& item);
+    Boxed addItem(const Item& item);
     size_t itemCount() const { return items_.size(); }
     const Item& itemOf(const Boxed& member) const { return items_[member.id]; }
-    const Node& nodeOf(const Boxed& member) const { return meshes_.nodes[itemOf(member).meshNode]; }
+    const Node& nodeOf(const Boxed& member) const {
+        const Item& item = itemOf(member);
+        return world_.chunkOf(item.instance).nodes[item.chunkNode];
+    }
 
     /// The three stopping rules.
     bool isSmall(std::span<const Boxed> members, int depth) const;
 
-    static Share rootShare(std::vector<Boxed> members);
+    static CellContents rootContents(std::vector<Boxed> members);
 
     /// Leaves in `share` what goes behind the plane, returns what goes in front, and adds the rest to `staying`.
-    Share cut(Share& share, const Plane& plane, const vec3& looseSize, std::vector<Boxed>& staying);
+    CellContents cut(CellContents& share, const Plane& plane, const vec3& looseSize, std::vector<Boxed>& staying);
 
-    Outline subdivide(Share share, const DivisionRule& rule, int depth = 0);
+    BuildNode subdivide(CellContents share, const DivisionRule& rule, int depth = 0);
 
 private:
-    const Scene& scene_;
-    const MeshTrees& meshes_;
+    const World& world_;
     TreeOptions options_;
     tbb::concurrent_vector<Item> items_;
 };
@@ -67,10 +67,10 @@ Plane planeAcross(int axis, double offset);
 /// The plane with this normal that has half of the members' centres on each side.
 Plane medianPlane(std::span<const Boxed> members, const dvec3& normal);
 
-Outline outlineOctree(Subdivider& subdivider, std::vector<Boxed> members);
-Outline outlineQuadtree(Subdivider& subdivider, std::vector<Boxed> members);
-Outline outlineKdTree(Subdivider& subdivider, std::vector<Boxed> members);
-Outline outlineBsp(Subdivider& subdivider, std::vector<Boxed> members);
-Outline outlineGrid(Subdivider& subdivider, std::vector<Boxed> members);
+BuildNode buildOctree(Subdivider& subdivider, std::vector<Boxed> members);
+BuildNode buildQuadtree(Subdivider& subdivider, std::vector<Boxed> members);
+BuildNode buildKdTree(Subdivider& subdivider, std::vector<Boxed> members);
+BuildNode buildBsp(Subdivider& subdivider, std::vector<Boxed> members);
+BuildNode buildGrid(Subdivider& subdivider, std::vector<Boxed> members);
 
 }  // namespace sightline

@@ -1,36 +1,49 @@
-// The one layout that every tree is flattened to, and the two levels made of it.
+// The top tree: the level of the hierarchy above the chunks' own BVHs.
 #pragma once
 
+#include <compare>
 #include <memory>
-#include <span>
 #include <vector>
 
-#include "scene/scene.h"
+#include "geometry/node.h"
 
 namespace sightline {
 
 struct Volumes;
 
-struct Node {
-    Aabb box;                 ///< Holds everything below the node.
-    uint32_t first = 0;       ///< The first child; in a leaf, its cluster (mesh trees) or its item (top tree).
-    uint32_t childCount = 0;  ///< Children are adjacent, and come after their parent.
-    uint32_t triangles = 0;   ///< Below the node, with instances expanded.
-    uint32_t clusters = 0;
+enum class TreeKind : uint8_t { Octree, Bvh, Kd, Bsp, Quadtree, Grid, Flat };
 
-    bool leaf() const { return childCount == 0; }
+/// Where an item goes that crosses one of a cell's planes. The BVH and the flat list have no planes.
+enum class Straddle : uint8_t {
+    Loose,   ///< To the side of its centre, unless it is over half the cell's size: then it stays in the parent.
+    Parent,  ///< It stays in the parent.
+    Both,    ///< It is listed on both sides.
+    Split,   ///< It is divided, down to single clusters; one that still crosses goes as with Loose.
 };
 
-/// A BVH over the clusters of each mesh, in the mesh's space and shared by its instances.
-struct MeshTrees {
-    std::vector<Node> nodes;
-    std::vector<uint32_t> roots;  ///< One a mesh.
+enum class BspPlanes : uint8_t { Axes, Polygons };
+enum class VolumeKind : uint8_t { Aabb, Sphere, Obb, Kdop, Hull };
+
+struct TreeOptions {
+    TreeKind kind = TreeKind::Octree;
+    uint32_t leafTriangles = 4096;  ///< A cell with no more than this is not split.
+    int maxDepth = 32;
+    float minCell = 0;  ///< Nor is a cell whose longest side is under this.
+    Straddle straddle = Straddle::Loose;
+    BspPlanes bspPlanes = BspPlanes::Axes;
+    VolumeKind volume = VolumeKind::Aabb;
+
+    /// For choosing levels of detail. A level stands for a whole node, so every chunk enters by its root.
+    bool withLevels = false;
+
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the 0 in the generated comparison for a pointer.
+    auto operator<=>(const TreeOptions&) const = default;
 };
 
-/// What a leaf of the top tree stands for: an instance's whole mesh tree or, of a large mesh, a part of it.
+/// What a leaf of the top tree stands for: an instance's whole chunk or, of a large one, a part of it.
 struct Item {
     uint32_t instance = 0;
-    uint32_t meshNode = 0;
+    uint32_t chunkNode = 0;
 };
 
 struct TreeStatistics {
@@ -42,33 +55,19 @@ struct TreeStatistics {
     double buildMs = 0;  ///< With the volumes.
 };
 
-/// The tree over the instances, in the world. Node 0 is the root, and is never a leaf. An item that stays in an inner
-/// cell is a leaf beside that cell's children. Where several leaves stand for one item, each has the part of its box
-/// that lies in the leaf's cell, and all of its triangles and clusters.
+/// The tree over the instances that are shown, in the world. Node 0 is the root, and is never a leaf. An item that
+/// stays in an inner cell is a leaf beside that cell's children. Where several leaves stand for one item, each has the
+/// part of its box that lies in the leaf's cell, and all of its triangles and clusters.
 struct TopTree {
+    TreeOptions options;
     std::vector<Node> nodes;
     std::vector<Item> items;
     size_t duplicates = 0;  ///< How many leaves stand for an item that another leaf stands for too.
 
-    /// For the nodes of both levels (spatial/volumes.h); null where their boxes are their volumes.
-    std::shared_ptr<const Volumes> volumes;
+    /// For its nodes and the chunks' (spatial/volumes.h); null where their boxes are their volumes.
+    std::shared_ptr<Volumes> volumes;
     TreeStatistics statistics;
 };
-
-/// A scene with both its levels.
-struct Hierarchy {
-    const Scene& scene;
-    const MeshTrees& meshes;
-    const TopTree& top;
-};
-
-/// Calls `visit(cluster)` for each cluster below a node of the mesh trees.
-template <typename Visitor>
-void forEachCluster(const MeshTrees& trees, uint32_t node, const Visitor& visit) {
-    const Node& here = trees.nodes[node];
-    if (here.leaf()) visit(here.first);
-    for (uint32_t child = 0; child < here.childCount; ++child) forEachCluster(trees, here.first + child, visit);
-}
 
 /// Calls `visit(item)` for each leaf below a node of the top tree, and so more than once for a duplicated item.
 template <typename Visitor>

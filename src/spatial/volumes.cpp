@@ -17,68 +17,62 @@ float padFor(const Aabb& box) {
 }
 
 template <typename Shape>
-class Fitter {
-public:
-    explicit Fitter(const Hierarchy& hierarchy)
-        : hierarchy_(hierarchy), top_(hierarchy.top.nodes.size()), meshes_(hierarchy.meshes.nodes.size()) {}
-
-    Volumes fit() && {
-        const std::vector<uint32_t>& roots = hierarchy_.meshes.roots;
-        tbb::parallel_for(size_t{0}, roots.size(), [&](size_t i) { fitMeshNode(roots[i]); });
-        if (!hierarchy_.top.items.empty()) fitTopNode(0);
-        return {std::move(top_), std::move(meshes_)};
-    }
-
-private:
-    static constexpr bool kIsHull = std::is_same_v<Shape, Hull>;
-
-    void fitMeshNode(uint32_t index) {
-        const Node& node = hierarchy_.meshes.nodes[index];
-        if (!node.leaf())
-            tbb::parallel_for(node.first, node.first + node.childCount, [&](uint32_t child) { fitMeshNode(child); });
-        if (node.triangles > kDirectTriangles) {
-            meshes_[index] = Shape::enclosing({&meshes_[node.first], node.childCount}, node.box, padFor(node.box));
-            return;
-        }
+std::vector<Shape> shapesOfChunk(const Chunk& chunk) {
+    std::vector<Shape> shapes(chunk.nodes.size());
+    tbb::parallel_for(0U, static_cast<uint32_t>(shapes.size()), [&](uint32_t index) {
+        const Node& node = chunk.nodes[index];
+        if (node.triangles > kDirectTriangles) return;
         std::vector<vec3> points;
-        forEachCluster(hierarchy_.meshes, index, [&](uint32_t clusterIndex) {
-            const Cluster& cluster = hierarchy_.scene.clusters[clusterIndex];
-            const vec3* first = &hierarchy_.scene.positions[cluster.firstVertex];
+        forEachCluster(chunk.nodes, index, [&](uint32_t clusterIndex) {
+            const Cluster& cluster = chunk.clusters[clusterIndex];
+            const vec3* first = &chunk.positions[cluster.firstVertex];
             points.insert(points.end(), first, first + cluster.vertexCount);
         });
-        meshes_[index] = Shape::around(points, padFor(node.box));
+        shapes[index] = Shape::around(points, padFor(node.box));
+    });
+    for (size_t index = shapes.size(); index-- > 0;) {  // Children come after their parent.
+        const Node& node = chunk.nodes[index];
+        if (node.triangles <= kDirectTriangles) continue;
+        shapes[index] = Shape::enclosing({&shapes[node.first], node.childCount}, node.box, padFor(node.box));
     }
+    return shapes;
+}
 
-    void fitTopNode(uint32_t index) {
-        const Node& node = hierarchy_.top.nodes[index];
-        if (node.leaf()) {
-            top_[index] = shapeOfLeaf(node);
-            return;
-        }
-        tbb::parallel_for(node.first, node.first + node.childCount, [&](uint32_t child) { fitTopNode(child); });
-        top_[index] = Shape::enclosing({&top_[node.first], node.childCount}, node.box, padFor(node.box));
+template <typename Shape>
+Shape shapeOfLeaf(const Hierarchy& hierarchy, const Volumes& volumes, const Node& leaf) {
+    // A hull for each instance would take much memory to say what its chunk's hull says one test later.
+    if constexpr (std::is_same_v<Shape, Hull>) {
+        return {leaf.box};
+    } else {
+        const Item& item = hierarchy.top.items[leaf.first];
+        const Instance& instance = hierarchy.world.instance(item.instance);
+        const mat4x3& transform = instance.transform;
+        const float stretch = maxComponent(glm::abs(transform[0]) + glm::abs(transform[1]) + glm::abs(transform[2]));
+        const Shape& local = std::get<std::vector<Shape>>(volumes.chunks[instance.chunk])[item.chunkNode];
+        const Shape whole = local.placed(transform, padFor(leaf.box) + stretch * padFor(hierarchy.nodeOf(item).box));
+        // Where the leaf's box is cut to its cell, that may be the tighter of the two.
+        return hierarchy.top.duplicates == 0 ? whole : Shape::enclosing({&whole, 1}, leaf.box, padFor(leaf.box));
     }
+}
 
-    Shape shapeOfLeaf(const Node& leaf) const {
-        // A hull for each instance would take much memory to say what its mesh's hull says one test later.
-        if constexpr (kIsHull) {
-            return {leaf.box};
-        } else {
-            const Item& item = hierarchy_.top.items[leaf.first];
-            const mat4x3& transform = hierarchy_.scene.instances[item.instance].transform;
-            const Aabb& local = hierarchy_.meshes.nodes[item.meshNode].box;
-            const float stretch =
-                maxComponent(glm::abs(transform[0]) + glm::abs(transform[1]) + glm::abs(transform[2]));
-            const Shape whole = meshes_[item.meshNode].placed(transform, padFor(leaf.box) + stretch * padFor(local));
-            // Where the leaf's box is cut to its cell, that may be the tighter of the two.
-            return hierarchy_.top.duplicates == 0 ? whole : Shape::enclosing({&whole, 1}, leaf.box, padFor(leaf.box));
-        }
+template <typename Shape>
+void fitTopNode(const Hierarchy& hierarchy, const Volumes& volumes, uint32_t index, std::vector<Shape>& shapes) {
+    const Node& node = hierarchy.top.nodes[index];
+    if (node.leaf()) {
+        shapes[index] = shapeOfLeaf<Shape>(hierarchy, volumes, node);
+        return;
     }
+    tbb::parallel_for(node.first, node.first + node.childCount,
+                      [&](uint32_t child) { fitTopNode(hierarchy, volumes, child, shapes); });
+    shapes[index] = Shape::enclosing({&shapes[node.first], node.childCount}, node.box, padFor(node.box));
+}
 
-    const Hierarchy& hierarchy_;
-    std::vector<Shape> top_;
-    std::vector<Shape> meshes_;
-};
+Volumes::Shapes noShapes(VolumeKind kind) {
+    if (kind == VolumeKind::Sphere) return std::vector<Sphere>();
+    if (kind == VolumeKind::Obb) return std::vector<OrientedBox>();
+    if (kind == VolumeKind::Kdop) return std::vector<Dop>();
+    return std::vector<Hull>();
+}
 
 template <typename Shape>
 size_t bytesOf(const std::vector<Shape>& shapes) {
@@ -92,16 +86,30 @@ size_t bytesOf(const std::vector<Shape>& shapes) {
 
 }  // namespace
 
-size_t Volumes::bytes() const {
-    const auto measure = [](const auto& shapes) { return bytesOf(shapes); };
-    return withLevel(true, measure) + withLevel(false, measure);
+void Volumes::fitChunks(const Hierarchy& hierarchy) {
+    chunks.update(hierarchy, [&](const Chunk& chunk) {
+        Shapes shapes = noShapes(hierarchy.top.options.volume);
+        std::visit([&]<typename Shape>(std::vector<Shape>& ofKind) { ofKind = shapesOfChunk<Shape>(chunk); }, shapes);
+        return shapes;
+    });
 }
 
-Volumes fitVolumes(const Hierarchy& hierarchy, VolumeKind kind) {
-    if (kind == VolumeKind::Sphere) return Fitter<Sphere>(hierarchy).fit();
-    if (kind == VolumeKind::Obb) return Fitter<OrientedBox>(hierarchy).fit();
-    if (kind == VolumeKind::Kdop) return Fitter<Dop>(hierarchy).fit();
-    return Fitter<Hull>(hierarchy).fit();
+void Volumes::fit(const Hierarchy& hierarchy) {
+    fitChunks(hierarchy);
+    top = noShapes(hierarchy.top.options.volume);
+    std::visit(
+        [&](auto& shapes) {
+            shapes.resize(hierarchy.top.nodes.size());
+            if (!hierarchy.top.items.empty()) fitTopNode(hierarchy, *this, 0, shapes);
+        },
+        top);
+}
+
+size_t Volumes::bytes() const {
+    const auto measure = [](const auto& shapes) { return bytesOf(shapes); };
+    size_t total = std::visit(measure, top);
+    for (const Shapes& shapes : chunks.all()) total += std::visit(measure, shapes);
+    return total;
 }
 
 }  // namespace sightline

@@ -1,29 +1,34 @@
-// A bounding volume of one kind for every node of both levels, in the node's own space.
+// A bounding volume of one kind for every node of the top tree and the chunks, in the node's own space.
 #pragma once
 
 #include <variant>
 
-#include "spatial/build.h"
+#include "spatial/per_chunk.h"
 #include "spatial/volumes/shapes.h"
 
 namespace sightline {
 
 struct Volumes {
-    using Level = std::variant<std::vector<Sphere>, std::vector<OrientedBox>, std::vector<Dop>, std::vector<Hull>>;
+    using Shapes = std::variant<std::vector<Sphere>, std::vector<OrientedBox>, std::vector<Dop>, std::vector<Hull>>;
 
-    Level top;
-    Level meshes;
+    Shapes top;
+    PerChunk<Shapes> chunks;
 
-    /// Returns `use(shapes)`, with the vector that holds a shape for each node of one level.
+    /// Returns `use(shapes)`, with the vector that holds a shape for each node of a chunk, or for kNone of the top
+    /// tree.
     template <typename User>
-    auto withLevel(bool inWorld, const User& use) const {
-        return std::visit(use, inWorld ? top : meshes);
+    auto withShapes(uint32_t chunk, const User& use) const {
+        return std::visit(use, chunk == kNone ? top : chunks[chunk]);
     }
+
+    /// Fits, on all cores, the kind that the top tree's options name, which is not Aabb. Only chunks that are new need
+    /// it.
+    void fitChunks(const Hierarchy& hierarchy);
+
+    /// The same, and then the top tree's.
+    void fit(const Hierarchy& hierarchy);
 
     size_t bytes() const;
 };
-
-/// Fits on all cores. The kind is not Aabb.
-Volumes fitVolumes(const Hierarchy& hierarchy, VolumeKind kind);
 
 }  // namespace sightline

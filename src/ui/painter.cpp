@@ -40,7 +40,7 @@ void Painter::draw(const ImDrawData& data) {
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glBindSampler(0, 0);
     program_.use();
-    program_.set("screen", vec2(screen));
+    program_.set<"screen">(vec2(screen));
 
     glBindVertexArray(vertexArray_);
     glBindBuffer(GL_ARRAY_BUFFER, vertices_);

@@ -190,8 +190,8 @@ class Dropper : public Filter {
 public:
     explicit Dropper(const Scene& scene) : scene_(scene) {}
 
-    static std::unique_ptr<Technique> make(const Workshop& shop) {
-        return std::make_unique<Dropper>(shop.hierarchy.scene);
+    static std::unique_ptr<Technique> make(const TechniqueContext& context) {
+        return std::make_unique<Dropper>(context.hierarchy.scene);
     }
 
     void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
@@ -199,7 +199,7 @@ public:
         for (size_t i = 0; i < visits.size(); ++i) {
             const Node& node = space.nodes[visits[i].node];
             if (space.inWorld() || !node.leaf()) continue;
-            if (scene_.surfaces[scene_.clusters[node.first].surface].alphaMode == Dropped)
+            if (scene_.surfaces[space.chunk->clusters[node.first].surface].alphaMode == Dropped)
                 verdicts[i] = Verdict::Remove;
         }
     }
@@ -218,7 +218,7 @@ TEST_F(Verify, FailsWhenAVisibleClusterIsDroppedOpaqueOrBlended) {
     addQuad(model, {1, -1, 0}, {2, -1, 0}, {2, 1, 0}, {1, 1, 0}, glass);
     LoadedScene loaded(buildScene(model));
 
-    const auto verify = [&](std::unique_ptr<Technique> (*make)(const Workshop&), int status, int redColumn) {
+    const auto verify = [&](std::unique_ptr<Technique> (*make)(const TechniqueContext&), int status, int redColumn) {
         const TechniqueRow faulty{.name = "faulty", .stage = Stage::Detail, .make = make};
         const TempFolder folder;
         const Plan plan{{{"faulty", PipelineSpec{{&faulty}}}}, {Camera{{0, 0, 5}}}, {100, 100}};

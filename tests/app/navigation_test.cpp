@@ -5,9 +5,9 @@
 
 #include "app/navigation/navigator.h"
 #include "import/import.h"
-#include "prepare/tour.h"
 #include "spatial/indexed_scene.h"
 #include "spatial/raycast.h"
+#include "spatial/tour/tour.h"
 #include "support/files.h"
 #include "support/shapes.h"
 
@@ -176,10 +176,10 @@ TEST(WalkingAbout, UpTheStairsOfTheDuplex) {
     Aabb box;
     vec3 foot(0, 100, 0);
     for (const Instance& instance : scene.instances) {
-        const Mesh& mesh = scene.meshes[instance.mesh];
-        for (uint32_t i = mesh.firstTriangle; i < mesh.firstTriangle + mesh.triangleCount; ++i) {
-            if (&scene.objects[scene.objectOf(instance, i)] != &*flight) continue;
-            for (const vec3& corner : scene.worldCorners(instance, i)) {
+        const Chunk& chunk = scene.chunkOf(instance);
+        for (uint32_t i = 0; i < chunk.triangleCount(); ++i) {
+            if (&scene.objects[chunk.objectOf(instance, i)] != &*flight) continue;
+            for (const vec3& corner : chunk.worldCorners(instance, i)) {
                 box.add(corner);
                 if (corner.y < foot.y) foot = corner;
             }
@@ -205,7 +205,7 @@ TEST(WalkingAbout, DownTheNaveOfSibenik) {
 /// Makes a tour, and checks what holds for all of them.
 Path checkedTour(const IndexedScene& world) {
     Progress progress;
-    Path tour = makeTour(world.hierarchy(), progress);
+    Path tour = makeTour(world.scene, progress);
     EXPECT_GE(tour.keys.size(), 60U);
     EXPECT_LE(tour.keys.size(), 120U);
     for (size_t i = 1; i < tour.keys.size(); ++i) {
@@ -216,7 +216,7 @@ Path checkedTour(const IndexedScene& world) {
         EXPECT_GT(to.time, from.time);
         EXPECT_GT(std::abs(glm::dot(from.rotation, to.rotation)), std::cos(glm::radians(50.0) / 2)) << "key " << i;
     }
-    EXPECT_EQ(makeTour(world.hierarchy(), progress).keys.back().position, tour.keys.back().position);
+    EXPECT_EQ(makeTour(world.scene, progress).keys.back().position, tour.keys.back().position);
     return tour;
 }
 

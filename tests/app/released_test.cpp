@@ -14,8 +14,8 @@
 #include "import/image_file.h"
 #include "import/path_file.h"
 #include "measure/pictures.h"
-#include "prepare/bake.h"
 #include "support/files.h"
+#include "techniques/cells/bake.h"
 
 namespace sightline {
 namespace {

@@ -92,7 +92,8 @@ void race(Options options) {
     }
 
     gl::Target truth;
-    Pipeline(*loaded, parsePipeline("frustum")).draw(views.back(), truth, {Look::Plain});
+    Pipeline frustum(*loaded, parsePipeline("frustum"));
+    drawAndWait(frustum, views.back(), truth, {Look::Plain});
     writeReports(benchmark.report(), options);
     if (!takesStandardOutput(options)) writeFile("-", comparison(benchmark.report(), peers, truth.readImage()));
 }

@@ -52,19 +52,21 @@ osg::ref_ptr<osg::Geometry> makeGeometry(const Scene& scene, const Mesh& mesh, b
     const osg::ref_ptr<osg::Vec3Array> normals = new osg::Vec3Array;
     const osg::ref_ptr<osg::Vec4ubArray> colours = new osg::Vec4ubArray;
     const osg::ref_ptr<osg::DrawElementsUInt> indices = new osg::DrawElementsUInt(GL_TRIANGLES);
-    for (const Cluster& cluster : scene.clustersOf(mesh)) {
-        if ((scene.surfaces[cluster.surface].alphaMode == AlphaMode::Blend) != blended) continue;
-        const auto base = static_cast<uint32_t>(positions->size());
-        for (const uint32_t index :
-             std::span(scene.indices).subspan(cluster.firstTriangle * 3, cluster.triangleCount * 3)) {
-            indices->push_back(index - cluster.firstVertex + base);
-        }
-        for (uint32_t i = cluster.firstVertex; i < cluster.firstVertex + cluster.vertexCount; ++i) {
-            const vec3 normal = vec3(scene.looks[i].normal) / 127.0f;
-            const u8vec4& colour = scene.looks[i].colour;
-            positions->push_back({scene.positions[i].x, scene.positions[i].y, scene.positions[i].z});
-            normals->push_back({normal.x, normal.y, normal.z});
-            colours->push_back({colour.r, colour.g, colour.b, colour.a});
+    for (const SharedChunk& chunk : scene.chunksOf(mesh)) {
+        for (const Cluster& cluster : chunk->clusters) {
+            if ((scene.surfaces[cluster.surface].alphaMode == AlphaMode::Blend) != blended) continue;
+            const auto base = static_cast<uint32_t>(positions->size());
+            for (const uint32_t index :
+                 std::span(chunk->indices).subspan(cluster.firstTriangle * 3, cluster.triangleCount * 3)) {
+                indices->push_back(index - cluster.firstVertex + base);
+            }
+            for (uint32_t i = cluster.firstVertex; i < cluster.firstVertex + cluster.vertexCount; ++i) {
+                const vec3 normal = vec3(chunk->attributes[i].normal) / 127.0f;
+                const u8vec4& colour = chunk->attributes[i].colour;
+                positions->push_back({chunk->positions[i].x, chunk->positions[i].y, chunk->positions[i].z});
+                normals->push_back({normal.x, normal.y, normal.z});
+                colours->push_back({colour.r, colour.g, colour.b, colour.a});
+            }
         }
     }
     if (indices->empty()) return nullptr;
@@ -117,14 +119,15 @@ osg::ref_ptr<osg::Group> makeOsgGraph(const Scene& scene, unsigned queryInterval
     mirroredState->setAttribute(new osg::FrontFace(osg::FrontFace::CLOCKWISE));
 
     osg::ref_ptr<osg::Group> root = new osg::Group;
-    for (const Instance& instance : scene.instances) {
+    scene.forEachPlacement([&](uint32_t mesh, uint32_t first) {
+        const Instance& instance = scene.instances[first];
         const mat4 transform(instance.transform);
         const osg::ref_ptr<osg::MatrixTransform> object = new osg::MatrixTransform(osg::Matrix(&transform[0].x));
         object->setDataVariance(osg::Object::STATIC);
         if (instance.mirrored != 0) object->setStateSet(mirroredState);
-        object->addChild(meshes[instance.mesh]);
+        object->addChild(meshes[mesh]);
         root->addChild(object);
-    }
+    });
     osgUtil::Optimizer().optimize(root, osgUtil::Optimizer::SPATIALIZE_GROUPS);
     if (queryInterval > 0) addQueries(*root, queryInterval);
     root->setStateSet(makeRootState());

@@ -2,12 +2,12 @@
 // the built-in city at 1280x720.
 #include <benchmark/benchmark.h>
 
-#include "culling/frustum.h"
-#include "culling/raster/raster.h"
 #include "generate/generate.h"
 #include "scene/build.h"
 #include "spatial/indexed_scene.h"
 #include "support/embree.h"
+#include "techniques/frustum/frustum.h"
+#include "techniques/occlusion/raster/raster.h"
 
 namespace sightline {
 namespace {
@@ -33,16 +33,20 @@ benchmark::Counter secondsEach(double count) {
 
 /// One strip as wide as the screen.
 struct Rig {
+    Rig() {
+        quads.update(hierarchy, [](const Chunk& chunk) { return QuadTable(chunk); });
+    }
+
     void run(const View& view) {
         frame.clear();
-        traversal.begin(view, filters, frame);
+        traversal.begin(view, {filters}, frame);
         strip.run(traversal, {{0, 0}, kSize - 1}, kernels);
     }
 
     Hierarchy hierarchy = city().hierarchy();
     FrustumFilter frustum{hierarchy, {}};
     std::array<ActiveFilter, 1> filters{{{&frustum, Stage::Frustum}}};
-    QuadTable quads{hierarchy.scene};
+    PerChunk<QuadTable> quads;
     Strip strip{hierarchy, quads};
     Traversal traversal{hierarchy};
     RasterKernels kernels = rasterKernels();
@@ -98,14 +102,14 @@ RTCScene embreeScene(RTCDevice device, const Scene& scene) {
         rtcReleaseGeometry(geometry);
     };
     std::vector<RTCScene> meshes;
-    for (const Mesh& mesh : scene.meshes) {
+    for (const SharedChunk& chunk : scene.chunks) {
         RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
         auto* corners = static_cast<vec3*>(rtcSetNewGeometryBuffer(
-            geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(vec3), size_t{3} * mesh.triangleCount));
+            geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(vec3), size_t{3} * chunk->triangleCount()));
         auto* indices = static_cast<uint32_t*>(rtcSetNewGeometryBuffer(
-            geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(uint32_t), mesh.triangleCount));
-        for (uint32_t i = 0; i < 3 * mesh.triangleCount; ++i) {
-            corners[i] = scene.corners(mesh.firstTriangle + i / 3)[i % 3];
+            geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(uint32_t), chunk->triangleCount()));
+        for (uint32_t i = 0; i < 3 * chunk->triangleCount(); ++i) {
+            corners[i] = chunk->corners(i / 3)[i % 3];
             indices[i] = i;
         }
         attach(meshes.emplace_back(rtcNewScene(device)), geometry);
@@ -114,7 +118,7 @@ RTCScene embreeScene(RTCDevice device, const Scene& scene) {
     RTCScene world = rtcNewScene(device);
     for (const Instance& instance : scene.instances) {
         RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_INSTANCE);
-        rtcSetGeometryInstancedScene(geometry, meshes[instance.mesh]);
+        rtcSetGeometryInstancedScene(geometry, meshes[instance.chunk]);
         rtcSetGeometryTransform(geometry, 0, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR, &instance.transform[0].x);
         attach(world, geometry);
     }

@@ -35,6 +35,6 @@ endfunction()
 
 add_program_fuzzer(settings
     app/flags app/window/config_file app/window/preferences import/text measure/view_choice pipeline/spec)
-add_program_fuzzer(bake prepare/bake_file)
+add_program_fuzzer(bake techniques/cells/bake_file techniques/shared/bake_cache)
 target_sources(bake_fuzzer PRIVATE ../support/shapes.cpp)
 target_include_directories(bake_fuzzer PRIVATE ..)

@@ -1,10 +1,10 @@
 // The bake files. Whatever their parser accepts must be safe to look things up in.
 
 #include "fuzzing.h"
-#include "prepare/bake_file.h"
-#include "prepare/cells/build.h"
 #include "scene/build.h"
 #include "support/buildings.h"
+#include "techniques/cells/bake_file.h"
+#include "techniques/cells/map/build.h"
 
 using namespace sightline;
 using fuzz::require;

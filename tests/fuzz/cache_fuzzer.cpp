@@ -22,7 +22,7 @@ struct Sample {
         require(::mkdtemp(folder.data()) != nullptr);
         Scene scene;
         scene.name = "sample";
-        scene.positions = {{1, 2, 3}};
+        scene.chunks = {std::make_shared<Chunk>(Chunk{.positions = {{1, 2, 3}}})};
         scene.images = {{"image", 1, 1, {u8vec4(9)}}};
         scene.warnings = {"a warning"};
         Evidence evidence{{{"file", {}}}, {{"reference", "from", "found"}}};

@@ -230,7 +230,7 @@ TEST_F(Cache, GivesTheSameSceneBack) {
     const Scene cached = load();
     EXPECT_TRUE(fromCache_);
     EXPECT_EQ(contentsOf(cached), contentsOf(built));
-    EXPECT_EQ(cached.positions, built.positions);
+    EXPECT_EQ(cached.chunks.at(0)->positions, built.chunks.at(0)->positions);
     EXPECT_EQ(cached.images.at(0).pixels, built.images.at(0).pixels);
     EXPECT_EQ(cached.warnings, built.warnings);
 }
@@ -265,14 +265,14 @@ TEST_F(Cache, IsTiedToEveryFileAndOption) {
 
 TEST_F(Cache, ACutOrCorruptEntryIsRebuilt) {
     write("t.png", pngOf({{2, 2, 2, 255}}));
-    const std::vector<vec3> positions = load().positions;
+    const std::vector<vec3> positions = load().chunks.at(0)->positions;
     const std::string whole = readFile(entry());
     for (size_t at = 0; at < whole.size(); at += 61) {
         std::string flipped = whole;
         flipped[at] = static_cast<char>(flipped[at] ^ 0x40);
         for (const std::string& damaged : {flipped, whole.substr(0, at)}) {
             writeFile(entry(), damaged);
-            EXPECT_EQ(load().positions, positions);
+            EXPECT_EQ(load().chunks.at(0)->positions, positions);
             EXPECT_FALSE(fromCache_) << at;
         }
     }

@@ -21,7 +21,7 @@ using Placed = std::pair<uint32_t, uint32_t>;
 std::set<Placed> trianglesOf(const Frame& frame, const Scene& scene) {
     std::set<Placed> triangles;
     for (const Draw& draw : frame.draws) {
-        const uint32_t first = scene.clusters[draw.cluster].firstTriangle;
+        const uint32_t first = scene.chunks[draw.chunk]->clusters[draw.cluster].firstTriangle;
         draw.triangles.forEach([&](uint32_t place) { triangles.emplace(draw.instance, first + place); });
     }
     return triangles;
@@ -32,8 +32,8 @@ class RayJudge {
 public:
     explicit RayJudge(const Scene& scene) : scene_(scene) {
         for (uint32_t instance = 0; instance < scene.instances.size(); ++instance) {
-            const Mesh& mesh = scene.meshes[scene.instances[instance].mesh];
-            for (uint32_t i = 0; i < mesh.triangleCount; ++i) triangles_.emplace_back(instance, mesh.firstTriangle + i);
+            const Chunk& chunk = scene.chunkOf(scene.instances[instance]);
+            for (uint32_t i = 0; i < chunk.triangleCount(); ++i) triangles_.emplace_back(instance, i);
         }
         test::RayCaster::Corners corners;
         for (const Placed& placed : triangles_) std::ranges::copy(cornersOf(placed), std::back_inserter(corners));
@@ -50,7 +50,8 @@ public:
             from = met->distance * (1 + 1e-6f);
 
             const Placed& hit = triangles_[met->triangle];
-            const Surface& surface = scene_.surfaces[scene_.clusters[scene_.clusterOf(hit.second)].surface];
+            const Chunk& chunk = scene_.chunkOf(scene_.instances[hit.first]);
+            const Surface& surface = scene_.surfaces[chunk.clusters[chunk.clusterOf(hit.second)].surface];
             const auto [a, b, c] = cornersOf(hit);
             if (!surface.showsBack(view.faces) && glm::dot(glm::cross(b - a, c - a), ray.direction) >= 0) continue;
             seen.insert(hit);
@@ -60,7 +61,8 @@ public:
 
 private:
     std::array<vec3, 3> cornersOf(const Placed& placed) const {
-        return scene_.worldCorners(scene_.instances[placed.first], placed.second);
+        const Instance& instance = scene_.instances[placed.first];
+        return scene_.chunkOf(instance).worldCorners(instance, placed.second);
     }
 
     const Scene& scene_;
@@ -148,7 +150,7 @@ TEST_F(Oracles, EveryMethodGivesThePictureOfNoneAndMergingTakesOneCommandAState)
     std::map<std::string_view, uint64_t> commands;
     for (uint32_t seed = 0; seed < 4; ++seed) {
         const View view = loaded.view(test::randomCamera(seed), {160, 90});
-        none.draw(view, target);
+        drawAndWait(none, view, target);
         const FrameCapture reference = captureFrame(none, view, target, Look::Shaded);
         const Frame visible = finder.find(view);
         for (const OracleMethod& method : kOracleMethods) {
@@ -158,7 +160,7 @@ TEST_F(Oracles, EveryMethodGivesThePictureOfNoneAndMergingTakesOneCommandAState)
             EXPECT_EQ(differingPixels(reference, picture, loaded, view).size(), 0U) << method.name;
         }
         MergedDraws merged;
-        merged.load(loaded.scene(), view, visible.draws);
+        merged.load(loaded.world(), view, visible.draws);
         EXPECT_LE(merged.batches().size(), 2 * loaded.scene().surfaces.size());
     }
     EXPECT_LT(commands["merged"], commands["by_state"]);

@@ -22,13 +22,13 @@ public:
     Trial(Model model, const Camera& camera, const std::string& text, const ivec2& size = {96, 64})
         : loaded(buildScene(std::move(model))), view(loaded.view(camera, size)), pipeline(loaded, parsePipeline(text)) {
         Pipeline none(loaded, parsePipeline("none"));
-        none.draw(view, target);
+        drawAndWait(none, view, target);
         reference = captureFrame(none, view, target, Look::Shaded);
         pipeline.waitUntilReady();
     }
 
     FrameCapture draw() {
-        pipeline.draw(view, target, {.logRemovals = true});
+        drawAndWait(pipeline, view, target, {.logRemovals = true});
         return captureFrame(pipeline, view, target, Look::Shaded);
     }
 
@@ -37,7 +37,7 @@ public:
     FrameCapture drawWithFault(typename test::GlHook<Entry>::Replacement fault) {
         {
             const test::GlHook<Entry> hook(std::move(fault));
-            pipeline.draw(view, target);
+            drawAndWait(pipeline, view, target);
         }
         return captureFrame(pipeline, view, target, Look::Shaded);
     }
@@ -93,10 +93,9 @@ TEST_F(PlantedFault, GlassThatIsListedButNotDrawnIsCaughtEvenWhereFacesTie) {
 TEST_F(PlantedFault, LostGlassIsCaughtEvenIfItIsTooFaintToSee) {
     Trial trial(wallsBehindGlass(1, 0.0001f), {}, "frustum");
     trial.draw();
-    const Scene& scene = trial.loaded.scene();
+    const World& world = trial.loaded.world();
     std::vector<Draw> draws = trial.pipeline.frame().draws;
-    std::erase_if(draws,
-                  [&](const Draw& draw) { return !scene.surfaces[scene.clusters[draw.cluster].surface].opaque(); });
+    std::erase_if(draws, [&](const Draw& draw) { return !world.surfaceOf(draw).opaque(); });
     const FrameCapture picture = captureFrame(trial.loaded.renderer(), draws, trial.view, trial.target, Look::Shaded);
     EXPECT_TRUE(picture.colour.pixels == trial.reference.colour.pixels);
     EXPECT_EQ(trial.judge(picture).wrong.size(), picture.depth.size());
@@ -107,20 +106,20 @@ TEST_F(PlantedFault, AnyFaceMayWinATieButOneStepOfColourIsCaught) {
     trial.draw();
     SceneRenderer& renderer = trial.loaded.renderer();
     const std::vector<Draw> all = trial.pipeline.frame().draws;
-    const Scene& scene = trial.loaded.scene();
+    const World& world = trial.loaded.world();
     const ivec2 pixel(20, 30);
     std::vector<u8vec4> colours;
 
     // Each wall's triangle over the pixel is drawn first in turn, and so wins.
     for (const Draw& draw : all) {
-        if (!scene.surfaces[scene.clusters[draw.cluster].surface].opaque()) continue;
+        if (!world.surfaceOf(draw).opaque()) continue;
         draw.triangles.forEach([&](uint32_t place) {
-            Draw first{draw.instance, draw.cluster};
+            Draw first{static_cast<const ClusterId&>(draw)};
             first.triangles.set(place);
             renderer.begin(trial.view, trial.target, Look::Shaded);
             renderer.clear();
-            renderer.drawSolid({&first, 1});
-            renderer.drawSolid(all);
+            renderer.draw({{&first, 1}});
+            renderer.draw({all});
             renderer.finish(all);
             FrameCapture picture = captureFrame(renderer, all, trial.view, trial.target, Look::Shaded);
             EXPECT_EQ(trial.judge(picture).wrong.size(), 0U);
@@ -153,7 +152,7 @@ TEST_F(PlantedFault, FalseCountsAreCaughtThoughTheyAddUp) {
     const auto errorsAfter = [&](const auto& fault) {
         Frame frame = trial.pipeline.frame();
         fault(frame);
-        frame.closeCounts(trial.loaded.scene());
+        frame.closeCounts(trial.loaded.world());
         return test::countingErrors(trial.pipeline, frame);
     };
     EXPECT_EQ(errorsAfter([](Frame&) {}), "");
@@ -198,7 +197,7 @@ size_t lookAlongTheSeam(Model model, const Check& check) {
     size_t total = 0;
     for (int step = 0; step < 60; ++step) {
         trial.view = trial.loaded.view({{0.00007 * step, 0.0011 * step, 0}}, {32, 512});
-        none.draw(trial.view, trial.target);
+        drawAndWait(none, trial.view, trial.target);
         trial.reference = captureFrame(none, trial.view, trial.target, Look::Shaded);
         std::vector<ivec2> leaks;
         for (ivec2 pixel(0); pixel.y < trial.view.size.y; ++pixel.y) {

@@ -19,10 +19,10 @@ using Placed = std::pair<uint32_t, std::array<double, 9>>;
 std::vector<Placed> trianglesOf(const Scene& scene) {
     std::vector<Placed> all;
     for (const Instance& instance : scene.instances) {
-        const Mesh& mesh = scene.meshes[instance.mesh];
-        for (uint32_t triangle = mesh.firstTriangle; triangle < mesh.firstTriangle + mesh.triangleCount; ++triangle) {
-            Placed& placed = all.emplace_back(scene.objectOf(instance, triangle), Placed::second_type());
-            const std::array<vec3, 3> corners = scene.worldCorners(instance, triangle);
+        const Chunk& chunk = scene.chunkOf(instance);
+        for (uint32_t triangle = 0; triangle < chunk.triangleCount(); ++triangle) {
+            Placed& placed = all.emplace_back(chunk.objectOf(instance, triangle), Placed::second_type());
+            const std::array<vec3, 3> corners = chunk.worldCorners(instance, triangle);
             for (int i = 0; i < 9; ++i) placed.second[i] = corners[i / 3][i % 3] + scene.origin[i % 3];
         }
     }
@@ -55,18 +55,43 @@ std::vector<double> volumesOf(const std::vector<Placed>& triangles) {
     return volumes;
 }
 
-void expectSoundClusters(const Scene& scene) {
+void expectSoundClusters(const Chunk& chunk) {
     uint32_t next = 0;
-    for (const Cluster& cluster : scene.clusters) {
+    for (const Cluster& cluster : chunk.clusters) {
         ASSERT_EQ(cluster.firstTriangle, next);
         ASSERT_TRUE(cluster.triangleCount >= 1 && cluster.triangleCount <= kMaxClusterTriangles);
         next += cluster.triangleCount;
         for (uint32_t i = 3 * cluster.firstTriangle; i < 3 * next; ++i) {
-            ASSERT_LT(scene.indices[i] - cluster.firstVertex, cluster.vertexCount);
-            ASSERT_TRUE(cluster.box.contains(scene.positions[scene.indices[i]]));
+            ASSERT_LT(chunk.indices[i] - cluster.firstVertex, cluster.vertexCount);
+            ASSERT_TRUE(cluster.box.contains(chunk.positions[chunk.indices[i]]));
         }
     }
-    EXPECT_EQ(size_t{3} * next, scene.indices.size());
+    EXPECT_EQ(size_t{3} * next, chunk.indices.size());
+}
+
+void expectSoundClusters(const Scene& scene) {
+    for (const SharedChunk& chunk : scene.chunks) expectSoundClusters(*chunk);
+}
+
+TEST(Building, ALargeMeshIsManyChunksThatShareOutItsTriangles) {
+    Model model;
+    const uint32_t ball = test::addBall(model, {0, 0, 0}, 2, 60);
+    model.instances.push_back({"twin", ball, glm::translate(dmat4(1), dvec3(8, 0, 0))});
+    Progress progress;
+    const Scene scene = buildScene(model, progress, {.chunkTriangles = 2000});
+    const Scene whole = buildScene(model);
+
+    ASSERT_EQ(whole.chunks.size(), 1U);
+    ASSERT_EQ(scene.meshes.size(), 1U);
+    EXPECT_GE(scene.chunks.size(), scene.meshes[0].triangleCount / 2000);
+    EXPECT_EQ(scene.meshes[0].placements, 2U);
+    EXPECT_EQ(scene.instances.size(), 2 * scene.chunks.size());
+    for (const SharedChunk& chunk : scene.chunks) {
+        EXPECT_LE(chunk->triangleCount(), 2000U);
+        EXPECT_EQ(chunk->nodes[0].triangles, chunk->triangleCount());
+    }
+    expectSoundClusters(scene);
+    EXPECT_TRUE(trianglesOf(scene) == trianglesOf(whole));
 }
 
 TEST(Sidedness, OnlyAClosedSolidWoundOutwardsIsOneSided) {
@@ -77,7 +102,7 @@ TEST(Sidedness, OnlyAClosedSolidWoundOutwardsIsOneSided) {
         change(changed.meshes[0].parts[0].indices);
         const bool closed = isClosedSolid(changed.meshes[0]);
         const Scene scene = buildScene(changed);
-        EXPECT_NE(scene.surfaces[scene.clusters[0].surface].twoSided, closed);
+        EXPECT_NE(scene.surfaces[scene.chunks[0]->clusters[0].surface].twoSided, closed);
         return closed;
     };
     using Indices = std::vector<uint32_t>;

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "scene/build.h"
+#include "spatial/build.h"
 #include "spatial/indexed_scene.h"
 #include "spatial/principal_axes.h"
 #include "spatial/raycast.h"
@@ -43,14 +44,14 @@ const IndexedScene& town() {
 }
 
 TopTree treeOf(const IndexedScene& indexed, const TreeOptions& options) {
-    return buildTopTree(indexed.scene, indexed.meshes, options);
+    return buildTopTree(indexed.world, options);
 }
 
 template <typename Visitor>
-void forEachVertex(const IndexedScene& indexed, uint32_t meshNode, const Visitor& visit) {
-    forEachCluster(indexed.meshes, meshNode, [&](uint32_t index) {
-        const Cluster& cluster = indexed.scene.clusters[index];
-        for (uint32_t i = 0; i < cluster.vertexCount; ++i) visit(indexed.scene.positions[cluster.firstVertex + i]);
+void forEachVertex(const Chunk& chunk, uint32_t chunkNode, const Visitor& visit) {
+    forEachCluster(chunk.nodes, chunkNode, [&](uint32_t index) {
+        const Cluster& cluster = chunk.clusters[index];
+        for (uint32_t i = 0; i < cluster.vertexCount; ++i) visit(chunk.positions[cluster.firstVertex + i]);
     });
 }
 
@@ -68,26 +69,26 @@ void expectSound(const IndexedScene& indexed, const TopTree& tree) {
     for (size_t i = 0; i < tree.items.size(); ++i) {
         const Item& item = tree.items[i];
         duplicates += leaves[i].size() - 1;
-        forEachCluster(indexed.meshes, item.meshNode,
+        forEachCluster(indexed.world.chunkOf(item.instance).nodes, item.chunkNode,
                        [&](uint32_t cluster) { faults += clusters.emplace(item.instance, cluster).second ? 0 : 1; });
-        forEachVertex(indexed, item.meshNode, [&](const vec3& vertex) {
-            const vec3 world = indexed.scene.instances[item.instance].transform * vec4(vertex, 1);
+        forEachVertex(indexed.world.chunkOf(item.instance), item.chunkNode, [&](const vec3& vertex) {
+            const vec3 world = indexed.world.instance(item.instance).transform * vec4(vertex, 1);
             faults += std::ranges::any_of(leaves[i], [&](const Aabb& box) { return box.contains(world); }) ? 0 : 1;
         });
     }
     EXPECT_EQ(faults, 0U);
-    EXPECT_EQ(clusters.size(), indexed.scene.clusterCount);
+    EXPECT_EQ(clusters.size(), indexed.world.clusterCount());
     EXPECT_EQ(duplicates, tree.duplicates);
 }
 
 std::optional<RayHit> castAtEveryTriangle(const Scene& scene, const Ray& ray) {
     std::optional<RayHit> best;
     for (uint32_t index = 0; index < scene.instances.size(); ++index) {
-        const Mesh& mesh = scene.meshes[scene.instances[index].mesh];
-        for (uint32_t triangle = mesh.firstTriangle; triangle < mesh.firstTriangle + mesh.triangleCount; ++triangle) {
-            const auto [a, b, c] = scene.worldCorners(scene.instances[index], triangle);
+        const Chunk& chunk = scene.chunkOf(scene.instances[index]);
+        for (uint32_t triangle = 0; triangle < chunk.triangleCount(); ++triangle) {
+            const auto [a, b, c] = chunk.worldCorners(scene.instances[index], triangle);
             const std::optional<TriangleHit> where = intersect(ray, a, b, c);
-            if (where && (!best || where->t < best->where.t)) best = {index, 0, triangle, *where};
+            if (where && (!best || where->t < best->where.t)) best = {{{index}, triangle}, *where};
         }
     }
     return best;
@@ -99,7 +100,7 @@ TEST(Trees, EveryKindHoldsTheWholeScene) {
         const TopTree tree = treeOf(town(), options);
         expectSound(town(), tree);
         EXPECT_EQ(tree.duplicates > 0, options.straddle == Straddle::Both);
-        EXPECT_EQ(tree.items.size() > town().top.items.size(), options.straddle == Straddle::Split);
+        EXPECT_EQ(tree.items.size() > town().top->items.size(), options.straddle == Straddle::Split);
         EXPECT_EQ(tree.statistics.depth == 1, options.kind == TreeKind::Flat);
         EXPECT_EQ(tree.statistics.leaves, static_cast<size_t>(std::ranges::count_if(tree.nodes, &Node::leaf)));
     }
@@ -112,19 +113,18 @@ TEST(Trees, RaysHitWhatBruteForceHitsWithFewerTestsThanAList) {
     for (int i = 0; i < 60; ++i) {
         const vec3 from = random.point(60) * vec3(1, 0.1f, 1) + vec3(0, 7, 0);
         queries.push_back({.ray = {from, random.point(60) * vec3(1, 0.1f, 1) - from}, .faces = Faces::Two});
-        expected.push_back(castAtEveryTriangle(town().scene, queries.back().ray).value_or(RayHit{kNone}));
+        expected.push_back(castAtEveryTriangle(town().scene, queries.back().ray).value_or(RayHit()));
     }
     for (const TreeOptions& options : everyTree()) {
         SCOPED_TRACE(describe(options));
         const TopTree tree = treeOf(town(), options);
         RayCounts counts;
         for (size_t i = 0; i < queries.size(); ++i) {
-            const RayHit hit =
-                castRay({town().scene, town().meshes, tree}, queries[i], &counts).value_or(RayHit{kNone});
+            const RayHit hit = castRay({town().scene, town().world, tree}, queries[i], &counts).value_or(RayHit());
             ASSERT_EQ(std::pair(hit.instance, hit.triangle), std::pair(expected[i].instance, expected[i].triangle));
         }
-        EXPECT_EQ(counts.boxTests < queries.size() * town().top.items.size(), options.kind != TreeKind::Flat)
-            << counts.boxTests / queries.size() << " box tests a ray, for " << town().top.items.size() << " items";
+        EXPECT_EQ(counts.boxTests < queries.size() * town().top->items.size(), options.kind != TreeKind::Flat)
+            << counts.boxTests / queries.size() << " box tests a ray, for " << town().top->items.size() << " items";
     }
 }
 
@@ -188,25 +188,45 @@ TEST(Volumes, HoldEveryVertexBelowTheirNode) {
     test::Random random(4);
     for (const VolumeKind kind : kVolumes) {
         const TopTree tree = treeOf(town(), {.volume = kind});
-        EXPECT_GT(tree.statistics.bytes, town().top.statistics.bytes);
-        for (const bool inWorld : {false, true}) {
+        EXPECT_GT(tree.statistics.bytes, town().top->statistics.bytes);
+        for (uint32_t chunk = kNone; chunk != town().world.chunkSlots(); ++chunk) {
+            const bool inWorld = chunk == kNone;
             size_t outside = 0;
-            for (uint32_t node = 0; node < (inWorld ? tree.nodes : town().meshes.nodes).size(); ++node) {
+            for (uint32_t node = 0; node < (inWorld ? tree.nodes : town().world.chunk(chunk).nodes).size(); ++node) {
                 const vec3 direction = random.point(2);
-                const Interval extent = tree.volumes->withLevel(
-                    inWorld, [&](const auto& shapes) { return shapes[node].extent(direction); });
+                const Interval extent =
+                    tree.volumes->withShapes(chunk, [&](const auto& shapes) { return shapes[node].extent(direction); });
                 const auto check = [&](const vec3& point) {
                     outside +=
                         glm::dot(direction, point) >= extent.min && glm::dot(direction, point) <= extent.max ? 0 : 1;
                 };
                 const auto checkItem = [&](const Item& item) {
                     const mat4x3& transform = town().scene.instances[item.instance].transform;
-                    forEachVertex(town(), item.meshNode,
+                    forEachVertex(town().world.chunkOf(item.instance), item.chunkNode,
                                   [&](const vec3& vertex) { check(transform * vec4(vertex, 1)); });
                 };
-                inWorld ? forEachItem(tree, node, checkItem) : forEachVertex(town(), node, check);
+                inWorld ? forEachItem(tree, node, checkItem) : forEachVertex(town().world.chunk(chunk), node, check);
             }
-            EXPECT_EQ(outside, 0U) << static_cast<int>(kind) << inWorld;
+            EXPECT_EQ(outside, 0U) << static_cast<int>(kind) << " " << chunk;
+        }
+    }
+}
+
+TEST(Trees, EveryKindFollowsTheWorld) {
+    for (const TreeOptions& options : everyTree()) {
+        SCOPED_TRACE(describe(options));
+        IndexedScene indexed(buildScene(test::randomTown(7, 3)), options);
+        World& world = indexed.world;
+        const auto last = static_cast<uint32_t>(indexed.scene.instances.size() - 1);
+        const mat4x3 elsewhere(glm::translate(mat4(1), vec3(70, 9, -3)));
+        const std::vector<std::function<void(World::Editor&)>> changes = {
+            [&](World::Editor& editor) { editor.move(world.handleOf(last), elsewhere); },
+            [&](World::Editor& editor) { editor.setHidden(world.handleOf(0), true); },
+            [&](World::Editor& editor) { editor.add(0, elsewhere); },
+            [&](World::Editor& editor) { editor.remove(world.handleOf(last)); }};
+        for (const auto& change : changes) {
+            world.change(change);
+            expectSound(indexed, *indexed.top);
         }
     }
 }

@@ -8,18 +8,19 @@
 #include <vector>
 
 #include "culling/frame.h"
-#include "spatial/tree.h"
+#include "spatial/world.h"
 
 namespace sightline::test {
 
 class Ledger {
 public:
     /// The frame needs Frame::logRemovals, and no level of detail.
-    Ledger(const Hierarchy& hierarchy, const Frame& frame) : scene_(hierarchy.scene), counts_(frame.counts) {
-        for (const Instance& instance : scene_.instances) {
-            const Mesh& mesh = scene_.meshes[instance.mesh];
+    Ledger(const Hierarchy& hierarchy, const Frame& frame) : counts_(frame.counts) {
+        const World& world = hierarchy.world;
+        for (uint32_t instance = 0; instance < world.instanceSlots(); ++instance) {
             firstEntries_.push_back(entries_.size());
-            for (const Cluster& cluster : scene_.clustersOf(mesh)) entries_.push_back({cluster.triangleCount});
+            if (!world.shown(instance)) continue;
+            for (const Cluster& cluster : world.chunkOf(instance).clusters) entries_.push_back({cluster.triangleCount});
         }
         for (const Draw& draw : frame.draws) {
             Entry& entry = entryOf(draw.instance, draw.cluster);
@@ -28,7 +29,7 @@ public:
         }
         for (const Removal& removal : frame.removals) {
             const auto enter = [&](const Item& item) {
-                forEachCluster(hierarchy.meshes, item.meshNode, [&](uint32_t cluster) {
+                forEachCluster(hierarchy.nodesOf(item.instance), item.chunkNode, [&](uint32_t cluster) {
                     Entry& entry = entryOf(item.instance, cluster);
                     entry.stage = removal.stage;
                     ++entry.mentions;
@@ -90,12 +91,8 @@ private:
         Stage stage = Stage::Occlusion;
     };
 
-    Entry& entryOf(uint32_t instance, uint32_t cluster) {
-        return entries_[firstEntries_[instance] + cluster -
-                        scene_.meshes[scene_.instances[instance].mesh].firstCluster];
-    }
+    Entry& entryOf(uint32_t instance, uint32_t cluster) { return entries_[firstEntries_[instance] + cluster]; }
 
-    const Scene& scene_;
     Counts counts_;
     std::vector<size_t> firstEntries_;
     std::vector<Entry> entries_;

@@ -43,7 +43,7 @@ public:
         Pipeline none(loaded, parsePipeline("none"));
         for (const Camera& camera : cameras) {
             views_.push_back(loaded.view(camera, size, faces));
-            none.draw(views_.back(), target_, {look_});
+            drawAndWait(none, views_.back(), target_, {look_});
             references_.push_back(captureFrame(none, views_.back(), target_, look_));
         }
     }
@@ -54,7 +54,7 @@ public:
         Playback result;
         size_t pixels = 0;
         for (size_t i = 0; i < views_.size(); ++i) {
-            pipeline.draw(views_[i], target_, {.look = look_, .logRemovals = true});
+            drawAndWait(pipeline, views_[i], target_, {.look = look_, .logRemovals = true});
             result.lastFrame = pipeline.frame().counts;
             result.counts.add(result.lastFrame);
             if (pipeline.spec().inStage(Stage::Lod) == nullptr) {

@@ -1,4 +1,4 @@
-#include "prepare/bake.h"
+#include "techniques/cells/bake.h"
 
 #include "app/commands/commands.h"
 #include "app/commands/setup.h"
@@ -10,8 +10,7 @@ namespace sightline {
 
 int runBake(const Options& options) {
     const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
-    const std::vector<std::string> lines =
-        bakeScene(loaded->hierarchy(), loaded->sideTables(), ProgressLine().progress());
+    const std::vector<std::string> lines = bakeScene(loaded->scene(), loaded->sideTables(), ProgressLine().progress());
     for (const std::string& warning : knownCells(loaded->scene(), loaded->sideTables()).warnings) {
         warn(warning);
     }

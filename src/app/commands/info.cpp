@@ -8,12 +8,13 @@
 #include "app/console.h"
 #include "base/files.h"
 #include "base/stopwatch.h"
+#include "culling/tree_settings.h"
 #include "gl/headless.h"
 #include "measure/formats/formats.h"
 #include "measure/formats/json.h"
 #include "measure/formats/words.h"
-#include "pipeline/table/rows.h"
-#include "prepare/bake.h"
+#include "spatial/build.h"
+#include "techniques/cells/bake.h"
 
 namespace sightline {
 namespace {
@@ -47,8 +48,17 @@ size_t bytesOf(const Vectors&... vectors) {
     return (std::span(vectors).size_bytes() + ...);
 }
 
+size_t placementsOf(const Scene& scene) {
+    size_t placements = 0;
+    for (const Mesh& mesh : scene.meshes) placements += mesh.placements;
+    return placements;
+}
+
 size_t geometryBytes(const Scene& scene) {
-    return bytesOf(scene.positions, scene.looks, scene.indices, scene.clusters, scene.meshes, scene.instances);
+    size_t bytes = bytesOf(scene.meshes, scene.instances);
+    for (const SharedChunk& chunk : scene.chunks)
+        bytes += bytesOf(chunk->positions, chunk->attributes, chunk->indices, chunk->clusters);
+    return bytes;
 }
 
 size_t depthOf(const std::vector<Node>& nodes) {
@@ -59,17 +69,25 @@ size_t depthOf(const std::vector<Node>& nodes) {
     return depths.empty() ? 0 : std::ranges::max(depths);
 }
 
+/// The chunks come with their BVHs, so those are built once more to be timed.
 TreeInfo inspectMeshTrees(const Scene& scene) {
-    const Stopwatch watch;
-    const MeshTrees trees = buildMeshTrees(scene);
-    const double buildMs = watch.milliseconds();
-    return {"bvh", "", trees.nodes.size(), depthOf(trees.nodes), 0, bytesOf(trees.nodes, trees.roots), buildMs};
+    TreeInfo info{"bvh"};
+    for (const SharedChunk& chunk : scene.chunks) {
+        Chunk again{.clusters = chunk->clusters};
+        const Stopwatch watch;
+        again.addTree(0, again.clusterCount());
+        info.buildMs += watch.milliseconds();
+        info.nodes += chunk->nodes.size();
+        info.depth = std::max(info.depth, depthOf(chunk->nodes));
+        info.bytes += bytesOf(chunk->nodes);
+    }
+    return info;
 }
 
 TreeInfo inspectTopTree(const LoadedScene& loaded, const NamedPipeline& pipeline) {
     const Settings& settings = pipeline.spec.settings;
     const Stopwatch watch;
-    const TopTree tree = buildTopTree(loaded.scene(), loaded.meshTrees(), treeOptionsOf(settings));
+    const TopTree tree = buildTopTree(loaded.world(), treeOptionsOf(settings));
     const double buildMs = watch.milliseconds();
     return {formatSetting(*table().findSetting("tree"), settings.number("tree")),
             pipeline.name,
@@ -82,12 +100,14 @@ TreeInfo inspectTopTree(const LoadedScene& loaded, const NamedPipeline& pipeline
 
 void countSurfaces(SceneInfo& info, Faces faces) {
     for (const Mesh& mesh : info.scene.meshes) {
-        for (const Cluster& cluster : info.scene.clustersOf(mesh)) {
-            const Surface& surface = info.scene.surfaces[cluster.surface];
-            const uint64_t triangles = uint64_t{cluster.triangleCount} * mesh.instanceCount;
-            if (!surface.showsBack(faces)) info.oneSided += triangles;
-            if (surface.alphaMode == AlphaMode::Mask) info.masked += triangles;
-            if (surface.alphaMode == AlphaMode::Blend) info.blended += triangles;
+        for (const SharedChunk& chunk : info.scene.chunksOf(mesh)) {
+            for (const Cluster& cluster : chunk->clusters) {
+                const Surface& surface = info.scene.surfaces[cluster.surface];
+                const uint64_t triangles = uint64_t{cluster.triangleCount} * mesh.placements;
+                if (!surface.showsBack(faces)) info.oneSided += triangles;
+                if (surface.alphaMode == AlphaMode::Mask) info.masked += triangles;
+                if (surface.alphaMode == AlphaMode::Blend) info.blended += triangles;
+            }
         }
     }
 }
@@ -98,7 +118,7 @@ CellSummary cellsOf(LoadedScene& loaded, const std::vector<NamedPipeline>& pipel
         pipelines, [](const NamedPipeline& pipeline) { return pipeline.spec.inStage(Stage::Cells) != nullptr; });
     if (asked || !loaded.scene().rooms.empty()) {
         progress.begin("Finding the cells");
-        requestCells(loaded.hierarchy(), loaded.sideTables());
+        requestCells(loaded.scene(), loaded.sideTables());
         loaded.sideTables().waitForAll();
     }
     return knownCells(loaded.scene(), loaded.sideTables());
@@ -137,11 +157,11 @@ std::string infoAsJson(const SceneInfo& info) {
     const Scene& scene = info.scene;
     OrderedJson json = {{"format", kReportFormat}, {"scene", sceneAsJson(info.summary)}};
     OrderedJson& about = json["scene"];
-    about["stored_triangles"] = scene.indices.size() / 3;
+    about["stored_triangles"] = scene.storedTriangles();
     about["one_sided_triangles"] = info.oneSided;
     about["alpha_tested_triangles"] = info.masked;
     about["blended_triangles"] = info.blended;
-    about["vertices"] = scene.positions.size();
+    about["vertices"] = scene.storedVertices();
     about["meshes"] = scene.meshes.size();
     about["lines"] = scene.lines.size() / 2;
     about["points"] = scene.points.size();
@@ -194,11 +214,11 @@ std::string infoAsText(const SceneInfo& info) {
                     info.authoredCells ? "authored" : "found automatically");
     const std::vector<std::vector<std::string>> rows = {
         {"Scene", printable(scene.name)},
-        {"Triangles", fmt::format("{} ({} stored)", count(scene.triangleCount), count(scene.indices.size() / 3))},
+        {"Triangles", fmt::format("{} ({} stored)", count(scene.triangleCount), count(scene.storedTriangles()))},
         {"Of those", fmt::format("{} one-sided, {} alpha-tested, {} blended", count(info.oneSided), count(info.masked),
                                  count(info.blended))},
-        {"Instances", fmt::format("{} ({} once small ones are merged)", count(info.summary.instances),
-                                  count(scene.instances.size()))},
+        {"Instances",
+         fmt::format("{} ({} once small ones are merged)", count(info.summary.instances), count(placementsOf(scene)))},
         {"Clusters", count(scene.clusterCount)},
         {"Also",
          fmt::format("{}, {}, {}, {}", counted(scene.lines.size() / 2, "line"), counted(scene.points.size(), "point"),

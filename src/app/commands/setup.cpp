@@ -9,7 +9,7 @@
 #include "base/files.h"
 #include "import/path_file.h"
 #include "measure/formats/formats.h"
-#include "prepare/tour.h"
+#include "spatial/tour/tour.h"
 
 namespace sightline {
 namespace {
@@ -129,8 +129,7 @@ Plan planFrom(const Options& options, Pipelines allowed) {
 void followTour(Plan& plan, const Options& options, const LoadedScene& loaded) {
     if (plan.cameras.empty() && !namesViewpoint(options)) {
         const Path& own = loaded.scene().tour;
-        plan.cameras =
-            camerasAlong(own.empty() ? makeTour(loaded.hierarchy(), ProgressLine().progress()) : own, options);
+        plan.cameras = camerasAlong(own.empty() ? makeTour(loaded.scene(), ProgressLine().progress()) : own, options);
     }
     standStill(plan, options, loaded.scene());
 }

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "prepare/tour_terrain.h"
+#include "spatial/tour/terrain.h"
 
 namespace sightline {
 

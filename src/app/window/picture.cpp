@@ -142,7 +142,7 @@ void Picture::draw(const Camera& camera, const ivec2& window, int covered, doubl
 
 void Picture::run(ui::Side& side, gl::Target& target, const View& view, bool logRemovals, double seconds) {
     glFinish();  // The last swap and the other half are not this frame's work.
-    side.latest = side.pipeline->draw(view, target, {viewRow_->look, logRemovals, controls_.overlay});
+    side.latest = drawAndWait(*side.pipeline, view, target, {viewRow_->look, logRemovals, controls_.overlay});
     // Trials come in single frames; a longer difference is a technique that sits out.
     const bool strays = strayed(*side.pipeline);
     side.onTrial = strays && !side.strayed;
@@ -164,8 +164,10 @@ void Picture::inspect(const View& culling, const View& observer) {
     const std::array<uint64_t, 4> signature = {frame.counts.trianglesDrawn, frame.removals.size(),
                                                static_cast<uint64_t>(culling.size.x),
                                                static_cast<uint64_t>(culling.size.y)};
-    // The hierarchy changes when levels of detail arrive.
-    if (std::exchange(inspectedScene_, &pipeline.hierarchy().scene) != &pipeline.hierarchy().scene) inspected_.reset();
+    // Chunks come when levels of detail arrive.
+    const World& world = pipeline.hierarchy().world;
+    const std::pair state(&world, world.revision() + world.chunkRevision());
+    if (std::exchange(inspectedWorld_, state) != state) inspected_.reset();
     if (inspected_ != signature) inspector_->setFrame(pipeline.hierarchy(), culling, frame);
     if (frozenCamera_) inspected_ = signature;
 
@@ -194,7 +196,7 @@ void Picture::drawSketches(const View& culling, const View& observer) {
     }
     if (controls_.volumes) show(sketchDrawnVolumes(hierarchy, pipeline.frame()));
     if (const std::optional<Pick>& pick = readouts_.pick) {
-        show(sketchCluster(hierarchy.scene, pick->instance, pick->cluster, kPickColour));
+        show(sketchCluster(hierarchy.world, pick->instance, pick->cluster, kPickColour));
     }
 
     if (!readouts_.main.onTrial) readouts_.sketches.clear();

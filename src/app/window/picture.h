@@ -65,7 +65,7 @@ private:
     std::optional<vec2> pendingPick_;
     std::unique_ptr<Inspector> inspector_;
     std::optional<std::array<uint64_t, 4>> inspected_;  ///< Tells the frozen frame in the inspector from another.
-    const Scene* inspectedScene_ = nullptr;
+    std::pair<const World*, uint64_t> inspectedWorld_{};
     gl::Target map_{GL_RGBA8};  ///< The overlay shows texels as they are, and sampling sRGB would darken them.
     double figuresAge_ = 0;     ///< In seconds.
     Probes probes_;

@@ -25,7 +25,7 @@ bool sameView(const View& a, const View& b) {
 ui::PictureError ErrorProbe::measure(Pipeline& pipeline, const View& view, Look look, const gl::Target& target) {
     const FrameCapture picture = captureFrame(pipeline, view, target, look);
     if (!exact_) exact_ = std::make_unique<Pipeline>(pipeline.loaded(), parsePipeline("frustum,queries"));
-    exact_->draw(view, reference_, {look});
+    drawAndWait(*exact_, view, reference_, {look});
     const FrameCapture reference = captureFrame(*exact_, view, reference_, look);
     ColourErrorMeter colours;
     colours.add(reference.colour, picture.colour);
@@ -84,7 +84,8 @@ void Probes::update(ui::State& state, const View& view, const gl::Target& target
         bottleneck_.fresh = false;
     }
     // Under a resting camera the picture still changes: wholly when levels of detail arrive, and a little as they fade.
-    if (std::exchange(scene_, &pipeline.hierarchy().scene) != &pipeline.hierarchy().scene) pipelineChanged(readouts);
+    const uint64_t changes = pipeline.hierarchy().world.revision() + pipeline.hierarchy().world.chunkRevision();
+    if (std::exchange(worldChanges_, changes) != changes) pipelineChanged(readouts);
     const uint64_t drawn = readouts.main.meter.counts().trianglesDrawn;
     if (drawn != errorTriangles_ && error_.waitSeconds <= 0) error_.fresh = false;
     const double presentMs = readouts.main.meter.times().frameMs;
@@ -123,10 +124,11 @@ void Probes::update(ui::State& state, const View& view, const gl::Target& target
 void Probes::timeBaseline(ui::Side& baseline, const View& view) {
     // A technique that builds on the last frame needs one in this view. Only occlusion techniques do.
     const PipelineSpec& spec = baseline.pipeline->spec();
-    if (spec.automatic || spec.inStage(Stage::Occlusion) != nullptr) baseline.pipeline->draw(view, scratch_, {look_});
+    if (spec.automatic || spec.inStage(Stage::Occlusion) != nullptr)
+        drawAndWait(*baseline.pipeline, view, scratch_, {look_});
     scratch_.resize(view.size, scratch_.hasStencil());
     glFinish();
-    const FrameTimes times = baseline.pipeline->draw(view, scratch_, {look_});
+    const FrameTimes times = drawAndWait(*baseline.pipeline, view, scratch_, {look_});
     baseline.meter.add(times, baseline.pipeline->frame().counts, 1);
     baselineMs_ = times.frameMs;
 }

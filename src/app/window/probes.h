@@ -46,7 +46,7 @@ private:
     double restSeconds_ = 0;
     int framesOfPipeline_ = 0;
     PipelineSpec chosen_;
-    const Scene* scene_ = nullptr;
+    uint64_t worldChanges_ = 0;
 
     Schedule baseline_;
     Schedule error_;

@@ -1,7 +1,7 @@
 #include "app/window/session.h"
 
 #include "base/stopwatch.h"
-#include "prepare/tour.h"
+#include "spatial/tour/tour.h"
 #include "ui/switches.h"
 
 namespace sightline {
@@ -25,8 +25,7 @@ void Session::useTour() {
     player_.use(scene().tour, "Tour", !scene().tour.empty());
     if (!scene().tour.empty()) return;
     tour_ = opened_.loaded->sideTables().request<Path>(
-        "tour", "Making a tour",
-        [hierarchy = opened_.loaded->hierarchy()](Progress& progress) { return makeTour(hierarchy, progress); });
+        "tour", "Making a tour", [&opened = scene()](Progress& progress) { return makeTour(opened, progress); });
 }
 
 void Session::update(const Gestures& gestures, double seconds) {

@@ -72,7 +72,7 @@ void viewCard(const State& state) {
 
 void pickCard(State& state, const Pick& pick) {
     paragraph(pick.name.empty() ? "(no name)" : pick.name.substr(0, 200), kText, Font::Bold);
-    swatch(packed(fateColour(pick.culledBy)),
+    swatch(packed(resultColour(pick.culledBy)),
            pick.culledBy ? fmt::format("Culled by: {}", stageTitle(*pick.culledBy)) : "Kept by every stage, and drawn");
     fact("Triangles", grouped(pick.objectTriangles));
     fact("In this cluster", grouped(pick.clusterTriangles));

@@ -24,7 +24,7 @@ constexpr u8vec4 stageColour(Stage stage) {
 }
 
 /// The colour of the stage that culled something, or that of "drawn" if none did.
-constexpr u8vec4 fateColour(std::optional<Stage> culledBy) {
+constexpr u8vec4 resultColour(std::optional<Stage> culledBy) {
     return culledBy ? stageColour(*culledBy) : kDrawnColour;
 }
 

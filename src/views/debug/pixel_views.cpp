@@ -41,8 +41,8 @@ public:
         glBlendFunc(GL_ONE, GL_ONE);
         glDepthFunc(depthTest);
         glDepthMask(selection == Selection::Blended ? GL_FALSE : GL_TRUE);
-        renderer.draw(draws, selection,
-                      {"constant.frag", [](const gl::Program& program) { program.set("value", vec4(1)); }});
+        renderer.draw({draws}, selection,
+                      {"constant.frag", [](const gl::Program& program) { program.set<"value">(vec4(1)); }});
         glDepthMask(GL_TRUE);
         glDepthFunc(GL_GREATER);
         glDisable(GL_BLEND);
@@ -216,7 +216,7 @@ private:
     /// It leaves the frame's depth in the counter.
     std::vector<float> countBlended(const ViewInput& input, const Frame& frame) {
         counter_->begin(input);
-        input.renderer.drawDepth(frame.draws);
+        input.renderer.draw({frame.draws}, Selection::Solid, kDepthOnly);
         glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
         input.renderer.backdrop().drawModelStrokes(input.view);
         glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);

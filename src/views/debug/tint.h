@@ -25,8 +25,8 @@ inline void beginVoid(SceneRenderer& renderer, const View& view, gl::Target& tar
 /// Blended surfaces come out solid. `cut` is as in the shader.
 inline void drawTinted(SceneRenderer& renderer, std::span<const Draw> draws, std::span<const uint32_t> tags,
                        const vec4& cut = vec4(0)) {
-    renderer.draw(draws, Selection::All, {"tint.frag", [&](const gl::Program& program) { program.set("cut", cut); }},
-                  tags);
+    renderer.draw({draws, tags}, Selection::All,
+                  {"tint.frag", [&](const gl::Program& program) { program.set<"cut">(cut); }});
 }
 
 }  // namespace sightline

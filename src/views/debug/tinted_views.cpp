@@ -15,8 +15,15 @@ public:
         constexpr uint32_t kInstanceStride = 7919;
         tags_.clear();
         triangles_ = 0;
+        const World& world = input.hierarchy.world;
+        firstClusters_.assign(1, 0);
+        for (uint32_t chunk = 0; chunk < world.chunkSlots(); ++chunk) {
+            firstClusters_.push_back(firstClusters_.back() +
+                                     (world.serialOf(chunk) != 0 ? world.chunk(chunk).clusterCount() : 0));
+        }
         for (const Draw& draw : input.frame.draws) {
-            tags_.push_back(tintTag(distinctColour(draw.cluster + draw.instance * kInstanceStride)));
+            tags_.push_back(
+                tintTag(distinctColour(firstClusters_[draw.chunk] + draw.cluster + draw.instance * kInstanceStride)));
             triangles_ += draw.triangles.count();
         }
         beginVoid(input.renderer, input.view, target);
@@ -32,6 +39,7 @@ public:
 
 private:
     std::vector<uint32_t> tags_;
+    std::vector<uint32_t> firstClusters_;  ///< For each chunk, were all clusters numbered in one run.
     double triangles_ = 0;
 };
 
@@ -42,16 +50,16 @@ public:
         tags_.clear();
         for (const Draw& draw : input.frame.draws)
             tags_.push_back(
-                tintTag(drawsSubstitute(input.hierarchy.scene, draw) ? stageColour(Stage::Lod) : kDrawnColour));
+                tintTag(drawsSubstitute(input.hierarchy.world, draw) ? stageColour(Stage::Lod) : kDrawnColour));
         beginVoid(input.renderer, input.view, target);
         drawTinted(input.renderer, input.frame.draws, tags_);
 
         StandInRequest request{.triangles = kGhostTriangles};
         request.leftOut[Stage::Lod] = true;
         for (size_t i = 0; i < kShown.size(); ++i) request.leftOut[kShown[i]] = !switches_[i].on;
-        fates_.update(input.hierarchy, input.frame);
+        results_.update(input.hierarchy, input.frame);
         if (!ghosts_) ghosts_ = std::make_unique<Ghosts>();
-        ghosts_->draw(input.renderer, fates_, input.view, target, request, kStyle);
+        ghosts_->draw(input.renderer, results_, input.view, target, request, kStyle);
     }
 
     std::vector<Figure> counts() const override {
@@ -86,7 +94,7 @@ private:
                                                     {"occlusion", "Show what was found hidden.", true}}};
     Counts counts_;
     std::vector<uint32_t> tags_;
-    Fates fates_;
+    CullResults results_;
     std::unique_ptr<Ghosts> ghosts_;
 };
 

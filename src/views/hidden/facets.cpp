@@ -57,7 +57,12 @@ bool coversSample(PolygonView outline, const PixelRect& within) {
     return false;
 }
 
-Projector::Projector(const Scene& scene, const View& view) : scene_(scene), eye_(view.eye), faces_(view.faces) {
+Projector::Projector(const World& world, const View& view)
+    : world_(world), firstTriangles_(1), eye_(view.eye), faces_(view.faces) {
+    for (uint32_t chunk = 0; chunk < world.chunkSlots(); ++chunk) {
+        firstTriangles_.push_back(firstTriangles_.back() +
+                                  (world.serialOf(chunk) != 0 ? world.chunk(chunk).triangleCount() : 0));
+    }
     const dvec2 half = 0.5 * dvec2(view.size);
     dmat4 screenFromClip(1);
     screenFromClip[0][0] = half.x;
@@ -67,7 +72,7 @@ Projector::Projector(const Scene& scene, const View& view) : scene_(scene), eye_
 }
 
 dmat4 Projector::screenFromMesh(uint32_t instance) const {
-    dmat4 relativeFromMesh(mat4(scene_.instances[instance].transform));
+    dmat4 relativeFromMesh(mat4(world_.instance(instance).transform));
     relativeFromMesh[3] -= dvec4(eye_, 0);
     return screenFromRelative_ * relativeFromMesh;
 }
@@ -75,7 +80,7 @@ dmat4 Projector::screenFromMesh(uint32_t instance) const {
 Aabb Projector::boundsOf(const Draw& draw) const {
     const dmat4 transform = screenFromMesh(draw.instance);
     std::array<dvec4, 8> corners;
-    for (int i = 0; i < 8; ++i) corners[i] = transform * dvec4(scene_.clusters[draw.cluster].box.corner(i), 1);
+    for (int i = 0; i < 8; ++i) corners[i] = transform * dvec4(world_.clusterOf(draw).box.corner(i), 1);
 
     Aabb bounds;
     for (int i = 0; i < 8; ++i) {
@@ -98,23 +103,24 @@ void Projector::forEachFacet(const Draw& draw, const dvec2& low, const dvec2& hi
     };
     constexpr int kTooNear = 16;
 
-    const Cluster& cluster = scene_.clusters[draw.cluster];
+    const Chunk& chunk = world_.chunk(draw.chunk);
+    const Cluster& cluster = chunk.clusters[draw.cluster];
     const dmat4 transform = screenFromMesh(draw.instance);
     thread_local std::vector<Vertex> vertices;
     vertices.clear();
-    for (const vec3& position : std::span(scene_.positions).subspan(cluster.firstVertex, cluster.vertexCount)) {
+    for (const vec3& position : std::span(chunk.positions).subspan(cluster.firstVertex, cluster.vertexCount)) {
         const dvec4 p = transform * dvec4(position, 1);
         const int outside = (p.x < low.x * p.w ? 1 : 0) | (p.x > high.x * p.w ? 2 : 0) | (p.y < low.y * p.w ? 4 : 0) |
                             (p.y > high.y * p.w ? 8 : 0) | (beyondNearPlane(p) ? 0 : kTooNear);
         vertices.push_back({p, dvec3(p) * (1 / p.w), outside});
     }
 
-    const Surface& surface = scene_.surfaces[cluster.surface];
-    const bool mirrored = scene_.instances[draw.instance].mirrored != 0;
+    const Surface& surface = world_.surfaceOf(draw);
+    const bool mirrored = world_.instance(draw.instance).mirrored != 0;
     draw.triangles.forEach([&](uint32_t place) {
         const uint32_t triangle = cluster.firstTriangle + place;
         const auto vertex = [&](size_t i) -> const Vertex& {
-            return vertices[scene_.indices[size_t{triangle} * 3 + i % 3] - cluster.firstVertex];
+            return vertices[chunk.indices[size_t{triangle} * 3 + i % 3] - cluster.firstVertex];
         };
         if ((vertex(0).outside & vertex(1).outside & vertex(2).outside) != 0) return;
 
@@ -134,19 +140,20 @@ void Projector::forEachFacet(const Draw& draw, const dvec2& low, const dvec2& hi
 
         facet.slope = dvec3(-normal.x, -normal.y, glm::dot(normal, facet.corners[0])) / normal.z;
         for (const dvec3& corner : facet.outline()) facet.nearest = std::max(facet.nearest, corner.z);
-        facet.source = {draw.instance, draw.cluster, triangle};
+        facet.source = {draw, triangle};
         facet.opaque = surface.opaque();
         visit(facet);
     });
 }
 
 void Projector::addSampled(const Draw& draw, const PixelRect& rect, std::vector<Facet>& facets) const {
-    const bool blended = scene_.surfaces[scene_.clusters[draw.cluster].surface].alphaMode == AlphaMode::Blend;
-    const double rankStep = kRankLift * 3 / static_cast<double>(scene_.indices.size());
+    const bool blended = world_.surfaceOf(draw).alphaMode == AlphaMode::Blend;
+    const double rankStep = kRankLift / static_cast<double>(firstTriangles_.back());
     forEachFacet(draw, dvec2(rect.min), dvec2(rect.max), [&](Facet& facet) {
         facet.samples = samplesAround(facet.outline(), rect);
         if (!coversSample(facet.outline(), facet.samples)) return;
-        const double lift = 1 + (blended ? kDecalLift : 0) - rankStep * facet.source.triangle;
+        const double lift = 1 + (blended ? kDecalLift : 0) -
+                            rankStep * static_cast<double>(firstTriangles_[draw.chunk] + facet.source.triangle);
         for (size_t i = 0; i < facet.cornerCount; ++i) facet.corners[i].z *= lift;
         facet.slope *= lift;
         facet.nearest *= lift;

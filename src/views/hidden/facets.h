@@ -10,9 +10,11 @@
 #include "culling/frame.h"
 #include "culling/space.h"
 #include "geometry/polygon.h"
-#include "views/hidden/scene_triangle.h"
 
 namespace sightline {
+
+/// A blended surface counts as nearer by this share, since a decal may lie exactly on its wall.
+inline constexpr double kDecalLift = 4e-6;
 
 /// What the near plane leaves of a triangle that shows a side to the eye.
 struct Facet {
@@ -20,7 +22,7 @@ struct Facet {
     dvec3 slope;                   ///< The depth is dot(slope, (x, y, 1)).
     double nearest = 0;
     PixelRect samples;
-    SceneTriangle source;
+    TriangleId source;
     uint8_t cornerCount = 0;
     bool opaque = true;
 
@@ -56,7 +58,7 @@ public:
     /// How far beyond its samples addTouching() looks, in pixels.
     static constexpr int kMargin = 2;
 
-    Projector(const Scene& scene, const View& view);
+    Projector(const World& world, const View& view);
 
     /// Around a draw's cluster on the screen, with no depth. Empty if it is behind the near plane.
     Aabb boundsOf(const Draw& draw) const;
@@ -78,7 +80,8 @@ private:
     template <typename Visitor>
     void forEachFacet(const Draw& draw, const dvec2& low, const dvec2& high, const Visitor& visit) const;
 
-    const Scene& scene_;
+    const World& world_;
+    std::vector<uint64_t> firstTriangles_;  ///< For each chunk and after the last, were they all numbered in one run.
     dvec3 eye_;
     Faces faces_;
     dmat4 screenFromRelative_;

@@ -191,22 +191,21 @@ public:
     std::string svg() const override { return strokesAsSvg(strokes_, size_); }
 
 private:
-    void prepare(const Sitting& sitting, ViewTally& /*tally*/) override {
+    void prepare(const ViewJob& job, ViewTally& /*tally*/) override {
         strokes_.clear();
-        size_ = sitting.view.size;
+        size_ = job.view.size;
     }
 
-    void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
+    void solve(const ViewJob& job, const ScreenTile& tile, PixelWriter& writer, ViewTally& tally) override {
         // Ink spreads, so the lines just outside the tile count too.
         const dvec2 low = glm::max(dvec2(tile.rect.min) - 1.5, -0.5);
         const dvec2 high = glm::min(dvec2(tile.rect.max) + 1.5, dvec2(size_) - 0.5);
-        const LineModel model(sitting.hierarchy.scene, sitting.projector, facetsNear(sitting, tile), low, high,
-                              isOn(1));
+        const LineModel model(job.hierarchy.world, job.projector, facetsNear(job, tile), low, high, isOn(1));
 
         std::vector<PenStroke> strokes;
         AppelFollower follower(model, isOn(0), tally);
         for (const ModelLine& line : model.lines()) follower.follow(line, low, high, strokes);
-        inkStrokes(strokes, tile.rect, easel);
+        inkStrokes(strokes, tile.rect, writer);
 
         const std::lock_guard lock(adding_);
         strokes_.insert(strokes_.end(), strokes.begin(), strokes.end());
@@ -214,14 +213,13 @@ private:
 
     /// Whole clusters, since culling drops triangles that fall between samples, and each such hole would be outlined.
     /// A cluster within one pixel can only make a dot, for which one triangle will do.
-    static std::vector<Facet> facetsNear(const Sitting& sitting, const ScreenTile& tile) {
+    static std::vector<Facet> facetsNear(const ViewJob& job, const ScreenTile& tile) {
         std::vector<Facet> facets;
         for (const uint32_t index : tile.draws) {
-            Draw draw = sitting.draws[index];
-            const bool dot = maxComponent(sitting.projector.boundsOf(draw).size()) < 1;
-            draw.triangles =
-                TriangleMask::firstN(dot ? 1 : sitting.hierarchy.scene.clusters[draw.cluster].triangleCount);
-            sitting.projector.addTouching(draw, tile.rect, facets);
+            Draw draw = job.draws[index];
+            const bool dot = maxComponent(job.projector.boundsOf(draw).size()) < 1;
+            draw.triangles = TriangleMask::firstN(dot ? 1 : job.hierarchy.world.clusterOf(draw).triangleCount);
+            job.projector.addTouching(draw, tile.rect, facets);
         }
         return facets;
     }

@@ -49,7 +49,7 @@ u8vec4 colourOf(Ink pen) {
     return kNibs[static_cast<size_t>(pen)].colour;
 }
 
-void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, Easel& easel) {
+void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, PixelWriter& writer) {
     const ivec2 size = rect.max - rect.min + 1;
     std::vector<dvec3> cover(size_t{1} * size.x * size.y, dvec3(0));  // By each pen.
     const auto coverAt = [&](int x, int y) -> dvec3& { return cover[(y - rect.min.y) * size.x + x - rect.min.x]; };
@@ -81,10 +81,10 @@ void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, Easel
     }
     for (int y = rect.min.y; y <= rect.max.y; ++y) {
         for (int x = rect.min.x; x <= rect.max.x; ++x) {
-            easel.at({x, y}) = kPaperColour;
+            writer.at({x, y}) = kPaperColour;
             for (int pen = 0; pen < 3; ++pen) {
                 const auto share = static_cast<float>(coverAt(x, y)[pen]);
-                if (share > 0) easel.tint({x, y}, kNibs[pen].colour, share);
+                if (share > 0) writer.tint({x, y}, kNibs[pen].colour, share);
             }
         }
     }

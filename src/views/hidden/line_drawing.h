@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "views/hidden/easel.h"
 #include "views/hidden/facets.h"
+#include "views/hidden/pixel_writer.h"
 
 namespace sightline {
 
@@ -22,7 +22,7 @@ struct PenStroke {
 };
 
 /// Gives the pixels of `rect` paper and ink, with smooth edges.
-void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, Easel& easel);
+void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, PixelWriter& writer);
 
 /// A whole document, in which overlapping strokes of one line are joined.
 std::string strokesAsSvg(std::vector<PenStroke> strokes, const ivec2& size);

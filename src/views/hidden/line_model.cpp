@@ -51,15 +51,16 @@ std::optional<Chord> chordOf(const Facet& facet, const dvec2& a, const dvec2& b)
     return chord.t[0] < chord.t[1] ? std::optional(chord) : std::nullopt;
 }
 
-LineModel::LineModel(const Scene& scene, const Projector& projector, std::vector<Facet> facets, const dvec2& low,
+LineModel::LineModel(const World& world, const Projector& projector, std::vector<Facet> facets, const dvec2& low,
                      const dvec2& high, bool everyEdge)
     : facets_(std::move(facets)), tree_(facets_, low, high) {
     traits_.reserve(facets_.size());
     for (const Facet& facet : facets_) {
-        Traits traits{projector.normalOf(facet), ivec3(255), ivec3(0), scene.clusters[facet.source.cluster].surface};
-        for (const uint32_t vertex : std::span(scene.indices).subspan(size_t{facet.source.triangle} * 3, 3)) {
-            traits.darkest = glm::min(traits.darkest, ivec3(scene.looks[vertex].colour));
-            traits.brightest = glm::max(traits.brightest, ivec3(scene.looks[vertex].colour));
+        const Chunk& chunk = world.chunk(facet.source.chunk);
+        Traits traits{projector.normalOf(facet), ivec3(255), ivec3(0), chunk.clusters[facet.source.cluster].surface};
+        for (const uint32_t vertex : std::span(chunk.indices).subspan(size_t{facet.source.triangle} * 3, 3)) {
+            traits.darkest = glm::min(traits.darkest, ivec3(chunk.attributes[vertex].colour));
+            traits.brightest = glm::max(traits.brightest, ivec3(chunk.attributes[vertex].colour));
         }
         traits_.push_back(traits);
     }

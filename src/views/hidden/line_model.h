@@ -34,7 +34,7 @@ struct ModelLine {
 class LineModel {
 public:
     /// Good for the region from `low` to `high`, which must have all its facets here.
-    LineModel(const Scene& scene, const Projector& projector, std::vector<Facet> facets, const dvec2& low,
+    LineModel(const World& world, const Projector& projector, std::vector<Facet> facets, const dvec2& low,
               const dvec2& high, bool everyEdge);
 
     /// Outlines, creases, borders between colours, and where faces pierce each other.

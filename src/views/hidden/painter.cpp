@@ -187,7 +187,7 @@ private:
 };
 
 /// Each pixel keeps its coats of paint, down to the last opaque one. Shading them afterwards spares the buried ones.
-void paintInOrder(std::span<const PaintPiece> order, const PixelRect& window, Easel& easel) {
+void paintInOrder(std::span<const PaintPiece> order, const PixelRect& window, PixelWriter& writer) {
     std::vector<const PaintPiece*> inWindow;
     for (const PaintPiece& piece : order) {
         if (!piece.samples.intersection(window).empty()) inWindow.push_back(&piece);
@@ -205,7 +205,7 @@ void paintInOrder(std::span<const PaintPiece> order, const PixelRect& window, Ea
         for (int x = window.min.x; x <= window.max.x; ++x) {
             std::vector<const Facet*>& pixel = coats[x - window.min.x];
             std::ranges::reverse(pixel);
-            easel.shade({x, y}, pixel);
+            writer.shade({x, y}, pixel);
             pixel.clear();
         }
     }
@@ -223,24 +223,24 @@ public:
     PainterView() : TiledView({}, {{"split", "Split polygons that have no order. Off shows the errors.", true}}) {}
 
 private:
-    void prepare(const Sitting& sitting, ViewTally& tally) override {
-        const PixelRect screen{ivec2(0), sitting.view.size - 1};
+    void prepare(const ViewJob& job, ViewTally& tally) override {
+        const PixelRect screen{ivec2(0), job.view.size - 1};
         screenOrder_.reset();
         screenFacets_.clear();
-        for (const Draw& draw : sitting.draws) {
-            sitting.projector.addSampled(draw, screen, screenFacets_);
+        for (const Draw& draw : job.draws) {
+            job.projector.addSampled(draw, screen, screenFacets_);
             if (screenFacets_.size() > kScreenPolygons) return;
         }
         screenOrder_ = NewellSorter(screen, isOn(0), tally).sort(addressesOf(screenFacets_));
     }
 
-    void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
-        if (screenOrder_) return paintInOrder(*screenOrder_, tile.rect, easel);
-        const std::vector<Facet> facets = sitting.facetsIn(tile);
-        paintWindow(addressesOf(facets), tile.rect, tile.height, easel, tally);
+    void solve(const ViewJob& job, const ScreenTile& tile, PixelWriter& writer, ViewTally& tally) override {
+        if (screenOrder_) return paintInOrder(*screenOrder_, tile.rect, writer);
+        const std::vector<Facet> facets = job.facetsIn(tile);
+        paintWindow(addressesOf(facets), tile.rect, tile.height, writer, tally);
     }
 
-    void paintWindow(std::vector<const Facet*> facets, const PixelRect& window, int side, Easel& easel,
+    void paintWindow(std::vector<const Facet*> facets, const PixelRect& window, int side, PixelWriter& writer,
                      ViewTally& tally) const {
         std::erase_if(facets, [&](const Facet* facet) { return facet->samples.intersection(window).empty(); });
         const auto small = [&](const Facet* facet) {
@@ -249,10 +249,10 @@ private:
         };
         if (std::ranges::count_if(facets, small) <= kWindowPolygons) {
             const std::optional<std::vector<PaintPiece>> order = NewellSorter(window, isOn(0), tally).sort(facets);
-            if (order) return paintInOrder(*order, window, easel);
+            if (order) return paintInOrder(*order, window, writer);
         }
         forEachQuarter(window, side / 2,
-                       [&](const PixelRect& quarter) { paintWindow(facets, quarter, side / 2, easel, tally); });
+                       [&](const PixelRect& quarter) { paintWindow(facets, quarter, side / 2, writer, tally); });
     }
 
     std::vector<Figure> figures(const ViewTally& tally) const override {

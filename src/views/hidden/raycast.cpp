@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "views/hidden/cluster_sieve.h"
+#include "views/hidden/cluster_bvh.h"
 #include "views/hidden/hidden_views.h"
 #include "views/hidden/tiled_view.h"
 
@@ -20,22 +20,22 @@ class PixelCaster {
 public:
     struct Layer {
         double t;
-        SceneTriangle source;
+        TriangleId source;
 
         auto rank() const { return std::tuple(t, source.instance, source.triangle); }
     };
 
-    PixelCaster(const Sitting& sitting, const ClusterSieve& sieve, const ScreenTile& tile)
-        : sitting_(sitting), scene_(sitting.hierarchy.scene), sieve_(sieve) {
+    PixelCaster(const ViewJob& job, const ClusterBvh& bvh, const ScreenTile& tile)
+        : job_(job), world_(job.hierarchy.world), bvh_(bvh) {
         for (const uint32_t index : tile.draws) {
-            Draw draw = sitting.draws[index];
-            const Instance& instance = scene_.instances[draw.instance];
-            if (surfaceOf(draw.cluster).alphaMode == AlphaMode::Blend) {
-                const Aabb box = transformed(scene_.clusters[draw.cluster].box, instance.transform);
+            Draw draw = job.draws[index];
+            const Instance& instance = world_.instance(draw.instance);
+            if (world_.surfaceOf(draw).alphaMode == AlphaMode::Blend) {
+                const Aabb box = transformed(world_.clusterOf(draw).box, instance.transform);
                 blendedBoxes_.push_back(box.grown(maxComponent(box.magnitude()) * 1e-5f));
             }
             // The trees hold only the finest level of detail, which then stands in for a coarser one.
-            if (draw.level > 0) draw.cluster = kNone;
+            if (draw.chunk != instance.chunk) draw = {{draw.instance, instance.chunk, kNone}};
             kept_.push_back(draw);
         }
         std::ranges::sort(kept_, {}, &Draw::key);
@@ -44,16 +44,16 @@ public:
     /// What the pixel shows, nearest first.
     const std::vector<const Layer*>& cast(const ivec2& pixel) {
         met_.clear();
-        RayQuery query{.ray = sitting_.shader.inWorld(sitting_.shader.beamThrough(pixel)),
-                       .from = sitting_.view.nearDistance,
-                       .faces = sitting_.view.faces,
+        RayQuery query{.ray = job_.shader.inWorld(job_.shader.beamThrough(pixel)),
+                       .from = job_.view.nearDistance,
+                       .faces = job_.view.faces,
                        .accept = [](const RayHit& hit,
                                     const void* self) { return static_cast<const PixelCaster*>(self)->meet(hit); },
                        .context = this};
         query.shortlist = [](const ClusterVisit& visit, const void* self) {
             return static_cast<const PixelCaster*>(self)->shortlist(visit);
         };
-        const std::optional<RayHit> solid = castRay(sitting_.hierarchy, query, &counts_);
+        const std::optional<RayHit> solid = castRay(job_.hierarchy, query, &counts_);
         if (solid) {
             // A decal on this surface may have lost the tie with it, and so not have been met.
             const vec3 point = query.ray.at(solid->where.t);
@@ -63,9 +63,9 @@ public:
                     static_cast<const PixelCaster*>(self)->meet(hit);
                     return false;
                 };
-                castRay(sitting_.hierarchy, query, &counts_);
+                castRay(job_.hierarchy, query, &counts_);
             }
-            met_.push_back({solid->where.t, {solid->instance, solid->cluster, solid->triangle}});
+            met_.push_back({solid->where.t, *solid});
         }
 
         // The order in which the tree was searched must not show: some trees even list a triangle twice.
@@ -73,7 +73,7 @@ public:
         layers_.clear();
         for (const Layer& layer : met_) {
             if (layers_.empty() || layers_.back()->source != layer.source) layers_.push_back(&layer);
-            if (surfaceOf(layer.source.cluster).opaque()) break;
+            if (world_.surfaceOf(layer.source).opaque()) break;
             ++passed_;
         }
         return layers_;
@@ -86,35 +86,33 @@ public:
     }
 
 private:
-    const Surface& surfaceOf(uint32_t cluster) const { return scene_.surfaces[scene_.clusters[cluster].surface]; }
-
     /// Returns whether the ray ends here.
     bool meet(const RayHit& hit) const {
-        const Surface& surface = surfaceOf(hit.cluster);
+        const Surface& surface = world_.surfaceOf(hit);
         if (surface.opaque()) return true;
         const double lift = surface.alphaMode == AlphaMode::Blend ? kDecalLift : 0;
-        met_.push_back({hit.where.t * (1 - lift), {hit.instance, hit.cluster, hit.triangle}});
+        met_.push_back({hit.where.t * (1 - lift), hit});
         return false;
     }
 
     /// Only what culling left is tested.
     std::span<const uint8_t> shortlist(const ClusterVisit& visit) const {
         TriangleMask left;
-        const uint64_t key = Draw{visit.instance, visit.cluster}.key();
+        const uint64_t key = Draw{visit}.key();
         for (auto draw = std::ranges::lower_bound(kept_, key, {}, &Draw::key);
              draw != kept_.end() && draw->key() == key; ++draw) {
             left.add(draw->triangles);
         }
-        if (std::ranges::binary_search(kept_, Draw{visit.instance, kNone}.key(), {}, &Draw::key)) {
+        if (std::ranges::binary_search(kept_, Draw{{visit.instance, visit.chunk, kNone}}.key(), {}, &Draw::key)) {
             left = TriangleMask::firstN(kMaxClusterTriangles);
         }
-        return sieve_.sift(visit, left, places_, counts_);
+        return bvh_.candidates(visit, left, places_, counts_);
     }
 
-    const Sitting& sitting_;
-    const Scene& scene_;
-    const ClusterSieve& sieve_;
-    mutable ClusterSieve::Places places_{};
+    const ViewJob& job_;
+    const World& world_;
+    const ClusterBvh& bvh_;
+    mutable ClusterBvh::Places places_{};
     std::vector<Draw> kept_;
     std::vector<Aabb> blendedBoxes_;  ///< In the world.
     mutable std::vector<Layer> met_;
@@ -128,15 +126,15 @@ public:
     RaycastView() : TiledView({.height = 16}) {}
 
 private:
-    void prepare(const Sitting& sitting, ViewTally& /*tally*/) override {
-        sieve_ = std::make_unique<ClusterSieve>(sitting.hierarchy.scene);
+    void prepare(const ViewJob& job, ViewTally& /*tally*/) override {
+        bvh_ = std::make_unique<ClusterBvh>(job.hierarchy.world);
     }
 
-    void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
-        PixelCaster caster(sitting, *sieve_, tile);
+    void solve(const ViewJob& job, const ScreenTile& tile, PixelWriter& writer, ViewTally& tally) override {
+        PixelCaster caster(job, *bvh_, tile);
         for (int y = tile.rect.min.y; y <= tile.rect.max.y; ++y) {
             for (int x = tile.rect.min.x; x <= tile.rect.max.x; ++x) {
-                easel.shade({x, y}, caster.cast({x, y}));
+                writer.shade({x, y}, caster.cast({x, y}));
                 ++tally[kCastRays];
             }
         }
@@ -151,7 +149,7 @@ private:
                 {"transparent_hits", tally[kSurfacesPassed]}};
     }
 
-    std::unique_ptr<ClusterSieve> sieve_;
+    std::unique_ptr<ClusterBvh> bvh_;
 };
 
 }  // namespace

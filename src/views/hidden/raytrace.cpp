@@ -7,7 +7,7 @@
 #include <algorithm>
 
 #include "scene/colour.h"
-#include "views/hidden/cluster_sieve.h"
+#include "views/hidden/cluster_bvh.h"
 #include "views/hidden/hidden_views.h"
 #include "views/hidden/tiled_view.h"
 
@@ -25,11 +25,11 @@ constexpr int kMostInnerReflections = 4;
 
 class WhittedTracer {
 public:
-    WhittedTracer(const Sitting& sitting, const ClusterSieve& sieve, ViewTally& tally, bool shadows, bool polish)
-        : sitting_(sitting),
-          scene_(sitting.hierarchy.scene),
-          shader_(sitting.shader),
-          sieve_(sieve),
+    WhittedTracer(const ViewJob& job, const ClusterBvh& bvh, ViewTally& tally, bool shadows, bool polish)
+        : job_(job),
+          world_(job.hierarchy.world),
+          shader_(job.shader),
+          bvh_(bvh),
           tally_(tally),
           shadows_(shadows),
           polish_(polish) {}
@@ -37,7 +37,7 @@ public:
     /// In linear light.
     vec3 lightAt(const ivec2& pixel) {
         ++tally_[kEyeRays];
-        return trace({.beam = shader_.beamThrough(pixel), .from = sitting_.view.nearDistance, .pixel = &pixel});
+        return trace({.beam = shader_.beamThrough(pixel), .from = job_.view.nearDistance, .pixel = &pixel});
     }
 
 private:
@@ -48,11 +48,11 @@ private:
         int generation = 0;
         const ivec2* pixel = nullptr;    ///< While it runs straight from the eye.
         const Branch* before = nullptr;  ///< If it is the same ray, going on behind a pane.
-        SceneTriangle pane;
+        TriangleId pane;
     };
 
     struct Contact {
-        SceneTriangle source;
+        TriangleId source;
         float t;
         bool front;
         dvec3 point;
@@ -62,7 +62,7 @@ private:
     };
 
     vec3 trace(const Branch& branch) {
-        const std::optional<Contact> contact = firstContact(branch, sitting_.view.faces);
+        const std::optional<Contact> contact = firstContact(branch, job_.view.faces);
         if (!contact) {
             return linearOfSrgb(branch.pixel != nullptr ? shader_.skyBehind(*branch.pixel)
                                                         : shader_.sky(branch.beam.direction));
@@ -125,9 +125,14 @@ private:
     }
 
     bool sameBody(const Contact& a, const Contact& b) const {
-        const Instance& instance = scene_.instances[a.source.instance];
-        return a.source.instance == b.source.instance && a.surface == b.surface &&
-               scene_.objectOf(instance, a.source.triangle) == scene_.objectOf(instance, b.source.triangle);
+        const Instance& instance = world_.instance(a.source.instance);
+        const auto objectOf = [&](const TriangleId& id) {
+            return world_.chunk(id.chunk).objectOf(world_.instance(id.instance), id.triangle);
+        };
+        // One object may be several instances, if its mesh is several chunks.
+        const bool sameObject = objectOf(a.source) == objectOf(b.source);
+        return a.surface == b.surface && sameObject &&
+               (a.source.instance == b.source.instance || instance.object != kNone);
     }
 
     /// Glass casts no shadow.
@@ -151,7 +156,7 @@ private:
     /// It starts clear of the surface by more than rounding, so as not to meet it again.
     Beam leaving(const Beam& beam, const Contact& contact, const dvec3& direction) const {
         const double clearance =
-            2e-6 * (glm::length(contact.point) + glm::length(sitting_.view.eye)) + 1e-3 * sitting_.view.nearDistance;
+            2e-6 * (glm::length(contact.point) + glm::length(job_.view.eye)) + 1e-3 * job_.view.nearDistance;
         return {contact.point + contact.flat * std::copysign(clearance, glm::dot(direction, contact.flat)), direction,
                 beam.across, beam.travelled + contact.t};
     }
@@ -160,7 +165,7 @@ private:
         const std::optional<RayHit> hit = cast(branch, faces, true);
         if (!hit) return std::nullopt;
         const Beam& beam = branch.beam;
-        const LitTriangle lit = shader_.light({hit->instance, hit->cluster, hit->triangle}, beam);
+        const LitTriangle lit = shader_.light(*hit, beam);
         const auto [t, u, v, front] = hit->where;
         const dvec3 flat = normalizeOrZero(glm::dot(lit.normal, beam.direction) < 0 ? lit.normal : -lit.normal);
         dvec3 smooth = normalizeOrZero(dvec3((1 - u - v) * lit.normals[0] + u * lit.normals[1] + v * lit.normals[2]));
@@ -170,49 +175,49 @@ private:
     }
 
     /// One ray on its way through the tree.
-    struct Flight {
+    struct RayState {
         const WhittedTracer& tracer;
         const Branch& branch;
         bool meetsGlass;
         mutable RayCounts counts;
-        mutable ClusterSieve::Places places;
+        mutable ClusterBvh::Places places;
 
         std::span<const uint8_t> shortlist(const ClusterVisit& visit) const {
-            if (!meetsGlass && modeOf(visit.cluster) == AlphaMode::Blend) return {};
-            return tracer.sieve_.sift(visit, TriangleMask::firstN(kMaxClusterTriangles), places, counts);
+            if (!meetsGlass && modeOf(visit) == AlphaMode::Blend) return {};
+            return tracer.bvh_.candidates(visit, TriangleMask::firstN(kMaxClusterTriangles), places, counts);
         }
 
         bool endsAt(const RayHit& hit) const {
-            if (modeOf(hit.cluster) == AlphaMode::Opaque) return true;
-            const SceneTriangle triangle{hit.instance, hit.cluster, hit.triangle};
+            if (modeOf(hit) == AlphaMode::Opaque) return true;
+            const TriangleId& triangle = hit;
             for (const Branch* passed = &branch; passed != nullptr; passed = passed->before) {
                 if (passed->pane == triangle) return false;
             }
             return tracer.shader_.colour(tracer.shader_.light(triangle, branch.beam), branch.beam).a > 0;
         }
 
-        AlphaMode modeOf(uint32_t cluster) const {
-            return tracer.scene_.surfaces[tracer.scene_.clusters[cluster].surface].alphaMode;
-        }
+        AlphaMode modeOf(const ClusterId& cluster) const { return tracer.world_.surfaceOf(cluster).alphaMode; }
     };
 
     std::optional<RayHit> cast(const Branch& branch, Faces faces, bool meetsGlass) {
-        const Flight flight{*this, branch, meetsGlass};
+        const RayState flight{*this, branch, meetsGlass};
         RayQuery query{.ray = shader_.inWorld(branch.beam), .from = branch.from, .faces = faces, .context = &flight};
-        query.accept = [](const RayHit& hit, const void* own) { return static_cast<const Flight*>(own)->endsAt(hit); };
-        query.shortlist = [](const ClusterVisit& visit, const void* own) {
-            return static_cast<const Flight*>(own)->shortlist(visit);
+        query.accept = [](const RayHit& hit, const void* own) {
+            return static_cast<const RayState*>(own)->endsAt(hit);
         };
-        const std::optional<RayHit> hit = castRay(sitting_.hierarchy, query, &flight.counts);
+        query.shortlist = [](const ClusterVisit& visit, const void* own) {
+            return static_cast<const RayState*>(own)->shortlist(visit);
+        };
+        const std::optional<RayHit> hit = castRay(job_.hierarchy, query, &flight.counts);
         tally_[kTracedBoxes] += static_cast<double>(flight.counts.boxTests);
         tally_[kTracedTriangles] += static_cast<double>(flight.counts.triangleTests);
         return hit;
     }
 
-    const Sitting& sitting_;
-    const Scene& scene_;
+    const ViewJob& job_;
+    const World& world_;
     const Shader& shader_;
-    const ClusterSieve& sieve_;
+    const ClusterBvh& bvh_;
     ViewTally& tally_;
     bool shadows_;
     bool polish_;
@@ -227,15 +232,15 @@ public:
 private:
     bool followsCulling() const override { return false; }
 
-    void prepare(const Sitting& sitting, ViewTally& /*tally*/) override {
-        sieve_ = std::make_unique<ClusterSieve>(sitting.hierarchy.scene);
+    void prepare(const ViewJob& job, ViewTally& /*tally*/) override {
+        bvh_ = std::make_unique<ClusterBvh>(job.hierarchy.world);
     }
 
-    void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
-        WhittedTracer tracer(sitting, *sieve_, tally, isOn(0), isOn(1));
+    void solve(const ViewJob& job, const ScreenTile& tile, PixelWriter& writer, ViewTally& tally) override {
+        WhittedTracer tracer(job, *bvh_, tally, isOn(0), isOn(1));
         for (int y = tile.rect.min.y; y <= tile.rect.max.y; ++y) {
             for (int x = tile.rect.min.x; x <= tile.rect.max.x; ++x) {
-                easel.at({x, y}) = packSrgb(vec4(tracer.lightAt({x, y}), 1));
+                writer.at({x, y}) = packSrgb(vec4(tracer.lightAt({x, y}), 1));
             }
         }
     }
@@ -250,7 +255,7 @@ private:
                 {"triangle_tests_per_ray", tally[kTracedTriangles] / std::max(rays, 1.0)}};
     }
 
-    std::unique_ptr<ClusterSieve> sieve_;
+    std::unique_ptr<ClusterBvh> bvh_;
 };
 
 }  // namespace

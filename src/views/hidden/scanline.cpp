@@ -17,7 +17,8 @@ constexpr u8vec4 kSpanColour{255, 96, 32, 255};
 
 class SpanScanner {
 public:
-    SpanScanner(Easel& easel, ViewTally& tally, bool showSpans) : easel_(easel), tally_(tally), showSpans_(showSpans) {}
+    SpanScanner(PixelWriter& writer, ViewTally& tally, bool showSpans)
+        : writer_(writer), tally_(tally), showSpans_(showSpans) {}
 
     void run(const std::vector<Facet>& facets, const PixelRect& band) {
         const std::vector<std::vector<Edge>> table = edgeTable(facets, band);
@@ -91,8 +92,8 @@ private:
             return;
         }
         ++tally_[kSpans];
-        for (int x = first; x <= last; ++x) easel_.shade({x, row_}, atFirst_);
-        if (showSpans_) easel_.tint({first, row_}, kSpanColour, 0.6f);
+        for (int x = first; x <= last; ++x) writer_.shade({x, row_}, atFirst_);
+        if (showSpans_) writer_.tint({first, row_}, kSpanColour, 0.6f);
     }
 
     /// The nearest opaque polygon at one sample, after those that can be seen through on the way to it.
@@ -115,7 +116,7 @@ private:
         if (solid != nullptr) layers.push_back(solid);
     }
 
-    Easel& easel_;
+    PixelWriter& writer_;
     ViewTally& tally_;
     bool showSpans_;
     int row_ = 0;
@@ -136,8 +137,8 @@ public:
     }
 
 private:
-    void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
-        SpanScanner(easel, tally, isOn(0)).run(sitting.facetsIn(tile), tile.rect);
+    void solve(const ViewJob& job, const ScreenTile& tile, PixelWriter& writer, ViewTally& tally) override {
+        SpanScanner(writer, tally, isOn(0)).run(job.facetsIn(tile), tile.rect);
     }
 
     std::vector<Figure> figures(const ViewTally& tally) const override {

@@ -65,17 +65,18 @@ vec4 ImageSampler::sample(const Surface& surface, const vec2& uv, const std::arr
     return glm::mix(at(static_cast<size_t>(level)), at(static_cast<size_t>(level) + 1), glm::fract(level));
 }
 
-Shader::Shader(const Scene& scene, const View& view, const ImageSampler& images)
-    : scene_(scene),
+Shader::Shader(const World& world, const View& view, const ImageSampler& images)
+    : world_(world),
+      scene_(world.scene()),
       view_(view),
       images_(images),
       forward_(view.camera.forward()),
       right_(view.camera.right()),
       top_(view.camera.up()),
-      up_(upVector(scene.up)),
-      toSun_(sunDirection(scene)),
-      zenith_(vec3(packSrgb(vec4(scene.lighting.zenith, 1))) / 255.0f),
-      horizon_(backgroundColour(scene.lighting)) {}
+      up_(upVector(scene_.up)),
+      toSun_(sunDirection(scene_)),
+      zenith_(vec3(packSrgb(vec4(scene_.lighting.zenith, 1))) / 255.0f),
+      horizon_(backgroundColour(scene_.lighting)) {}
 
 Beam Shader::beamThrough(const ivec2& pixel) const {
     const dvec2 offset = (dvec2(pixel) + 0.5 + kBeamNudge - 0.5 * dvec2(view_.size)) / double{view_.focal};
@@ -84,9 +85,10 @@ Beam Shader::beamThrough(const ivec2& pixel) const {
                               : Beam{dvec3(0), forward_ + aside, {right_, top_}};
 }
 
-LitTriangle Shader::light(const SceneTriangle& source, const Beam& beam, float sunlight) const {
-    const Instance& instance = scene_.instances[source.instance];
-    const Surface& surface = scene_.surfaces[scene_.clusters[source.cluster].surface];
+LitTriangle Shader::light(const TriangleId& source, const Beam& beam, float sunlight) const {
+    const Instance& instance = world_.instance(source.instance);
+    const Chunk& chunk = world_.chunk(source.chunk);
+    const Surface& surface = world_.surfaceOf(source);
     const Lighting& lighting = scene_.lighting;
     const dmat3 m{mat3(instance.transform)};
     // The cofactors keep normals square to their faces under uneven scale.
@@ -97,14 +99,14 @@ LitTriangle Shader::light(const SceneTriangle& source, const Beam& beam, float s
     LitTriangle lit{source, &surface};
     std::array<dvec3, 3> corners;
     for (size_t i = 0; i < 3; ++i) {
-        const uint32_t vertex = scene_.indices[size_t{source.triangle} * 3 + i];
-        const VertexLook& look = scene_.looks[vertex];
-        corners[i] = m * dvec3(scene_.positions[vertex]) + (dvec3(instance.transform[3]) - view_.eye);
-        vec3 normal = normalizeOrZero(cofactors * dvec3(look.normal));
+        const uint32_t vertex = chunk.indices[size_t{source.triangle} * 3 + i];
+        const VertexAttributes& attributes = chunk.attributes[vertex];
+        corners[i] = m * dvec3(chunk.positions[vertex]) + (dvec3(instance.transform[3]) - view_.eye);
+        vec3 normal = normalizeOrZero(cofactors * dvec3(attributes.normal));
         if (surface.showsBack(view_.faces) && glm::dot(dvec3(normal), fromEye ? corners[i] : beam.direction) > 0) {
             normal = -normal;
         }
-        const vec4 own = vec4(look.colour) / 255.0f;
+        const vec4 own = vec4(attributes.colour) / 255.0f;
         vec3 gain = (vec3(own) + 0.055f) / 1.055f;
         if (!surface.unlit) {
             const vec3 ambient = glm::mix(lighting.ground, lighting.sky, 0.5f + 0.5f * glm::dot(normal, up_));
@@ -113,7 +115,7 @@ LitTriangle Shader::light(const SceneTriangle& source, const Beam& beam, float s
         if (surface.emission != vec3(0)) gain = gainOfLinear(glm::pow(gain, vec3(2.4f)) + surface.emission);
         lit.gains[i] = vec4(gain, own.a);
         lit.normals[i] = normal;
-        lit.uvs[i] = look.uv;
+        lit.uvs[i] = attributes.uv;
     }
 
     const dvec3 second = corners[1] - corners[0];

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "culling/view.h"
-#include "views/hidden/scene_triangle.h"
 
 namespace sightline {
 
@@ -19,7 +18,7 @@ struct Beam {
 
 /// A triangle after the vertex shader.
 struct LitTriangle {
-    SceneTriangle source;
+    TriangleId source;
     const Surface* surface = nullptr;
     dvec3 corner;                    ///< The first.
     dvec3 normal;                    ///< Of the plane; of any length and to either side.
@@ -49,7 +48,7 @@ private:
 
 class Shader {
 public:
-    Shader(const Scene& scene, const View& view, const ImageSampler& images);
+    Shader(const World& world, const View& view, const ImageSampler& images);
 
     Beam beamThrough(const ivec2& pixel) const;
 
@@ -57,7 +56,7 @@ public:
     Ray inWorld(const Beam& beam) const { return {beam.origin + view_.eye, beam.direction}; }
 
     /// The result holds for every beam from the eye. `sunlight` is the share of the sun that gets here.
-    LitTriangle light(const SceneTriangle& source, const Beam& beam, float sunlight = 1) const;
+    LitTriangle light(const TriangleId& source, const Beam& beam, float sunlight = 1) const;
 
     /// In sRGB, with haze. Alpha is 1 on a solid surface, and 0 where the alpha test cuts it away.
     vec4 colour(const LitTriangle& triangle, const Beam& beam) const;
@@ -69,6 +68,7 @@ public:
     const vec3& toSun() const { return toSun_; }
 
 private:
+    const World& world_;
     const Scene& scene_;
     View view_;
     const ImageSampler& images_;

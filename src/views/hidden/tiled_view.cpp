@@ -20,6 +20,10 @@ uint64_t hashOfDraws(std::span<const Draw> draws) {
     return sum;
 }
 
+uint64_t changesOf(const World& world) {
+    return world.revision() + world.chunkRevision();
+}
+
 Image dimmed(Image image) {
     for (u8vec4& pixel : image.pixels) {
         const int grey = 24 + (pixel.r + 2 * pixel.g + pixel.b) / 8;
@@ -30,7 +34,7 @@ Image dimmed(Image image) {
 
 }  // namespace
 
-std::vector<Facet> Sitting::facetsIn(const ScreenTile& tile) const {
+std::vector<Facet> ViewJob::facetsIn(const ScreenTile& tile) const {
     std::vector<Facet> facets;
     for (const uint32_t draw : tile.draws) projector.addSampled(draws[draw], tile.rect, facets);
     return facets;
@@ -59,53 +63,55 @@ void TiledView::draw(const ViewInput& input, gl::Target& target) {
 }
 
 bool TiledView::sameSubject(const ViewInput& input) const {
-    if (!sitting_) return false;
-    const Hierarchy& hierarchy = sitting_->hierarchy;
-    const View& before = sitting_->view;
+    if (!job_) return false;
+    const Hierarchy& hierarchy = job_->hierarchy;
+    const View& before = job_->view;
     const View& now = input.view;
     return &hierarchy.scene == &input.hierarchy.scene && sceneHash_ == input.hierarchy.scene.contentHash &&
-           &hierarchy.meshes == &input.hierarchy.meshes && &hierarchy.top == &input.hierarchy.top &&
+           worldChanges_ == changesOf(input.hierarchy.world) && &hierarchy.top == &input.hierarchy.top &&
            before.eye == now.eye && before.clipFromRelative == now.clipFromRelative && before.size == now.size &&
            before.faces == now.faces && std::ranges::equal(switchedOn_, switches_, {}, {}, &Switch::on);
 }
 
 void TiledView::start(const ViewInput& input) {
     const Scene& scene = input.hierarchy.scene;
-    if (!sitting_ || &sitting_->hierarchy.scene != &scene || sceneHash_ != scene.contentHash) {
+    const World& world = input.hierarchy.world;
+    if (!job_ || &job_->hierarchy.scene != &scene || sceneHash_ != scene.contentHash) {
         images_ = std::make_unique<ImageSampler>(scene);
     }
     std::vector<Draw> draws = followsCulling() ? input.frame.draws : std::vector<Draw>();
     // Nothing fades here, and two solid levels of one thing would cut into each other.
     std::erase_if(draws, [](const Draw& draw) { return changeOf(draw.transition) == Change::Overlay; });
-    sitting_ = std::make_unique<Sitting>(Sitting{input.hierarchy, input.view, std::move(draws),
-                                                 Projector(scene, input.view), Shader(scene, input.view, *images_)});
-    const Sitting& sitting = *sitting_;
+    job_ = std::make_unique<ViewJob>(ViewJob{input.hierarchy, input.view, std::move(draws),
+                                             Projector(world, input.view), Shader(world, input.view, *images_)});
+    const ViewJob& job = *job_;
     sceneHash_ = scene.contentHash;
+    worldChanges_ = changesOf(world);
     drawsHash_ = hashOfDraws(input.frame.draws);
     switchedOn_.clear();
     for (const Switch& option : switches_) switchedOn_.push_back(option.on);
 
-    tiles_ = makeTiles(sitting.projector, sitting.draws, input.view.size, tiling_);
+    tiles_ = makeTiles(job.projector, job.draws, input.view.size, tiling_);
     tilesDone_ = 0;
     owners_.assign(keepsOwners_ ? picture_.pixels.size() : 0, {});
     tally_ = {};
     milliseconds_ = 0;
-    prepare(sitting, tally_);
+    prepare(job, tally_);
 }
 
 /// Every thread does at least one tile, so that the picture gets on under any budget.
 void TiledView::work(double budgetMs) {
     const Stopwatch watch;
-    const Sitting& sitting = *sitting_;
+    const ViewJob& job = *job_;
     std::atomic<size_t> next = tilesDone_;
     std::mutex finishing;
     std::exception_ptr failure;
     pool_.run(WorkerPool::cores(), [&](size_t /*thread*/) {
-        Easel easel(sitting.shader, picture_, owners_);
+        PixelWriter writer(job.shader, picture_, owners_);
         ViewTally tally{};
         try {
             for (size_t i = next++; i < tiles_.size(); i = next++) {
-                solve(sitting, tiles_[i], easel, tally);
+                solve(job, tiles_[i], writer, tally);
                 if (watch.milliseconds() >= budgetMs) break;
             }
         } catch (...) {

@@ -3,14 +3,14 @@
 #pragma once
 
 #include "base/worker_pool.h"
-#include "views/hidden/easel.h"
+#include "views/hidden/pixel_writer.h"
 #include "views/hidden/tiles.h"
 #include "views/view_method.h"
 
 namespace sightline {
 
 /// What stays the same while one picture is made.
-struct Sitting {
+struct ViewJob {
     Hierarchy hierarchy;
     View view;
     std::vector<Draw> draws;
@@ -35,7 +35,7 @@ public:
     void keepOwners() { keepsOwners_ = true; }
 
     /// The solid triangle that each pixel shows, bottom row first.
-    const std::vector<SceneTriangle>& owners() const { return owners_; }
+    const std::vector<TriangleId>& owners() const { return owners_; }
 
 protected:
     explicit TiledView(const Tiling& tiling, std::vector<Switch> switches = {})
@@ -47,10 +47,10 @@ protected:
     virtual bool followsCulling() const { return true; }
 
     /// Called before the first tile of each picture.
-    virtual void prepare(const Sitting& /*sitting*/, ViewTally& /*tally*/) {}
+    virtual void prepare(const ViewJob& /*job*/, ViewTally& /*tally*/) {}
 
     /// Gives every pixel of the tile its colour. Many threads call this at once.
-    virtual void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) = 0;
+    virtual void solve(const ViewJob& job, const ScreenTile& tile, PixelWriter& writer, ViewTally& tally) = 0;
 
     virtual std::vector<Figure> figures(const ViewTally& tally) const = 0;
 
@@ -65,15 +65,16 @@ private:
     WorkerPool pool_{WorkerPool::cores()};
 
     std::unique_ptr<ImageSampler> images_;
-    std::unique_ptr<const Sitting> sitting_;
+    std::unique_ptr<const ViewJob> job_;
     uint64_t sceneHash_ = 0;
+    uint64_t worldChanges_ = 0;
     uint64_t drawsHash_ = 0;
     std::vector<bool> switchedOn_;
 
     std::vector<ScreenTile> tiles_;
     size_t tilesDone_ = 0;
     Image picture_;
-    std::vector<SceneTriangle> owners_;
+    std::vector<TriangleId> owners_;
     ViewTally tally_{};
     double milliseconds_ = 0;
 };

@@ -17,8 +17,8 @@ constexpr u8vec4 kSquareColour{16, 20, 48, 255};
 
 class AreaSubdivider {
 public:
-    AreaSubdivider(Easel& easel, ViewTally& tally, bool showSquares)
-        : easel_(easel), tally_(tally), showSquares_(showSquares) {}
+    AreaSubdivider(PixelWriter& writer, ViewTally& tally, bool showSquares)
+        : writer_(writer), tally_(tally), showSquares_(showSquares) {}
 
     void run(const std::vector<Facet>& facets, const ScreenTile& tile) {
         for (const Facet& facet : facets) lists_.push_back({&facet, false});
@@ -111,16 +111,16 @@ private:
         if (side == 1) ++tally_[kSampleSquares];
         for (int y = square.min.y; y <= square.max.y; ++y) {
             for (int x = square.min.x; x <= square.max.x; ++x) {
-                easel_.shade({x, y}, layers_);
+                writer_.shade({x, y}, layers_);
                 // The smallest squares are all border, and at full strength would blot out the picture.
                 if (showSquares_ && (x == square.min.x || y == square.min.y)) {
-                    easel_.tint({x, y}, kSquareColour, side > 4 ? 0.6f : side > 2 ? 0.4f : 0.2f);
+                    writer_.tint({x, y}, kSquareColour, side > 4 ? 0.6f : side > 2 ? 0.4f : 0.2f);
                 }
             }
         }
     }
 
-    Easel& easel_;
+    PixelWriter& writer_;
     ViewTally& tally_;
     bool showSquares_;
     std::vector<Entry> lists_;
@@ -137,8 +137,8 @@ public:
     }
 
 private:
-    void solve(const Sitting& sitting, const ScreenTile& tile, Easel& easel, ViewTally& tally) override {
-        AreaSubdivider(easel, tally, isOn(0)).run(sitting.facetsIn(tile), tile);
+    void solve(const ViewJob& job, const ScreenTile& tile, PixelWriter& writer, ViewTally& tally) override {
+        AreaSubdivider(writer, tally, isOn(0)).run(job.facetsIn(tile), tile);
     }
 
     std::vector<Figure> figures(const ViewTally& tally) const override {

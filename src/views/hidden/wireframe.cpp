@@ -18,9 +18,9 @@ public:
 
         // No face is filled, so the depth test only decides which of two crossing wires lies on top.
         glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
-        renderer.drawSolid(input.frame.draws);
+        renderer.draw({input.frame.draws});
         glEnable(GL_FRAMEBUFFER_SRGB);  // Blended surfaces put out linear light.
-        renderer.draw(input.frame.draws, Selection::Blended, {});
+        renderer.draw({input.frame.draws}, Selection::Blended);
         glDisable(GL_FRAMEBUFFER_SRGB);
         glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
         renderer.backdrop().drawModelStrokes(input.view);

@@ -15,9 +15,9 @@ vec4 cutAt(const Scene& scene, const View& view, float height) {
 
 }  // namespace
 
-void Ghosts::draw(SceneRenderer& renderer, const Fates& fates, const View& view, gl::Target& target,
+void Ghosts::draw(SceneRenderer& renderer, const CullResults& results, const View& view, gl::Target& target,
                   const StandInRequest& request, const GhostStyle& style) {
-    standIns_.choose(fates, view, request);
+    standIns_.choose(results, view, request);
 
     // What was culled for looking away must show too.
     View bothSides = view;
@@ -45,11 +45,11 @@ void Ghosts::layOver(SceneRenderer& renderer, const gl::Target& target, const Gh
     };
     bindTextures({layer_.colourTexture(), layer_.depthTexture(), target.depthTexture()});
     program_.use();
-    program_.set("ghostColour", 0);
-    program_.set("ghostDepth", 1);
-    program_.set("sceneDepth", 2);
-    program_.set("opacity", vec3(style.overNothing, style.inFront, style.behind));
-    program_.set("paleness", style.paleness);
+    program_.set<"ghostColour">(0);
+    program_.set<"ghostDepth">(1);
+    program_.set<"sceneDepth">(2);
+    program_.set<"opacity">(vec3(style.overNothing, style.inFront, style.behind));
+    program_.set<"paleness">(style.paleness);
 
     const SeeThrough blending;
     renderer.backdrop().coverScreen();

@@ -16,7 +16,7 @@ struct GhostStyle {
 class Ghosts {
 public:
     /// The target holds a picture and the depth of `view`. Its depth stays as it is, and it is left bound.
-    void draw(SceneRenderer& renderer, const Fates& fates, const View& view, gl::Target& target,
+    void draw(SceneRenderer& renderer, const CullResults& results, const View& view, gl::Target& target,
               const StandInRequest& request, const GhostStyle& style);
 
     /// Those of the last call.

@@ -15,19 +15,20 @@ namespace {
 constexpr GhostStyle kFrozenStyle{.overNothing = 0.8f, .inFront = 0.4f, .behind = 0, .paleness = 0.2f};
 
 /// How far along the view axis the frame's draws go.
-double reachOf(const Scene& scene, const View& culling, const Frame& frame) {
+double reachOf(const World& world, const View& culling, const Frame& frame) {
+    const Scene& scene = world.scene();
     double reach = 0;
     for (const Draw& draw : frame.draws) {
-        const dvec3 centre =
-            scene.instances[draw.instance].transform * vec4(scene.clusters[draw.cluster].box.centre(), 1);
+        const dvec3 centre = world.instance(draw.instance).transform * vec4(world.clusterOf(draw).box.centre(), 1);
         reach = std::max(reach, glm::dot(centre - culling.eye, culling.camera.forward()));
     }
     return std::min(reach, double{scene.core.distanceTo(culling.eye) + glm::length(scene.core.size())});
 }
 
 /// Whether there is something in the picture where the triangle is: itself, or a simpler version of it.
-bool isShown(const RayHit& hit, const void* fates) {
-    const std::optional<Stage> culledBy = static_cast<const Fates*>(fates)->ofTriangle(hit.instance, hit.triangle);
+bool isShown(const RayHit& hit, const void* results) {
+    const std::optional<Stage> culledBy =
+        static_cast<const CullResults*>(results)->ofTriangle(hit.instance, hit.triangle);
     return !culledBy || culledBy == Stage::Lod;
 }
 
@@ -41,7 +42,7 @@ struct Inspector::Parts {
 
     std::optional<View> culling;
     Frame frame;
-    Fates fates;
+    CullResults results;
     Ghosts ghosts;
     Ghosts mapGhosts;  ///< Apart, so that neither's picture is resized in every frame.
     gl::Target map;
@@ -54,7 +55,7 @@ Inspector::~Inspector() = default;
 void Inspector::setFrame(const Hierarchy& hierarchy, const View& culling, const Frame& frame) {
     parts_->culling = culling;
     parts_->frame = frame;
-    parts_->fates.update(hierarchy, parts_->frame);
+    parts_->results.update(hierarchy, parts_->frame);
 }
 
 const Frame& Inspector::frame() const {
@@ -67,24 +68,24 @@ void Inspector::drawFrozen(SceneRenderer& renderer, const View& observer, gl::Ta
     target.resize(observer.size, target.hasStencil());
     renderer.begin(observer, target, options.look);
     renderer.clear();
-    renderer.drawSolid(frame().draws);
+    renderer.draw({frame().draws});
     renderer.finish(frame().draws);
 
     if (options.ghosts) {
         StandInRequest request{.triangles = options.ghostTriangles};
         request.leftOut[Stage::Lod] = true;  // Its simpler version is in the same place.
-        parts_->ghosts.draw(renderer, parts_->fates, observer, target, request, kFrozenStyle);
+        parts_->ghosts.draw(renderer, parts_->results, observer, target, request, kFrozenStyle);
     }
-    if (options.frustum) drawFrustum(renderer, observer, culling, reachOf(renderer.scene(), culling, frame()));
+    if (options.frustum) drawFrustum(renderer, observer, culling, reachOf(renderer.world(), culling, frame()));
 }
 
 const gl::Target& Inspector::drawMap(SceneRenderer& renderer, const MapOptions& options) {
     const View& culling = parts_->cullingView();
-    const MapFraming framing(parts_->fates.hierarchy(), culling, options.zoom);
-    const View& view = parts_->mapView.emplace(renderer.scene(), framing.camera, glm::max(options.size, 1));
+    const MapFraming framing(parts_->results.hierarchy(), culling, options.zoom);
+    const View& view = parts_->mapView.emplace(renderer.world(), framing.camera, glm::max(options.size, 1));
     parts_->map.resize(view.size);
     beginVoid(renderer, view, parts_->map);
-    parts_->mapGhosts.draw(renderer, parts_->fates, view, parts_->map,
+    parts_->mapGhosts.draw(renderer, parts_->results, view, parts_->map,
                            {.triangles = options.triangles, .withDrawn = true, .ceiling = framing.ceiling}, {});
     drawMapMarker(renderer, view, culling, framing.heading, framing.span);
     return parts_->map;
@@ -92,27 +93,28 @@ const gl::Target& Inspector::drawMap(SceneRenderer& renderer, const MapOptions& 
 
 std::optional<Pick> Inspector::pick(const View& view, const vec2& pixel, bool ghosts) const {
     if (!parts_->culling) return std::nullopt;
-    const Fates& fates = parts_->fates;
+    const CullResults& results = parts_->results;
     const Ray ray = view.rayThrough(pixel);
-    const std::optional<RayHit> hit = castRay(fates.hierarchy(), {.ray = ray,
-                                                                  .from = view.nearDistance,
-                                                                  .faces = view.faces,
-                                                                  .accept = ghosts ? nullptr : isShown,
-                                                                  .context = &fates});
+    const std::optional<RayHit> hit = castRay(results.hierarchy(), {.ray = ray,
+                                                                    .from = view.nearDistance,
+                                                                    .faces = view.faces,
+                                                                    .accept = ghosts ? nullptr : isShown,
+                                                                    .context = &results});
     if (!hit) return std::nullopt;
 
-    const Scene& scene = fates.hierarchy().scene;
-    const uint32_t object = scene.objectOf(scene.instances[hit->instance], hit->triangle);
+    const World& world = results.hierarchy().world;
+    const Scene& scene = world.scene();
+    const uint32_t object = world.chunk(hit->chunk).objectOf(world.instance(hit->instance), hit->triangle);
     const Object known = object < scene.objects.size() ? scene.objects[object] : Object();
     return Pick{.name = known.name,
                 .object = object,
                 .objectTriangles = known.triangles,
                 .instance = hit->instance,
                 .cluster = hit->cluster,
-                .clusterTriangles = scene.clusters[hit->cluster].triangleCount,
+                .clusterTriangles = world.clusterOf(*hit).triangleCount,
                 .triangle = hit->triangle,
                 .position = scene.origin + dvec3(ray.at(hit->where.t)),
-                .culledBy = fates.ofTriangle(hit->instance, hit->triangle)};
+                .culledBy = results.ofTriangle(hit->instance, hit->triangle)};
 }
 
 }  // namespace sightline

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "render/scene_renderer.h"
-#include "spatial/tree.h"
+#include "spatial/world.h"
 
 namespace sightline {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "culling/view.h"
-#include "spatial/tree.h"
+#include "spatial/world.h"
 
 namespace sightline {
 

@@ -60,9 +60,13 @@ void drawSketch(SceneRenderer& renderer, const View& view, gl::Target& target, c
 
 int deepestLevel(const Hierarchy& hierarchy) {
     if (hierarchy.top.items.empty()) return 0;
-    const std::vector<int> inMeshes = heightsOf(hierarchy.meshes.nodes, [](const Node&) { return 0; });
-    return heightsOf(hierarchy.top.nodes,
-                     [&](const Node& leaf) { return inMeshes[hierarchy.top.items[leaf.first].meshNode]; })[0];
+    std::vector<std::vector<int>> inChunks(hierarchy.world.chunkSlots());
+    return heightsOf(hierarchy.top.nodes, [&](const Node& leaf) {
+        const Item& item = hierarchy.top.items[leaf.first];
+        std::vector<int>& heights = inChunks[hierarchy.world.instance(item.instance).chunk];
+        if (heights.empty()) heights = heightsOf(hierarchy.nodesOf(item.instance), [](const Node&) { return 0; });
+        return heights[item.chunkNode];
+    })[0];
 }
 
 SketchLayer sketchTreeLevel(const Hierarchy& hierarchy, const View& view, int depth) {
@@ -75,17 +79,17 @@ SketchLayer sketchTreeLevel(const Hierarchy& hierarchy, const View& view, int de
         bool operator<(const Entry& other) const { return distance > other.distance; }
     };
     const auto nodeOf = [&](const Entry& entry) -> const Node& {
-        return (entry.instance == kNone ? hierarchy.top.nodes : hierarchy.meshes.nodes)[entry.node];
+        return hierarchy.nodesOf(entry.instance)[entry.node];
     };
     const auto transformOf = [&](const Entry& entry) {
-        return entry.instance == kNone ? mat4x3(1) : hierarchy.scene.instances[entry.instance].transform;
+        return entry.instance == kNone ? mat4x3(1) : hierarchy.world.instance(entry.instance).transform;
     };
     const std::array<vec4, kFrustumPlanes> planes = Space(hierarchy, view, kNone).frustumPlanes();
     std::priority_queue<Entry> nearest;
     const auto offer = [&](Entry entry) {
         if (entry.instance == kNone && nodeOf(entry).leaf()) {
             const Item& item = hierarchy.top.items[nodeOf(entry).first];
-            entry = {0, item.instance, item.meshNode, entry.depth};
+            entry = {0, item.instance, item.chunkNode, entry.depth};
         }
         const Aabb box = transformed(nodeOf(entry).box, transformOf(entry));
         entry.distance = box.distanceTo(view.eye);
@@ -112,20 +116,21 @@ SketchLayer sketchTreeLevel(const Hierarchy& hierarchy, const View& view, int de
 }
 
 SketchLayer sketchDrawnVolumes(const Hierarchy& hierarchy, const Frame& frame) {
-    const Scene& scene = hierarchy.scene;
+    const World& world = hierarchy.world;
     SketchLayer layer;
     const size_t count = std::min(frame.draws.size(), kMostBoxes);
     for (const Draw& draw : std::span(frame.draws).first(count))
-        layer.addBox(scene.clusters[draw.cluster].box, kDrawnColour, scene.instances[draw.instance].transform);
+        layer.addBox(world.clusterOf(draw).box, kDrawnColour, world.instance(draw.instance).transform);
     layer.caption = captionOf(count, count == frame.draws.size(), "drawn clusters");
     return layer;
 }
 
-SketchLayer sketchCluster(const Scene& scene, uint32_t instance, uint32_t cluster, const u8vec4& colour) {
+SketchLayer sketchCluster(const World& world, uint32_t instance, uint32_t cluster, const u8vec4& colour) {
     SketchLayer layer;
-    const Cluster& chosen = scene.clusters[cluster];
+    const Chunk& chunk = world.chunkOf(instance);
+    const Cluster& chosen = chunk.clusters[cluster];
     for (uint32_t i = 0; i < chosen.triangleCount; ++i) {
-        const auto [a, b, c] = scene.worldCorners(scene.instances[instance], chosen.firstTriangle + i);
+        const auto [a, b, c] = chunk.worldCorners(world.instance(instance), chosen.firstTriangle + i);
         layer.lines.insert(layer.lines.end(), {{a, b, colour}, {b, c, colour}, {c, a, colour}});
     }
     return layer;

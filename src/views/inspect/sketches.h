@@ -3,7 +3,7 @@
 
 #include "culling/sketch.h"
 #include "render/scene_renderer.h"
-#include "spatial/tree.h"
+#include "spatial/world.h"
 
 namespace sightline {
 
@@ -20,6 +20,6 @@ SketchLayer sketchTreeLevel(const Hierarchy& hierarchy, const View& view, int de
 SketchLayer sketchDrawnVolumes(const Hierarchy& hierarchy, const Frame& frame);
 
 /// The edges of the triangles of one cluster of an instance, such as the one that was picked.
-SketchLayer sketchCluster(const Scene& scene, uint32_t instance, uint32_t cluster, const u8vec4& colour);
+SketchLayer sketchCluster(const World& world, uint32_t instance, uint32_t cluster, const u8vec4& colour);
 
 }  // namespace sightline

@@ -33,9 +33,9 @@ bool reachesInside(const std::array<vec4, kFrustumPlanes>& planes, const Aabb& b
     });
 }
 
-void StandIns::choose(const Fates& fates, const View& view, const StandInRequest& request) {
-    const Hierarchy hierarchy = fates.hierarchy();
-    fates_ = &fates;
+void StandIns::choose(const CullResults& results, const View& view, const StandInRequest& request) {
+    const Hierarchy hierarchy = results.hierarchy();
+    results_ = &results;
     view_ = &view;
     request_ = request;
     planes_ = Space(hierarchy, view, kNone).frustumPlanes();
@@ -60,7 +60,8 @@ void StandIns::choose(const Fates& fates, const View& view, const StandInRequest
         }
         spent_ -= kBoxTriangles;
         if (node.leaf()) addCluster(next);
-        for (uint32_t child = 0; child < node.childCount; ++child) offer(next.instance, node.first + child, next.fate);
+        for (uint32_t child = 0; child < node.childCount; ++child)
+            offer(next.instance, node.first + child, next.result);
     }
 }
 
@@ -68,50 +69,48 @@ size_t StandIns::boxCount() const {
     return boxes_.size() / (size_t{3} * kBoxTriangles);
 }
 
-void StandIns::offer(uint32_t instance, uint32_t index, const Fate& parent) {
-    const Hierarchy hierarchy = fates_->hierarchy();
+void StandIns::offer(uint32_t instance, uint32_t index, const CullResult& parent) {
+    const Hierarchy hierarchy = results_->hierarchy();
     const Node& node = nodeOf(instance, index);
-    const Fate fate = fates_->of(instance, index, parent);
-    if (!fate.mixed && fate.culledBy && request_.leftOut[*fate.culledBy]) return;
-    const Aabb box =
-        instance == kNone ? node.box : transformed(node.box, hierarchy.scene.instances[instance].transform);
+    const CullResult result = results_->of(instance, index, parent);
+    if (!result.mixed && result.culledBy && request_.leftOut[*result.culledBy]) return;
+    const Aabb box = instance == kNone ? node.box : transformed(node.box, hierarchy.world.instance(instance).transform);
     if (box.min[upAxis_] > request_.ceiling || !reachesInside(planes_, box)) return;
     if (instance == kNone && node.leaf()) {
         const Item& item = hierarchy.top.items[node.first];
-        offer(item.instance, item.meshNode, fate);
+        offer(item.instance, item.chunkNode, result);
         return;
     }
 
     const float distance = view_->orthographic ? 1 : std::max(box.distanceTo(view_->eye), view_->nearDistance);
     const float pixels = glm::length(box.size()) * view_->focal / distance;
-    const bool coversDrawn = !fate.culledBy && !request_.withDrawn;
+    const bool coversDrawn = !result.culledBy && !request_.withDrawn;
     heap_.push_back(
-        {coversDrawn ? kAtAnyCost : pixels * (instance == kNone ? kGroupUrgency : 1), instance, index, fate});
+        {coversDrawn ? kAtAnyCost : pixels * (instance == kNone ? kGroupUrgency : 1), instance, index, result});
     std::push_heap(heap_.begin(), heap_.end());
     spent_ += kBoxTriangles;
 }
 
 void StandIns::addCluster(const Candidate& candidate) {
     const Node& node = nodeOf(candidate.instance, candidate.node);
-    Draw rest{candidate.instance, node.first, TriangleMask::firstN(node.triangles)};
-    if (candidate.fate.culledBy) {
-        addDraw(rest, candidate.fate.culledBy);
+    Draw rest = wholeCluster(results_->hierarchy().world, candidate.instance, node.first);
+    if (candidate.result.culledBy) {
+        addDraw(rest, candidate.result.culledBy);
         return;
     }
-    const TriangleMask drawn = fates_->drawnOf(candidate.instance, node.first);
-    if (request_.withDrawn) addDraw({candidate.instance, node.first, drawn}, std::nullopt);
+    const TriangleMask drawn = results_->drawnOf(candidate.instance, node.first);
+    if (request_.withDrawn) addDraw({rest, drawn}, std::nullopt);
     for (size_t word = 0; word < drawn.words.size(); ++word) rest.triangles.words[word] &= ~drawn.words[word];
 
     // The number of these follows the frame and not the budget, so they are the ones to go when it runs out.
-    if (rest.triangles.any() && !request_.leftOut[fates_->trimmer()] && spent_ < request_.triangles)
-        addDraw(rest, fates_->trimmer());
+    if (rest.triangles.any() && !request_.leftOut[results_->trimmer()] && spent_ < request_.triangles)
+        addDraw(rest, results_->trimmer());
 }
 
 void StandIns::addDraw(const Draw& draw, std::optional<Stage> culledBy) {
-    const Scene& scene = fates_->hierarchy().scene;
-    const bool solid = !scene.surfaces[scene.clusters[draw.cluster].surface].twoSided;
+    const bool solid = !results_->hierarchy().world.surfaceOf(draw).twoSided;
     draws_.push_back(draw);
-    tags_.push_back(tintTag(fateColour(culledBy), solid && std::isfinite(request_.ceiling)));
+    tags_.push_back(tintTag(resultColour(culledBy), solid && std::isfinite(request_.ceiling)));
     spent_ += draw.triangles.count();
 }
 
@@ -119,7 +118,7 @@ void StandIns::addDraw(const Draw& draw, std::optional<Stage> culledBy) {
 void StandIns::addBox(const Candidate& candidate) {
     const Aabb& box = nodeOf(candidate.instance, candidate.node).box;
     const mat4x3 transform =
-        candidate.instance == kNone ? mat4x3(1) : fates_->hierarchy().scene.instances[candidate.instance].transform;
+        candidate.instance == kNone ? mat4x3(1) : results_->hierarchy().world.instance(candidate.instance).transform;
     std::array<vec3, 8> corners;
     for (int i = 0; i < 8; ++i) {
         corners[i] = transform * vec4(box.corner(i), 1);
@@ -130,7 +129,7 @@ void StandIns::addBox(const Candidate& candidate) {
     for (int axis = 0; axis < 3; ++axis) {
         const vec3 outwards = normalizeOrZero(transform[axis]);
         const bool high = glm::dot(outwards, toEye) > 0;
-        const u8vec4 colour = litColour(fateColour(candidate.fate.culledBy), high ? outwards : -outwards, toSun_);
+        const u8vec4 colour = litColour(resultColour(candidate.result.culledBy), high ? outwards : -outwards, toSun_);
         const int first = high ? 1 << axis : 0;
         const int u = 1 << (axis + 1) % 3;
         const int v = 1 << (axis + 2) % 3;
@@ -139,8 +138,7 @@ void StandIns::addBox(const Candidate& candidate) {
 }
 
 const Node& StandIns::nodeOf(uint32_t instance, uint32_t index) const {
-    const Hierarchy hierarchy = fates_->hierarchy();
-    return (instance == kNone ? hierarchy.top.nodes : hierarchy.meshes.nodes)[index];
+    return results_->hierarchy().nodesOf(instance)[index];
 }
 
 }  // namespace sightline

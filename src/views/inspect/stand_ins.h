@@ -1,13 +1,13 @@
-// A likeness of the whole scene, in the colours of its fates, that fits a budget of triangles. Starting from the root,
-// the node that is largest on the screen is opened for as long as the budget lasts. A cluster that is reached is drawn
-// as it is; any other node is drawn as its box.
+// A likeness of the whole scene, in the colours of its results, that fits a budget of triangles. Starting from the
+// root, the node that is largest on the screen is opened for as long as the budget lasts. A cluster that is reached is
+// drawn as it is; any other node is drawn as its box.
 #pragma once
 
 #include <limits>
 #include <vector>
 
 #include "culling/space.h"
-#include "views/debug/fates.h"
+#include "views/debug/cull_results.h"
 
 namespace sightline {
 
@@ -20,7 +20,7 @@ struct StandInRequest {
 
 class StandIns {
 public:
-    void choose(const Fates& fates, const View& view, const StandInRequest& request);
+    void choose(const CullResults& results, const View& view, const StandInRequest& request);
 
     std::span<const Draw> draws() const { return draws_; }
     std::span<const uint32_t> tags() const { return tags_; }  ///< For drawTinted().
@@ -32,18 +32,18 @@ private:
         float urgency;
         uint32_t instance;
         uint32_t node;
-        Fate fate;
+        CullResult result;
 
         bool operator<(const Candidate& other) const { return urgency < other.urgency; }
     };
 
-    void offer(uint32_t instance, uint32_t index, const Fate& parent);
+    void offer(uint32_t instance, uint32_t index, const CullResult& parent);
     void addCluster(const Candidate& candidate);
     void addDraw(const Draw& draw, std::optional<Stage> culledBy);
     void addBox(const Candidate& candidate);
     const Node& nodeOf(uint32_t instance, uint32_t index) const;
 
-    const Fates* fates_ = nullptr;
+    const CullResults* results_ = nullptr;
     const View* view_ = nullptr;
     StandInRequest request_;
     std::array<vec4, kFrustumPlanes> planes_{};

@@ -1,0 +1,67 @@
+// The one way from culling to drawing.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "culling/frame.h"
+#include "culling/space.h"
+
+namespace sightline {
+
+class CommandFilter;
+
+/// Draws, with what else decides where they land.
+struct DrawList {
+    std::span<const Draw> draws;
+    std::span<const uint32_t> tags;       ///< None, or a number for each draw that its shaders and its filter get.
+    std::optional<PixelRect> scissor;     ///< For all the draws.
+    std::span<const PixelRect> scissors;  ///< None, or one for each draw.
+    CommandFilter* filter = nullptr;      ///< Lets the GPU decide which of them are drawn; see render/draw_packet.h.
+};
+
+/// Whoever draws while a frame is being culled.
+class DrawSink {
+public:
+    virtual ~DrawSink() = default;
+
+    /// Draws the solid surfaces among these, and returns the number of draw commands.
+    virtual size_t draw(const DrawList& list) = 0;
+
+    /// Whether the picture may be finished part by part.
+    virtual bool takesParts() const { return true; }
+};
+
+/// Hands a frame's draws to a sink as far as they have come. Without a sink they only stay in the frame.
+class DrawQueue {
+public:
+    DrawQueue(Frame& frame, DrawSink* sink) : frame_(frame), sink_(sink) {}
+
+    /// Draws what has been added to the frame since the last call. Blended surfaces are kept for the end.
+    void flush() {
+        if (drawnInParts_ || flushed_ == frame_.draws.size()) return;
+        submit({std::span(frame_.draws).subspan(flushed_)});
+        flushed_ = frame_.draws.size();
+    }
+
+    /// For a technique that finishes the picture part by part. The parts must cover the picture, because the frame's
+    /// solid draws are then not drawn again.
+    void submitPart(const DrawList& list) {
+        if (sink_ == nullptr || !sink_->takesParts()) return;
+        drawnInParts_ = true;
+        if (!list.draws.empty()) submit(list);
+    }
+
+    /// For draws that are not in the frame.
+    void submit(const DrawList& list) {
+        if (sink_ != nullptr) frame_.counts.draws += sink_->draw(list);
+    }
+
+private:
+    Frame& frame_;
+    DrawSink* sink_;
+    size_t flushed_ = 0;
+    bool drawnInParts_ = false;
+};
+
+}  // namespace sightline

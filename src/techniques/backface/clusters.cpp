@@ -1,0 +1,85 @@
+// Johannsen and Carter 1998, "Clustered Backface Culling", over the chunks' BVHs. geometry/facing.h has the test, and
+// scene/clustering.cpp the cost model that forms the clusters.
+#include "techniques/backface/clusters.h"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+
+#include "techniques/backface/margin.h"
+
+namespace sightline {
+namespace {
+
+using NodeFaces = BackfaceClustersFilter::NodeFaces;
+
+// An orthographic view's eye is infinitely far off, so only the normals count, and these are cosines.
+float mostInFront(const Facing& facing, const View& view, const Space& space) {
+    if (!view.orthographic) return facing.mostInFront(space.eye);
+    return -glm::dot(glm::min(facing.minNormal * space.forward, facing.maxNormal * space.forward), vec3(1));
+}
+
+float leastInFront(const Facing& facing, const View& view, const Space& space) {
+    if (!view.orthographic) return facing.leastInFront(space.eye);
+    return -glm::dot(glm::max(facing.minNormal * space.forward, facing.maxNormal * space.forward), vec3(1));
+}
+
+NodeFaces facesOf(const Scene& scene, const Chunk& chunk, uint32_t index) {
+    const Node& node = chunk.nodes[index];
+    NodeFaces faces;
+    if (node.triangles > kMostFacingTriangles) return {.leastInradius = 0, .anyOneSided = true, .anyTwoSided = true};
+
+    // The origin is whichever of the box's centre and corners makes the least offset largest.
+    std::array<Facing, 9> candidates;
+    for (int i = 0; i < 9; ++i) candidates[i].origin = i < 8 ? node.box.corner(i) : node.box.centre();
+    forEachCluster(chunk.nodes, index, [&](uint32_t clusterIndex) {
+        const Cluster& cluster = chunk.clusters[clusterIndex];
+        (scene.surfaces[cluster.surface].twoSided ? faces.anyTwoSided : faces.anyOneSided) = true;
+        for (uint32_t i = 0; i < cluster.triangleCount; ++i) {
+            const auto [a, b, c] = chunk.corners(cluster.firstTriangle + i);
+            const FacePlane plane(a, b, c);
+            if (plane.collapsed) continue;
+            faces.leastInradius = std::min(faces.leastInradius, plane.inradius);
+            for (Facing& candidate : candidates) candidate.add(plane.normal, a);
+        }
+    });
+    faces.facing = std::ranges::max(candidates, {}, &Facing::minOffset);
+    return faces;
+}
+
+}  // namespace
+
+BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy) : BackfaceFilter(hierarchy) {
+    update();
+}
+
+void BackfaceClustersFilter::update() {
+    updateTables(nodes_, [&](const Chunk& chunk) {
+        std::vector<NodeFaces> table(chunk.nodes.size());
+        tbb::parallel_for(0U, static_cast<uint32_t>(table.size()),
+                          [&](uint32_t i) { table[i] = facesOf(hierarchy().scene, chunk, i); });
+        return table;
+    });
+}
+
+void BackfaceClustersFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
+                                  Counts& /*counts*/) const {
+    if (space.inWorld()) return;
+    const bool forced = allOneSided();
+    for (size_t i = 0; i < visits.size(); ++i) {
+        const NodeFaces& faces = nodes_[space.chunkIndex][visits[i].node];
+        if (!forced && !faces.anyOneSided) {
+            verdicts[i] = Verdict::KeepAll;
+        } else if (faces.leastInradius > 0 && (forced || !faces.anyTwoSided)) {
+            const float inFront = mostInFront(faces.facing, view(), space);
+            if (inFront < 0) {
+                const Aabb& box = space.nodes[visits[i].node].box;
+                if (-inFront > backfaceMargin(view(), space, box, faces.leastInradius)) verdicts[i] = Verdict::Remove;
+            } else if (leastInFront(faces.facing, view(), space) > 0) {
+                verdicts[i] = Verdict::KeepAll;
+            }
+        }
+    }
+}
+
+}  // namespace sightline

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/facing.h"
+#include "techniques/backface/backface.h"
+
+namespace sightline {
+
+/// Removes the nodes of the chunks whose faces are all one-sided and all look away from the eye.
+class BackfaceClustersFilter : public BackfaceFilter {
+public:
+    explicit BackfaceClustersFilter(const Hierarchy& hierarchy);
+
+    void update() final;
+    void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
+
+    struct NodeFaces {
+        Facing facing;
+        float leastInradius = std::numeric_limits<float>::max();
+        bool anyOneSided = false;
+        bool anyTwoSided = false;
+    };
+
+private:
+    PerChunk<std::vector<NodeFaces>> nodes_;  ///< One for each node of the chunks.
+};
+
+}  // namespace sightline

@@ -1,0 +1,71 @@
+#include "techniques/cells/seen_cells.h"
+
+#include <algorithm>
+
+namespace sightline {
+namespace {
+
+bool holds(const PixelRect& outer, const PixelRect& inner) {
+    return outer.min.x <= inner.min.x && outer.min.y <= inner.min.y && outer.max.x >= inner.max.x &&
+           outer.max.y >= inner.max.y;
+}
+
+PixelRect around(const PixelRect& a, const PixelRect& b) {
+    return a.empty() ? b : PixelRect{glm::min(a.min, b.min), glm::max(a.max, b.max)};
+}
+
+int64_t pixelsIn(const PixelRect& rect) {
+    return int64_t{rect.max.x - rect.min.x + 1} * (rect.max.y - rect.min.y + 1);
+}
+
+}  // namespace
+
+bool Windows::overlap(const PixelRect& rect) const {
+    return std::ranges::any_of(all(), [&](const PixelRect& window) { return !window.intersection(rect).empty(); });
+}
+
+bool Windows::contain(const PixelRect& rect) const {
+    return std::ranges::any_of(all(), [&](const PixelRect& window) { return holds(window, rect); });
+}
+
+void SeenCells::reset(size_t cellCount, const ivec2& screen) {
+    screen_ = {ivec2(0), screen - 1};
+    for (const uint32_t cell : cells_) windows_[cell] = {};
+    windows_.resize(cellCount);
+    cells_.clear();
+    cells_.reserve(cellCount);
+    items_ = {};
+    regions_.clear();
+    regions_.reserve(kMostRegions);
+}
+
+std::optional<PixelRect> SeenCells::add(uint32_t cell, PixelRect rect) {
+    Windows& windows = windows_[cell];
+    if (windows.contain(rect)) return std::nullopt;
+    if (windows.count == 0) cells_.push_back(cell);
+    if (windows.count == windows.rects.size()) {
+        const auto growth = [&](const PixelRect& window) { return pixelsIn(around(window, rect)) - pixelsIn(window); };
+        rect = around(std::ranges::min(windows.rects, {}, growth), rect);
+    }
+    for (uint32_t i = windows.count; i-- > 0;) {
+        if (holds(rect, windows.rects[i])) windows.rects[i] = windows.rects[--windows.count];
+    }
+    windows.rects[windows.count++] = rect;
+    windows.wholeScreen = holds(rect, screen_);
+    return rect;
+}
+
+void SeenCells::formRegions(const CellMap& map) {
+    std::ranges::sort(cells_);  // Close numbers are close in space.
+    regions_.resize(std::min(cells_.size(), kMostRegions));
+    for (size_t i = 0; i < cells_.size(); ++i) {
+        // The outside reaches everywhere, and so has a region to itself.
+        const size_t index = i == 0 ? 0 : 1 + (i - 1) * (regions_.size() - 1) / (cells_.size() - 1);
+        regions_[index].box.add(map.cells[cells_[i]].box);
+        for (const PixelRect& window : windows_[cells_[i]].all()) {
+            regions_[index].rect = around(regions_[index].rect, window);
+        }
+    }
+}
+
+}  // namespace sightline

@@ -1,0 +1,28 @@
+// The plain ways to use occlusion queries. One at a time, every answer is as good as can be, but the CPU and the GPU
+// wait for each other. Many at a time, there are fewer waits, but the members of a batch cannot hide one another.
+#include "techniques/occlusion/queries/batched.h"
+
+namespace sightline {
+
+void BatchedQueries::run(Traversal& traversal, DrawQueue& output) {
+    queue_.start(traversal);
+    while (!queue_.empty()) {
+        batch_.clear();
+        while (!queue_.empty() && batch_.members().size() < batchSize_) {
+            const Visit visit = queue_.pop();
+            const PixelRect pixels = traversal.project(visit).samples(traversal.view().size);
+            if (!pixels.empty() && !batch_.add(traversal, visit, pixels)) open(traversal, visit);
+        }
+        for (const Visit& visit : batch_.ask(traversal, output)) open(traversal, visit);
+    }
+}
+
+void BatchedQueries::open(Traversal& traversal, const Visit& visit) {
+    if (batch_.isLeaf(traversal, visit)) {
+        traversal.emit(visit);
+    } else {
+        queue_.pushChildren(traversal, visit);
+    }
+}
+
+}  // namespace sightline

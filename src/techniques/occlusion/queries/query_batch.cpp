@@ -1,0 +1,46 @@
+#include "techniques/occlusion/queries/query_batch.h"
+
+namespace sightline {
+
+void QueryBatch::clear() {
+    proxies_.clear();
+    members_.clear();
+}
+
+bool QueryBatch::add(const Traversal& traversal, const Visit& visit, const PixelRect& pixels) {
+    if (!options_.policy.worthAsking(traversal.view(), pixels) || !proxies_.add(traversal, visit)) return false;
+    members_.push_back(visit);
+    return true;
+}
+
+void QueryBatch::removeLast() {
+    proxies_.removeLast();
+    members_.pop_back();
+}
+
+const std::vector<Visit>& QueryBatch::ask(Traversal& traversal, DrawQueue& output) {
+    visible_.clear();
+    if (members_.empty()) return visible_;
+    output.flush();
+
+    if (queries_.size() < members_.size()) queries_.resize(members_.size());
+    const GLenum kind = options_.countSamples || options_.hiddenPixels > 0 ? GL_SAMPLES_PASSED : GL_ANY_SAMPLES_PASSED;
+    proxies_.beginDrawing();
+    for (size_t i = 0; i < members_.size(); ++i) {
+        glBeginQuery(kind, queries_[i]);
+        proxies_.draw(i);
+        glEndQuery(kind);
+    }
+    Proxies::endDrawing();
+
+    for (size_t i = 0; i < members_.size(); ++i) {
+        GLuint samples = 0;
+        glGetQueryObjectuiv(queries_[i], GL_QUERY_RESULT, &samples);
+        if (samples > options_.hiddenPixels) visible_.push_back(members_[i]);
+    }
+    traversal.frame().counts.queries += members_.size();
+    ++traversal.frame().counts.waits;
+    return visible_;
+}
+
+}  // namespace sightline

@@ -1,0 +1,88 @@
+// After Staneker, Bartz and Meissner 2003, "Improving Occlusion Query Efficiency with Occupancy Maps".
+// The maps only decide what is asked and when. They never cull.
+#include "techniques/occlusion/queries/sorted.h"
+
+#include "culling/sketch.h"
+
+namespace sightline {
+
+void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
+    drawn_ = {};
+    batchMaps_.clear();
+    members_.clear();
+    queriesSaved_ = 0;
+
+    queue_.start(traversal);
+    while (!queue_.empty()) {
+        fillBatch(traversal);
+        for (const Visit& visit : batch_.ask(traversal, output)) open(traversal, visit);
+    }
+}
+
+/// Goes through all open nodes, front to back. Each is opened at once, joins the batch, or waits for a later one.
+void SortedQueries::fillBatch(Traversal& traversal) {
+    const ivec2 screen = traversal.view().size;
+    OccupancyMap members;
+    OccupancyMap claimed;  // By the members and by the waiting nodes: either may hide what comes after it.
+    batch_.clear();
+    later_.clear();
+    while (!queue_.empty()) {
+        const Visit visit = queue_.pop();
+        const PixelRect pixels = traversal.project(visit).samples(screen);
+        if (pixels.empty()) continue;
+
+        const OccupancyMap::Tiles tiles(pixels, screen);
+        if (conflict_ == BatchConflict::AnyOverlap ? claimed.touchesAny(tiles) : claimed.coversAll(tiles)) {
+            later_.push_back(visit);
+            claimed.mark(tiles);
+        } else if (!batch_.add(traversal, visit, pixels)) {
+            open(traversal, visit);  // It is too near or too large for a query, with or without the maps.
+        } else if (drawn_.coversAll(tiles)) {
+            members_.push_back({pixels, static_cast<uint32_t>(batchMaps_.size())});
+            members.mark(tiles);
+            claimed.mark(tiles);
+        } else {
+            // Nothing is drawn on one of its tiles, so a query would most likely say "visible".
+            batch_.removeLast();
+            ++queriesSaved_;
+            open(traversal, visit);
+        }
+    }
+    for (const Visit& visit : later_) queue_.push(visit);
+    if (!batch_.members().empty()) batchMaps_.push_back(members);
+}
+
+void SortedQueries::open(Traversal& traversal, const Visit& visit) {
+    if (!batch_.isLeaf(traversal, visit)) return queue_.pushChildren(traversal, visit);
+    const ivec2 screen = traversal.view().size;
+    const PixelRect pixels = traversal.project(visit).samples(screen);
+    if (!pixels.empty()) drawn_.mark({pixels, screen});
+    traversal.emit(visit);
+}
+
+std::vector<Figure> SortedQueries::figures() const {
+    double pixels = 0;
+    for (const Member& member : members_) {
+        const dvec2 size(member.pixels.max - member.pixels.min + 1);
+        pixels += size.x * size.y;
+    }
+    return {{"queries_saved", static_cast<double>(queriesSaved_)}, {"pixels_asked", pixels}};
+}
+
+void SortedQueries::sketch(std::string_view name, SketchLayer& layer) const {
+    constexpr uint32_t kMapsShown = 5;
+    if (name == "Query batches") {
+        for (const Member& member : members_) {
+            layer.addScreenRect(member.pixels.min, member.pixels.max + 1, distinctColour(member.batch));
+        }
+        layer.caption = std::to_string(members_.size()) + " queries in " + std::to_string(batchMaps_.size()) +
+                        " batches, a colour for each";
+        return;
+    }
+    layer.buffers.push_back(drawn_.picture("Drawn so far", {225, 228, 235, 255}));
+    for (uint32_t i = 0; i < batchMaps_.size() && i < kMapsShown; ++i) {
+        layer.buffers.push_back(batchMaps_[i].picture("Batch " + std::to_string(i + 1), distinctColour(i)));
+    }
+}
+
+}  // namespace sightline

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "culling/visit_queue.h"
+#include "techniques/occlusion/queries/query_batch.h"
+#include "techniques/occlusion/shared/occupancy_map.h"
+
+namespace sightline {
+
+/// What moves a node on to a later batch.
+enum class BatchConflict : uint8_t {
+    FullCover,   ///< Nearer members cover all its tiles, and so might hide it.
+    AnyOverlap,  ///< A nearer member touches any of its tiles.
+};
+
+/// Occlusion queries in batches that occupancy maps keep apart on the screen.
+class SortedQueries : public Occlusion {
+public:
+    SortedQueries(const QueryOptions& options, BatchConflict conflict) : batch_(options), conflict_(conflict) {}
+
+    void run(Traversal& traversal, DrawQueue& output) override;
+
+    std::vector<Figure> figures() const override;
+    std::vector<std::string> sketchNames() const override { return {"Occupancy maps", "Query batches"}; }
+    void sketch(std::string_view name, SketchLayer& layer) const override;
+
+private:
+    struct Member {
+        PixelRect pixels;
+        uint32_t batch;
+    };
+
+    void fillBatch(Traversal& traversal);
+    void open(Traversal& traversal, const Visit& visit);
+
+    QueryBatch batch_;
+    BatchConflict conflict_;
+    VisitQueue queue_;
+    std::vector<Visit> later_;
+
+    OccupancyMap drawn_;
+    std::vector<OccupancyMap> batchMaps_;
+    std::vector<Member> members_;
+    uint64_t queriesSaved_ = 0;  ///< Nodes that were opened unasked only because of `drawn_`.
+};
+
+}  // namespace sightline

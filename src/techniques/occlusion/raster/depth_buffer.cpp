@@ -1,0 +1,50 @@
+#include "techniques/occlusion/raster/depth_buffer.h"
+
+#include <algorithm>
+
+#include "base/large_arrays.h"
+
+namespace sightline {
+
+void DepthBuffer::reset(const PixelRect& part) {
+    pixels = part;
+    const ivec2 last = part.max | (kTileSide - 1);
+    firstBlock = part.min.x >> kBlockShift;
+    firstRegion = part.min.x >> kRegionShift;
+    blocksPerRow =
+        (last.x >> kBlockShift) - firstBlock + 2;  // Odd, so that a column does not crowd one set of the cache.
+    regionsPerRow = (last.x >> kRegionShift) - firstRegion + 1;
+    for (int i = 0; i < kGridSquares; ++i) blockSteps[i] = i / 4 * blocksPerRow + i % 4;
+
+    // A strip's width changes from frame to frame, so it takes room to spare and keeps it.
+    const auto blockCount = static_cast<size_t>(blockIndex(last.x, last.y)) + 1;
+    if (blocks.size() < blockCount) {
+        blocks.clear();
+        makeRoom(blocks, 2 * blockCount);
+        blocks.resize(blockCount * 3 / 2);
+    }
+    regions.assign(regionIndex(last.x, last.y) + 1, {});
+
+    const auto overhang = [&](int left, int bottom) {
+        regionAt(left, bottom).state[tileInRegion(left, bottom)] = kFresh;
+        for (int y = bottom; y < bottom + kTileSide; ++y) {
+            for (int x = left; x < left + kTileSide; ++x) {
+                blockAt(x, y).samples[sampleInBlock(x, y)] =
+                    x <= part.max.x && y <= part.max.y ? 0 : std::numeric_limits<float>::infinity();
+            }
+        }
+    };
+    const ivec2 corner = last & -kTileSide;
+    for (int x = part.min.x; last.y > part.max.y && x <= corner.x; x += kTileSide) overhang(x, corner.y);
+    for (int y = part.min.y; last.x > part.max.x && y <= corner.y; y += kTileSide) overhang(corner.x, y);
+}
+
+float DepthBuffer::at(int x, int y) const {
+    const Region& region = regions[regionIndex(x, y)];
+    const int tile = tileInRegion(x, y);
+    if (region.state[tile] != kFlat) return blocks[blockIndex(x, y)].samples[sampleInBlock(x, y)];
+    const vec2 fromCentre = vec2(x % kTileSide, y % kTileSide) - kTileReach;
+    return region.atCentre[tile] + region.perX[tile] * fromCentre.x + region.perY[tile] * fromCentre.y;
+}
+
+}  // namespace sightline

@@ -1,0 +1,206 @@
+// The kernels' two passes, compiled once for each instruction set.
+#include "techniques/occlusion/raster/kernels.h"
+
+#include <bit>
+
+#include "techniques/occlusion/raster/clipping.h"
+#include "techniques/occlusion/raster/seams.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "techniques/occlusion/raster/kernels.cpp"
+#include <hwy/cache_control.h>
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "techniques/occlusion/raster/fill-inl.h"
+#include "techniques/occlusion/raster/scissor-inl.h"
+#include "techniques/occlusion/raster/set_up-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sightline::HWY_NAMESPACE {
+namespace {
+
+/// The first pass, for one cluster.
+class ClusterPass {
+public:
+    ClusterPass(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
+                std::vector<ScreenQuad>& candidates)
+        : frame_(frame), cluster_(cluster), candidates_(candidates), filler_(buffer, seams, cluster) {}
+
+    HWY_INLINE void run() {
+        for (uint32_t index = 0; index < cluster_.groups.size(); ++index) {
+            if (index + 1 < cluster_.groups.size()) {
+                for (const Row& row : cluster_.groups[index + 1].coordinates) hwy::Prefetch(row.data());
+                hwy::Prefetch(&cluster_.groups[index + 1].places);
+            }
+            const std::array<uint32_t, 2> wanted = wantedHalves(cluster_.groups[index]);
+            for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+                const uint32_t lanes = (1U << laneCount()) - 1;
+                if (((wanted[0] | wanted[1]) >> lane & lanes) == 0) continue;
+                const auto first = static_cast<uint32_t>(index * kGrid + lane);
+                takeQuads(first, wanted[0] >> lane & lanes, wanted[1] >> lane & lanes);
+            }
+        }
+        if (looseCount_ > 0) takeLoose();
+    }
+
+private:
+    /// The quads of a group whose first triangle is to be drawn, and those whose second is.
+    HWY_INLINE std::array<uint32_t, 2> wantedHalves(const QuadGroup& group) const {
+        std::array<uint32_t, 2> wanted = {group.used, group.used & group.paired};
+        for (uint32_t i = 0; cluster_.only && i < 2 * kGrid; ++i) {
+            if (!cluster_.only->has(group.places[i / 2][i % 2])) wanted[i % 2] &= ~(1U << i / 2);
+        }
+        return wanted;
+    }
+
+    /// As many quads as there are lanes, from `first` on.
+    HWY_INLINE void takeQuads(uint32_t first, uint32_t firstHalves, uint32_t secondHalves) {
+        const QuadGroup& group = cluster_.groups[first / kGrid];
+        const auto halvesIn = [&](int lane) {
+            return static_cast<Halves>((firstHalves >> lane & 1) | (secondHalves >> lane & 1) << 1);
+        };
+        Corners corners;
+        const Sorted sorted = project(frame_, cluster_, group, first % kGrid, corners);
+        for (uint32_t rest = sorted.clipped & (firstHalves | secondHalves); rest != 0; rest &= rest - 1) {
+            takeClipped(first + std::countr_zero(rest), halvesIn(std::countr_zero(rest)));
+        }
+
+        const uint32_t paired = group.paired >> first % kGrid;
+        Outlines outlines;
+        const uint32_t kept =
+            sorted.simple & (firstHalves | secondHalves) & outline(frame_, cluster_, corners, paired, outlines);
+        if (kept == 0) return;
+        Planes planes;
+        const uint32_t joined = findPlanes(frame_, cluster_, corners, outlines, paired, planes);
+        const uint32_t whole = kept & (~paired | (joined & firstHalves & secondHalves));
+        for (uint32_t rest = whole; rest != 0; rest &= rest - 1) {
+            const int lane = std::countr_zero(rest);
+            readQuad(lane, outlines, planes, current_);
+            offer(first + lane, halvesIn(lane), cluster_.hides);
+        }
+        for (uint32_t rest = kept & ~whole; rest != 0; rest &= rest - 1) {
+            const int lane = std::countr_zero(rest);
+            for (const Halves half : {kFirstHalf, kSecondHalf}) {
+                if ((halvesIn(lane) & half) != 0) addLoose(corners, lane, first + lane, half);
+            }
+        }
+    }
+
+    /// The triangles of quads that had to be taken apart wait until they fill the lanes.
+    HWY_INLINE void addLoose(const Corners& corners, int lane, uint32_t quad, Halves half) {
+        if (looseCount_ == 0) loose_ = {};
+        const std::array<int, 4> from = cornersOf(half);
+        for (int i = 0; i < 4; ++i) {
+            loose_.x[i][looseCount_] = corners.x[from[i]][lane];
+            loose_.y[i][looseCount_] = corners.y[from[i]][lane];
+            loose_.inverseDepth[i][looseCount_] = corners.inverseDepth[from[i]][lane];
+        }
+        looseQuads_[looseCount_] = quad;
+        looseHalves_[looseCount_] = half;
+        if (++looseCount_ == laneCount()) takeLoose();
+    }
+
+    HWY_NOINLINE void takeLoose() {
+        Outlines outlines;
+        const uint32_t kept = outline(frame_, cluster_, loose_, 0, outlines) & ((1U << looseCount_) - 1);
+        looseCount_ = 0;
+        if (kept == 0) return;
+        Planes planes;
+        findPlanes(frame_, cluster_, loose_, outlines, 0, planes);
+        for (uint32_t rest = kept; rest != 0; rest &= rest - 1) {
+            const int lane = std::countr_zero(rest);
+            readQuad(lane, outlines, planes, current_);
+            offer(looseQuads_[lane], looseHalves_[lane], cluster_.hides);
+        }
+    }
+
+    HWY_NOINLINE void takeClipped(uint32_t quad, Halves halves) {
+        const ClippedQuad clipped = setUpClipped(frame_, cluster_, quad, halves);
+        for (const ClippedQuad::Part& part : std::span(clipped.parts).first(clipped.count)) {
+            current_ = part.quad;
+            offer(quad, part.quad.halves, cluster_.hides && !part.cutByNearPlane);
+        }
+    }
+
+    /// Fills the current quad in place: a copy at this point would wait for the many small stores that made it.
+    HWY_INLINE void offer(uint32_t quad, Halves halves, bool hides) {
+        ScreenQuad& q = current_;
+        q.draw = cluster_.draw;
+        q.places = cluster_.groups[quad / kGrid].places[quad % kGrid];
+        q.quad = static_cast<uint8_t>(quad);
+        q.halves = halves;
+        // What hides nothing need not be tested before the buffer is complete.
+        if (!hides || q.depthError == kAnyDepthError || filler_.fill(q)) candidates_.push_back(q);
+    }
+
+    const RasterFrame& frame_;
+    const RasterCluster& cluster_;
+    std::vector<ScreenQuad>& candidates_;
+    ScreenQuad current_;
+    Corners loose_;
+    std::array<uint32_t, kGrid> looseQuads_;
+    std::array<Halves, kGrid> looseHalves_;
+    size_t looseCount_ = 0;
+    Filler filler_;
+};
+
+void rasterise(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
+               std::vector<ScreenQuad>& candidates) {
+    ClusterPass(buffer, seams, frame, cluster, candidates).run();
+}
+
+void confirm(DepthBuffer& buffer, std::span<const ScreenQuad> candidates, std::span<Draw> draws,
+             std::vector<PartlyHiddenQuad>& partlyHiddenQuads) {
+    for (int y = buffer.pixels.min.y; y <= buffer.pixels.max.y; y += kTile) {
+        for (int x = buffer.pixels.min.x; x <= buffer.pixels.max.x; x += kTile) {
+            if (const Tile tile(buffer, x, y); tile.state() == DepthBuffer::kStale) summarise(buffer, tile);
+        }
+    }
+
+    for (const ScreenQuad& quad : candidates) {
+        const uint32_t winners = winnersOf(buffer, quad);
+        const ivec2 extent = quad.samples.max - quad.samples.min;
+        if (extent.x * extent.y > 2 * kLeastHiddenTiles * kTile * kTile && winners != 0) {
+            if (const std::optional<PartlyHiddenQuad> partlyHidden = findPartlyHidden(buffer, quad, winners)) {
+                if (!partlyHidden->pixels.empty()) partlyHiddenQuads.push_back(*partlyHidden);
+                continue;
+            }
+        }
+        draws[quad.draw].triangles.add(quad.trianglesOf(winners));
+    }
+}
+
+RasterKernels kernelsOfTarget() {
+    return {mayShow, rasterise, confirm};
+}
+
+}  // namespace
+}  // namespace sightline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sightline {
+
+HWY_EXPORT(kernelsOfTarget);
+
+RasterKernels rasterKernels() {
+    return HWY_DYNAMIC_DISPATCH(kernelsOfTarget)();
+}
+
+RasterFrame::RasterFrame(const View& view, const PixelRect& part)
+    : strip(part),
+      screen(view.size),
+      nearDistance(view.nearDistance),
+      pixelsPerUnitError(view.pixelsPerUnitError()),
+      // Beside the snapping, both rasterisers round numbers as large as two screens.
+      leastMargin(view.precision.subPixelStep + 0x1p-21f * (screen.x + screen.y)),
+      leastDepthError(view.orthographic ? view.precision.depthStep + kDepthRounding
+                                        : view.precision.depthStep / view.nearDistance),
+      inverseDepthScale(view.orthographic ? 1 : 1 / view.nearDistance),
+      orthographic(view.orthographic),
+      inverseDepthPerUnit(view.depthPerUnit),
+      nearError(view.orthographic ? kDepthRounding / view.depthPerUnit : 0) {}
+
+}  // namespace sightline
+#endif

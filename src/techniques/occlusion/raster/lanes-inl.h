@@ -1,0 +1,123 @@
+// The rasteriser's shorthand for Highway, which includes each -inl.h file once for every instruction set.
+#if defined(SIGHTLINE_RASTER_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef SIGHTLINE_RASTER_LANES_INL_H
+#undef SIGHTLINE_RASTER_LANES_INL_H
+#else
+#define SIGHTLINE_RASTER_LANES_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+
+#include "techniques/occlusion/raster/kernels.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sightline::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// At most a grid of the buffer, or a group of quads.
+using Floats = hn::CappedTag<float, DepthBuffer::kGridSquares>;
+using Lanes = hn::Vec<Floats>;
+using Flags = hn::Mask<Floats>;
+using Integers = hn::RebindToSigned<Floats>;
+using Sets = hn::Vec<Integers>;
+
+constexpr size_t kGrid = DepthBuffer::kGridSquares;
+constexpr float kTileReach = DepthBuffer::kTileReach;
+constexpr int kBlock = DepthBuffer::kBlockSide;
+constexpr int kTile = DepthBuffer::kTileSide;
+constexpr int kRegion = DepthBuffer::kRegionSide;
+
+/// Where each square of a grid lies in it.
+alignas(64) inline constexpr DepthBuffer::Grid kColumnOf = {0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3};
+alignas(64) inline constexpr DepthBuffer::Grid kRowOf = {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
+
+/// One tile of a region, with its first pixel.
+struct Tile {
+    Tile(DepthBuffer& buffer, int anyX, int anyY)
+        : region(buffer.regionAt(anyX, anyY)),
+          index(DepthBuffer::tileInRegion(anyX, anyY)),
+          x(anyX & -kTile),
+          y(anyY & -kTile) {}
+    Tile(DepthBuffer::Region& owner, int regionX, int regionY, int place)
+        : region(owner), index(place), x(regionX + (place & 3) * kTile), y(regionY + (place >> 2) * kTile) {}
+
+    int32_t& state() const { return region.state[index]; }
+
+    DepthBuffer::Region& region;
+    int index;
+    int x;
+    int y;
+};
+
+/// The squares of a grid that hold a pixel of the rectangle, which must touch the grid. Their side is 1 << Shift.
+template <int Shift>
+HWY_INLINE uint32_t squaresIn(const PixelRect& pixels, int gridX, int gridY) {
+    const int left = std::max((pixels.min.x - gridX) >> Shift, 0);
+    const int right = std::min((pixels.max.x - gridX) >> Shift, 3);
+    const int bottom = std::max((pixels.min.y - gridY) >> Shift, 0);
+    const int top = std::min((pixels.max.y - gridY) >> Shift, 3);
+    return ((2U << right) - (1U << left)) * 0x1111 & ((16U << 4 * top) - (1U << 4 * bottom));
+}
+
+HWY_INLINE size_t laneCount() {
+    return hn::Lanes(Floats());
+}
+
+HWY_INLINE Lanes load(const DepthBuffer::Grid& grid, size_t lane = 0) {
+    return hn::Load(Floats(), grid.data() + lane);
+}
+
+HWY_INLINE void store(Lanes lanes, DepthBuffer::Grid& grid, size_t lane = 0) {
+    hn::Store(lanes, Floats(), grid.data() + lane);
+}
+
+HWY_INLINE Lanes all(float value) {
+    return hn::Set(Floats(), value);
+}
+
+HWY_INLINE Lanes all(int value) {
+    return all(static_cast<float>(value));
+}
+
+HWY_INLINE Flags none() {
+    return hn::FirstN(Floats(), 0);
+}
+
+HWY_INLINE bool any(Flags flags) {
+    return !hn::AllFalse(Floats(), flags);
+}
+
+HWY_INLINE uint32_t bitsOf(Flags flags) {
+    std::array<uint8_t, 8> bytes{};
+    hn::StoreMaskBits(Floats(), flags, bytes.data());
+    return bytes[0] | uint32_t{bytes[1]} << 8;
+}
+
+/// Bits beyond the lanes do not count.
+HWY_INLINE Flags flagsOf(uint32_t bits) {
+    bits &= (1U << laneCount()) - 1;
+    const std::array<uint8_t, 8> bytes = {static_cast<uint8_t>(bits), static_cast<uint8_t>(bits >> 8)};
+    return hn::LoadMaskBits(Floats(), bytes.data());
+}
+
+HWY_INLINE uint32_t flatTiles(const DepthBuffer::Region& region, size_t lane) {
+    const Integers d;
+    return bitsOf(hn::RebindMask(Floats(), hn::Eq(hn::Load(d, &region.state[lane]), hn::Set(d, DepthBuffer::kFlat))));
+}
+
+/// One coordinate of the centres of a grid's squares, for a grid that starts at `first`.
+HWY_INLINE Lanes centres(const DepthBuffer::Grid& places, size_t lane, int side, int first) {
+    return hn::MulAdd(load(places, lane), all(side), all(0.5f * static_cast<float>(2 * first + side - 1)));
+}
+
+HWY_INLINE Lanes valueAt(const Linear& f, Lanes x, Lanes y) {
+    return hn::MulAdd(all(f.perX), x, hn::MulAdd(all(f.perY), y, all(f.atOrigin)));
+}
+
+}  // namespace sightline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

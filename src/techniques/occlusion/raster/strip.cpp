@@ -1,0 +1,108 @@
+#include "techniques/occlusion/raster/strip.h"
+
+#include <algorithm>
+
+namespace sightline {
+namespace {
+
+/// A change of the scissor rectangle costs about as much as the depth test in this many tiles.
+constexpr int kScissorTiles = 40;
+
+}  // namespace
+
+void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& kernels) {
+    const View& view = whole.view();
+    const RasterFrame rasterFrame(view, pixels);
+    buffer_.reset(pixels);
+    seams_.clear();
+    frame_.clear();
+    frame_.logRemovals = whole.frame().logRemovals;
+    frame_.timeStages = whole.frame().timeStages;
+    shared_.clear();
+    candidates_.clear();
+    boxesTested_ = 0;
+    trianglesTested_ = 0;
+
+    traversal_.begin(view, whole.tests(), frame_);
+    traversal_.setCounting(pixels.min.x == 0);
+    traversal_.root(stack_);
+    while (!stack_.empty()) {
+        const Visit visit = stack_.back();
+        stack_.pop_back();
+        const ScreenBox box = traversal_.project(visit);
+        const PixelRect onScreen = box.samples(view.size);
+        const PixelRect samples = onScreen.intersection(pixels);
+        if (samples.empty()) continue;
+        ++boxesTested_;
+        if (!box.touchesNear && !kernels.mayShow(buffer_, samples, box.nearestDepth * rasterFrame.inverseDepthScale))
+            continue;
+
+        // What the filters remove below a node is counted by the leftmost strip that the node touches.
+        traversal_.setCounting(onScreen.min.x >= pixels.min.x);
+        if (!traversal_.isCluster(visit)) {
+            traversal_.expand(visit, stack_);
+            continue;
+        }
+        Draw draw = traversal_.drawOf(visit);
+        // Between two levels of detail, what is drawn is not the stored triangles: it goes whole, and hides nothing.
+        if (draw.transition == 0) {
+            const size_t before = candidates_.size();
+            trianglesTested_ += draw.triangles.count();
+            kernels.rasterise(buffer_, seams_, rasterFrame, clusterOf(visit, draw), candidates_);
+            if (candidates_.size() == before) continue;
+            draw.triangles = {};
+        }
+        frame_.draws.push_back(draw);
+        shared_.push_back(onScreen.min.x < pixels.min.x || onScreen.max.x > pixels.max.x ? 1 : 0);
+    }
+
+    traversal_.end();
+
+    // The order was only roughly front to back, so a candidate may have been covered since.
+    partlyHidden_.clear();
+    kernels.confirm(buffer_, candidates_, frame_.draws, partlyHidden_);
+    setScissoredApart(pixels);
+}
+
+void Strip::setScissoredApart(const PixelRect& pixels) {
+    inFull_.clear();
+    std::ranges::copy_if(frame_.draws, std::back_inserter(inFull_),
+                         [](const Draw& draw) { return draw.triangles.any(); });
+
+    scissored_.clear();
+    scissors_.clear();
+    // The most hidden go last, when the most of what hides them is there.
+    std::ranges::sort(partlyHidden_, {}, [](const PartlyHiddenQuad& s) {
+        return static_cast<float>(s.hiddenTiles) / static_cast<float>(s.tiles);
+    });
+    for (const PartlyHiddenQuad& partlyHidden : partlyHidden_) {
+        Draw& draw = frame_.draws[partlyHidden.draw];
+        draw.triangles.add(partlyHidden.triangles);
+        const ivec2 side = (partlyHidden.pixels.max - partlyHidden.pixels.min + 1) / DepthBuffer::kTileSide;
+        const bool scissor = partlyHidden.tiles - side.x * side.y / 2 >= kScissorTiles;
+        scissored_.emplace_back(draw).triangles = partlyHidden.triangles;
+        scissors_.push_back(scissor ? partlyHidden.pixels.intersection(pixels) : pixels);
+    }
+}
+
+RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw) const {
+    const View& view = traversal_.view();
+    const Space& space = traversal_.spaceOf(visit);
+    const Surface& surface = traversal_.surfaceOf(visit);
+
+    const bool whole = draw.triangles == TriangleMask::firstN(traversal_.nodeOf(visit).triangles);
+    const mat4 rows = glm::transpose(space.clipFromLocal);
+    const vec2 half = 0.5f * vec2(view.size);
+    return {.groups = quads_[draw.chunk].groupsOf(draw.cluster),
+            .only = whole ? std::nullopt : std::optional(draw.triangles),
+            .rows = {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f),
+                     view.orthographic ? space.alongAxis : rows[3]},
+            .slack = space.slack(traversal_.nodeOf(visit).box),
+            .winding = space.mirrored ? -1.0f : 1.0f,
+            .twoSided = surface.showsBack(view.faces),
+            .hides = surface.opaque(),
+            .instance = draw.instance,
+            .draw = static_cast<uint32_t>(frame_.draws.size())};
+}
+
+}  // namespace sightline

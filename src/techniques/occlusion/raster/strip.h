@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "culling/traversal.h"
+#include "spatial/per_chunk.h"
+#include "techniques/occlusion/raster/seams.h"
+
+namespace sightline {
+
+/// One task of `raster`: a traversal of its own, and a buffer for some whole columns of tiles, so that
+/// threads never wait for each other.
+class alignas(64) Strip {
+public:
+    Strip(const Hierarchy& hierarchy, const PerChunk<QuadTable>& quads) : quads_(quads), traversal_(hierarchy) {}
+
+    /// Finds what may show in `pixels`, with the view and the filters of `whole`.
+    void run(Traversal& whole, const PixelRect& pixels, const RasterKernels& kernels);
+
+    /// The draws may be empty. The counts and removals of all strips add up to the frame's.
+    const Frame& result() const { return frame_; }
+
+    /// For each draw, whether its cluster reaches into another strip too.
+    const std::vector<uint8_t>& shared() const { return shared_; }
+
+    // The draws again, in two parts: the second holds triangles that are mostly hidden, each with the pixels where it
+    // may show.
+    DrawList inFull() const { return {.draws = inFull_, .scissor = buffer_.pixels}; }
+    DrawList scissored() const { return {.draws = scissored_, .scissors = scissors_}; }
+
+    DepthBuffer& buffer() { return buffer_; }
+
+    uint64_t boxesTested() const { return boxesTested_; }
+    uint64_t trianglesTested() const { return trianglesTested_; }
+
+private:
+    void setScissoredApart(const PixelRect& pixels);
+    RasterCluster clusterOf(const Visit& visit, const Draw& draw) const;
+
+    const PerChunk<QuadTable>& quads_;
+    Traversal traversal_;
+    DepthBuffer buffer_;
+    SeamFiller seams_;
+    Frame frame_;
+    std::vector<uint8_t> shared_;
+    std::vector<Visit> stack_;
+    std::vector<ScreenQuad> candidates_;
+    std::vector<PartlyHiddenQuad> partlyHidden_;
+    std::vector<Draw> inFull_;
+    std::vector<Draw> scissored_;
+    std::vector<PixelRect> scissors_;
+    uint64_t boxesTested_ = 0;
+    uint64_t trianglesTested_ = 0;
+};
+
+}  // namespace sightline

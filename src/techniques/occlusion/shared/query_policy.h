@@ -1,0 +1,31 @@
+// Which nodes are worth a question to the GPU. All techniques that draw proxies share it, so that they compare fairly.
+#pragma once
+
+#include "culling/technique_table.h"
+#include "culling/traversal.h"
+
+namespace sightline {
+
+struct QueryPolicy {
+    /// A visible node this small is drawn whole: questions about its parts would cost more than they save.
+    uint32_t leafTriangles = 3000;
+
+    /// A node over more of the screen than this is opened unasked: it is seldom hidden, and its proxy is dear to fill.
+    double mostArea = 0.1;
+
+    bool isLeaf(const Traversal& traversal, const Visit& visit) const {
+        return traversal.isCluster(visit) || traversal.nodeOf(visit).triangles <= leafTriangles;
+    }
+
+    /// For a node that lies in `pixels`.
+    bool worthAsking(const View& view, const PixelRect& pixels) const {
+        const vec2 share = vec2(pixels.max - pixels.min + 1) / vec2(view.size);
+        return share.x * share.y <= mostArea;
+    }
+};
+
+inline QueryPolicy queryPolicyOf(const Settings& settings) {
+    return {settings.count("query-leaf"), settings.number("query-area")};
+}
+
+}  // namespace sightline

@@ -1,1 +1,0 @@
-target_link_libraries(culling_tests PRIVATE third_party::highway)

@@ -1,0 +1,148 @@
+// A long, seeded life of the viewer: walks, teleports, switches, resizes and reloads, with every frame compared.
+// SIGHTLINE_SOAK_FRAMES and SIGHTLINE_SOAK_SEED choose another length and another life.
+#include <cmath>
+#include <random>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include "scene/build.h"
+#include "support/buildings.h"
+#include "support/gl_test.h"
+#include "support/playback.h"
+
+namespace sightline {
+namespace {
+
+uint32_t numberFromEnvironment(const char* name, uint32_t usual) {
+    const char* text = std::getenv(name);
+    return text != nullptr ? static_cast<uint32_t>(std::stoul(text)) : usual;
+}
+
+/// The software driver's objects are on the heap too. It is 0 where the C library does not tell.
+size_t bytesOnHeap() {
+#ifdef __GLIBC__
+    const struct mallinfo2 heap = ::mallinfo2();
+    return heap.uordblks + heap.hblkhd;
+#else
+    return 0;
+#endif
+}
+
+class Life {
+public:
+    explicit Life(uint32_t seed) : random_(seed) { reload(); }
+
+    /// Changes something, draws a frame, and returns its wrong pixels.
+    size_t step() {
+        if (oneIn(150)) reload();
+        if (oneIn(6)) switchPipeline();
+        if (oneIn(20)) size_ = oneIn(10) ? ivec2(1 + below(3), 1 + below(3)) : ivec2(16 + below(300), 16 + below(200));
+        if (oneIn(40)) faces_ = static_cast<Faces>(below(3));
+        if (oneIn(8)) teleport();
+        if (!oneIn(5)) walk();
+
+        const View view = loaded_->view(camera_, size_, faces_);
+        drawAndWait(*none_, view, reference_, {Look::Plain});
+        const FrameCapture expected = captureFrame(*none_, view, reference_, Look::Plain);
+        drawAndWait(*pipeline_, view, target_, {.look = Look::Plain, .logRemovals = true});
+        EXPECT_EQ(test::countingErrors(*pipeline_, pipeline_->frame()), "") << pipeline();
+        const Counts& counts = pipeline_->frame().counts;
+        occluded_ += counts.trianglesCulled[Stage::Occlusion] + counts.trianglesCulled[Stage::Cells];
+        const PixelErrors errors =
+            findWrongPixels(expected, captureFrame(*pipeline_, view, target_, Look::Plain), *pipeline_, view);
+        EXPECT_LE(errors.cracks.size(), test::mostCracksIn(expected.depth.size())) << pipeline();
+        return errors.wrong.size();
+    }
+
+    std::string pipeline() const { return formatPipeline(pipeline_->spec()); }
+    uint64_t occluded() const { return occluded_; }
+
+private:
+    uint32_t below(size_t count) { return static_cast<uint32_t>(random_() % count); }
+    bool oneIn(uint32_t count) { return below(count) == 0; }
+    double between(double least, double most) { return least + (most - least) * below(10000) / 9999.0; }
+
+    void reload() {
+        pipeline_.reset();
+        none_.reset();
+        indoors_ = oneIn(3);
+        Model model = indoors_ ? test::rowOfRooms(5, oneIn(2)) : test::randomTown(below(1000), 4);
+        loaded_ = std::make_unique<LoadedScene>(buildScene(std::move(model)));
+        none_ = std::make_unique<Pipeline>(*loaded_, parsePipeline("none"));
+        switchPipeline();
+        teleport();
+    }
+
+    /// Any techniques and settings of the table that leave it exact. Its side tables may come in the midst of things.
+    void switchPipeline() {
+        PipelineSpec spec = parsePipeline(oneIn(6) ? "auto,detail-pixels=0" : "frustum,detail-pixels=0");
+        const auto tryChange = [&](const auto& change) {
+            PipelineSpec changed = spec;
+            change(changed);
+            if (changed.exact()) spec = changed;
+        };
+        for (uint32_t i = below(7); i > 0; --i) {
+            tryChange([&](PipelineSpec& s) { s.add(table().techniques[below(table().techniques.size())]); });
+        }
+        for (uint32_t i = below(24); i > 0; --i) {
+            const SettingRow& row = table().settings[below(table().settings.size())];
+            const double value = between(row.min, std::min(row.max, 2 * row.initial + 2));
+            tryChange([&](PipelineSpec& s) {
+                s.settings.set(row.name,
+                               row.choices.empty() ? std::max(std::round(value), row.min) : below(row.choices.size()));
+            });
+        }
+        pipeline_ = std::make_unique<Pipeline>(*loaded_, parsePipeline(formatPipeline(spec)));
+        if (oneIn(2)) pipeline_->waitUntilReady();
+    }
+
+    void teleport() {
+        camera_ = test::randomCamera(below(1000000), 4);
+        if (indoors_) camera_.position = {between(-1, 26), between(-0.3, 3.3), between(-0.5, 6.5)};
+        camera_.fovDegrees = between(20, 110);
+    }
+
+    void walk() {
+        camera_.position += camera_.rotation * dvec3(between(-0.1, 0.1), 0, between(-0.6, 0.1));
+        if (oneIn(2)) camera_.rotation = glm::angleAxis(between(-0.1, 0.1), dvec3(0, 1, 0)) * camera_.rotation;
+    }
+
+    std::mt19937 random_;
+    bool indoors_ = false;
+    std::unique_ptr<LoadedScene> loaded_;
+    std::unique_ptr<Pipeline> none_;
+    std::unique_ptr<Pipeline> pipeline_;
+    gl::Target reference_;
+    gl::Target target_;
+    Camera camera_;
+    ivec2 size_{200, 120};
+    Faces faces_ = Faces::Auto;
+    uint64_t occluded_ = 0;
+};
+
+using Soak = test::GlTest;
+
+/// The life is lived twice. The first fills the driver's caches, so the second must end with no more memory.
+TEST_F(Soak, HasNoWrongPixelNoComplaintAndNoGrowth) {
+    constexpr size_t kSlackBytes = 4 << 20;
+    const uint32_t frames = numberFromEnvironment("SIGHTLINE_SOAK_FRAMES", 300);
+    std::array<size_t, 2> bytesAfter{};
+    for (size_t& bytes : bytesAfter) {
+        {
+            Life life(numberFromEnvironment("SIGHTLINE_SOAK_SEED", 1));
+            for (uint32_t frame = 0; frame < frames; ++frame) {
+                ASSERT_EQ(life.step(), 0U) << "frame " << frame << ": " << life.pipeline();
+            }
+            EXPECT_GT(life.occluded(), 0U);
+        }
+        glFinish();
+        bytes = bytesOnHeap();
+    }
+    if (bytesAfter[0] == 0) GTEST_SKIP() << "no pixel was wrong, but the heap cannot be measured here";
+    std::printf("%u frames, twice: %zu and then %zu bytes on the heap\n", frames, bytesAfter[0], bytesAfter[1]);
+    EXPECT_LT(bytesAfter[1], bytesAfter[0] + kSlackBytes);
+}
+
+}  // namespace
+}  // namespace sightline
