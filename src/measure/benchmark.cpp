@@ -67,17 +67,17 @@ bool Benchmark::step(Progress& progress) {
         checker_.reset();
     }
     if (repeat_ == plan_.repeats) return false;
-    if (players_.empty()) beginRepeat();
-    if (player_ == nullptr && !beginTurn(progress)) return true;
-    progress.begin("Timing " + player_->result->pipeline);
+    if (runs_.empty()) beginRepeat();
+    if (current_ == nullptr && !beginTurn(progress)) return true;
+    progress.begin("Timing " + current_->result->pipeline);
     progress.advance(timedFraction());
-    timeOneFrame(*player_);
+    timeOneFrame(*current_);
 
     // Background work that a pipeline has started is its own cost, so it keeps the turn until that is done.
-    const bool turnIsOver = player_->framesDone >= turnEnd_ && loaded_.sideTables().running().empty();
-    if (turnIsOver || player_->framesDone == framesEachPlayer()) player_ = nullptr;
-    if (framesDone_ % (players_.size() * framesEachPlayer()) == 0) {
-        players_.clear();
+    const bool turnIsOver = current_->framesDone >= turnEnd_ && loaded_.sideTables().running().empty();
+    if (turnIsOver || current_->framesDone == framesEachRun()) current_ = nullptr;
+    if (framesDone_ % (runs_.size() * framesEachRun()) == 0) {
+        runs_.clear();
         if (++repeat_ == plan_.repeats) close();
     }
     return true;
@@ -89,7 +89,7 @@ double Benchmark::fraction() const {
 }
 
 double Benchmark::timedFraction() const {
-    return Mean{static_cast<double>(framesDone_), plan_.pipelines.size() * plan_.repeats * framesEachPlayer()}.value();
+    return Mean{static_cast<double>(framesDone_), plan_.pipelines.size() * plan_.repeats * framesEachRun()}.value();
 }
 
 void Benchmark::beginRepeat() {
@@ -99,30 +99,30 @@ void Benchmark::beginRepeat() {
         const size_t run = repeat_ % 2 == 0 ? place : count - 1 - place;
         const PipelineSpec& spec = plan_.pipelines[run].spec;
         gl::Target& target = targets_[spec.needsStencil() ? 1 : 0];
-        players_.push_back({Runner(loaded_, spec, plan_.view), &report_.runs[run], &target});
+        runs_.push_back({Runner(loaded_, spec, plan_.view), &report_.runs[run], &target});
     }
     if (repeat_ == 0) warmShaders(loaded_, views_.front(), targets_.front(), plan_.view.row->look);
 }
 
-/// Gives the turn to the player that is furthest behind, once the machine has nothing else to do.
+/// Gives the turn to the run that is furthest behind, once the machine has nothing else to do.
 bool Benchmark::beginTurn(Progress& progress) {
-    const auto ready = [&](Player& player) { return player.runner.ready(progress); };
-    if (!std::ranges::all_of(players_, ready) || !awaitSideTables(loaded_, progress)) return false;
-    player_ = &*std::ranges::min_element(players_, {}, &Player::framesDone);
-    turnEnd_ = std::max(player_->framesDone, kWarmUpFrames) + plan_.framesEachTurn;
+    const auto ready = [&](TimedRun& timed) { return timed.runner.ready(progress); };
+    if (!std::ranges::all_of(runs_, ready) || !awaitSideTables(loaded_, progress)) return false;
+    current_ = &*std::ranges::min_element(runs_, {}, &TimedRun::framesDone);
+    turnEnd_ = std::max(current_->framesDone, kWarmUpFrames) + plan_.framesEachTurn;
     return true;
 }
 
-void Benchmark::timeOneFrame(Player& player) {
-    const size_t frame = std::max(player.framesDone, kWarmUpFrames) - kWarmUpFrames;
-    player.runner.draw(views_[frame], *player.target, oracleFrames_.empty() ? nullptr : &oracleFrames_[frame]);
-    player.runner.applyView(*player.target);
-    picture_ = player.target;
-    if (player.framesDone >= kWarmUpFrames) {
-        player.runner.record(*player.result, frame);
-        if (plan_.timingOnly && repeat_ == 0 && frame % kFigureStep == 0) player.runner.recordFigures(*player.result);
+void Benchmark::timeOneFrame(TimedRun& timed) {
+    const size_t frame = std::max(timed.framesDone, kWarmUpFrames) - kWarmUpFrames;
+    timed.runner.draw(views_[frame], *timed.target, oracleFrames_.empty() ? nullptr : &oracleFrames_[frame]);
+    timed.runner.applyView(*timed.target);
+    picture_ = timed.target;
+    if (timed.framesDone >= kWarmUpFrames) {
+        timed.runner.record(*timed.result, frame);
+        if (plan_.timingOnly && repeat_ == 0 && frame % kFigureStep == 0) timed.runner.recordFigures(*timed.result);
     }
-    ++player.framesDone;
+    ++timed.framesDone;
     ++framesDone_;
 }
 

@@ -35,18 +35,18 @@ public:
 
 private:
     /// One pipeline in one repeat.
-    struct Player {
+    struct TimedRun {
         Runner runner;
         RunResult* result = nullptr;
         gl::Target* target = nullptr;
         size_t framesDone = 0;  ///< With the warm-up.
     };
 
-    size_t framesEachPlayer() const { return kWarmUpFrames + views_.size(); }
+    size_t framesEachRun() const { return kWarmUpFrames + views_.size(); }
     double timedFraction() const;
     void beginRepeat();
     bool beginTurn(Progress& progress);
-    void timeOneFrame(Player& player);
+    void timeOneFrame(TimedRun& timed);
     void close();
 
     LoadedScene& loaded_;
@@ -60,11 +60,11 @@ private:
     /// Without and with a stencil buffer. One picture for both would be allocated anew at each turn.
     std::array<gl::Target, 2> targets_;
     const gl::Target* picture_ = targets_.data();
-    std::vector<Player> players_;
-    Player* player_ = nullptr;  ///< Whose turn it is.
+    std::vector<TimedRun> runs_;
+    TimedRun* current_ = nullptr;  ///< Whose turn it is.
     size_t turnEnd_ = 0;
     int repeat_ = 0;
-    size_t framesDone_ = 0;  ///< By all players in all repeats.
+    size_t framesDone_ = 0;  ///< By all runs in all repeats.
 };
 
 /// Runs a whole benchmark.

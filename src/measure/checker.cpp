@@ -12,15 +12,14 @@ Checker::Checker(LoadedScene& loaded, const Plan& plan, Report& report, Tasks ta
       none_(loaded, PipelineSpec(), plan.view) {
     report_.checked = tasks_.compare;
     if (!tasks_.compare) return;
-    for (const NamedPipeline& pipeline : plan.pipelines)
-        entrants_.push_back({Runner(loaded, pipeline.spec, plan.view)});
+    for (const NamedPipeline& pipeline : plan.pipelines) runs_.push_back({Runner(loaded, pipeline.spec, plan.view)});
 }
 
 bool Checker::step(Progress& progress) {
-    const size_t stepsEachFrame = entrants_.size() + 1;
+    const size_t stepsEachFrame = runs_.size() + 1;
     if (stepsDone_ == views_.size() * stepsEachFrame) return false;
-    for (Entrant& entrant : entrants_) {
-        if (!entrant.runner.ready(progress)) return true;
+    for (CheckedRun& checked : runs_) {
+        if (!checked.runner.ready(progress)) return true;
     }
     progress.begin(tasks_.compare ? "Comparing with the whole scene" : "Finding the visible triangles");
     progress.advance(fraction());
@@ -36,7 +35,7 @@ bool Checker::step(Progress& progress) {
 }
 
 double Checker::fraction() const {
-    return static_cast<double>(stepsDone_) / static_cast<double>(views_.size() * (entrants_.size() + 1));
+    return static_cast<double>(stepsDone_) / static_cast<double>(views_.size() * (runs_.size() + 1));
 }
 
 void Checker::drawReference() {
@@ -55,29 +54,29 @@ void Checker::drawReference() {
 
 void Checker::checkRun(size_t run) {
     const size_t frame = report_.visible.size() - 1;
-    Entrant& entrant = entrants_[run];
+    CheckedRun& checked = runs_[run];
     RunResult& result = report_.runs[run];
-    entrant.runner.draw(views_[frame], target_, &oracleFrame_);
+    checked.runner.draw(views_[frame], target_, &oracleFrame_);
 
-    const FrameCapture picture = entrant.runner.capture(target_);
-    const PixelErrors errors = entrant.runner.compare(reference_, picture);
+    const FrameCapture picture = checked.runner.capture(target_);
+    const PixelErrors errors = checked.runner.compare(reference_, picture);
     result.frames[frame].wrongPixels = errors.wrong.size();
     result.frames[frame].crackPixels = errors.cracks.size();
     if (!result.exact) {
-        entrant.meter.add(reference_.colour, picture.colour);
-        result.colourError = entrant.meter.error();
+        checked.meter.add(reference_.colour, picture.colour);
+        result.colourError = checked.meter.error();
     }
-    if (errors.wrong.size() > entrant.mostWrong) {
-        entrant.mostWrong = errors.wrong.size();
+    if (errors.wrong.size() > checked.mostWrong) {
+        checked.mostWrong = errors.wrong.size();
         result.worstFrame = thumbnailOf(markErrors(reference_.colour, errors));
     }
     if (tasks_.onDiff && (!errors.wrong.empty() || !errors.cracks.empty())) {
         tasks_.onDiff(run, frame, markErrors(reference_.colour, errors));
     }
-    entrant.runner.recordFigures(result);
+    checked.runner.recordFigures(result);
     if (tasks_.count) {
-        entrant.runner.applyView(target_);
-        entrant.runner.record(result, frame);
+        checked.runner.applyView(target_);
+        checked.runner.record(result, frame);
     }
 }
 

@@ -37,7 +37,7 @@ private:
     void drawReference();
     void checkRun(size_t run);
 
-    struct Entrant {
+    struct CheckedRun {
         Runner runner;
         ColourErrorMeter meter;
         size_t mostWrong = 0;
@@ -50,7 +50,7 @@ private:
     VisibleSetFinder finder_;
     Oracle oracle_;
     Runner none_;
-    std::vector<Entrant> entrants_;
+    std::vector<CheckedRun> runs_;
     gl::Target target_;
 
     size_t stepsDone_ = 0;

@@ -9,7 +9,6 @@
 #include "import/text.h"
 #include "platform/desktop.h"
 #include "platform/paths.h"
-#include "ui/switches.h"
 #include "ui/widgets.h"
 
 namespace sightline::ui {
@@ -25,15 +24,24 @@ struct DialogKind {
     std::string_view verb;
     std::string_view extension;  ///< Empty for models.
     std::string_view suggestion;
-    Action action = Action::Open;
+    Command (*command)(std::vector<std::string> files) = nullptr;
 };
+
+Command withAllFiles(std::vector<std::string> files) {
+    return command::Open{{std::move(files)}};
+}
+
+template <typename OneFileCommand>
+Command withOneFile(std::vector<std::string> files) {
+    return OneFileCommand{{std::move(files.front())}};
+}
 
 const DialogKind& describe(Dialog dialog) {
     static constexpr std::array<DialogKind, 4> kDialogKinds = {
-        {{"Open a model", "Open", "", "", Action::Open},
-         {"Load a camera path", "Load", "path", "", Action::LoadPath},
-         {"Save the camera path", "Save", "path", "camera.path", Action::SavePath},
-         {"Save the comparison", "Save", "html", "comparison.html", Action::SaveReport}}};
+        {{"Open a model", "Open", "", "", withAllFiles},
+         {"Load a camera path", "Load", "path", "", withOneFile<command::LoadPath>},
+         {"Save the camera path", "Save", "path", "camera.path", withOneFile<command::SavePath>},
+         {"Save the comparison", "Save", "html", "comparison.html", withOneFile<command::SaveReport>}}};
     return kDialogKinds[static_cast<size_t>(dialog) - 1];
 }
 
@@ -47,12 +55,12 @@ std::string parentOf(const std::string& path) {
 
 }  // namespace
 
-void FileDialog::begin(const State& state) {
-    kind_ = state.controls.dialog;
+void FileDialog::begin(const Context& context) {
+    kind_ = context.controls.dialog;
     std::error_code ignored;
     std::string folder = folder_.empty() ? toText(fs::current_path(ignored)) : folder_;
-    if (kind_ == Dialog::OpenScene && folder_.empty() && !state.readouts.recent.empty()) {
-        folder = parentOf(state.readouts.recent.front().front());
+    if (kind_ == Dialog::OpenScene && folder_.empty() && !context.snapshot.window.recent.empty()) {
+        folder = parentOf(context.snapshot.window.recent.front().front());
     }
     enter(folder);
     typed_ = describe(kind_).suggestion;
@@ -147,10 +155,10 @@ std::vector<std::string> FileDialog::accept() {
     return files;
 }
 
-void FileDialog::layOut(State& state) {
-    Dialog& wanted = state.controls.dialog;
+void FileDialog::layOut(Context& context) {
+    Dialog& wanted = context.controls.dialog;
     if (wanted != Dialog::None && wanted != kind_) {
-        begin(state);
+        begin(context);
         ImGui::OpenPopup("file dialog");
     }
     if (kind_ == Dialog::None) return;
@@ -182,7 +190,7 @@ void FileDialog::layOut(State& state) {
     paragraph(problem_, kWarning);
 
     if (std::vector<std::string> files = chosen ? accept() : std::vector<std::string>(); !files.empty()) {
-        ask(state, {.action = kind.action, .names = std::move(files)});
+        context.send(kind.command(std::move(files)));
         wanted = Dialog::None;
     }
     if (wanted == Dialog::None) {

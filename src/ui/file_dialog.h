@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "ui/state.h"
+#include "ui/context.h"
 
 namespace sightline::ui {
 
 class FileDialog {
 public:
-    /// Shows the dialog that the Controls ask for, if any, and makes the request once the user has chosen.
-    void layOut(State& state);
+    /// Shows the dialog that the Controls ask for, if any, and sends its command once the user has chosen.
+    void layOut(Context& context);
 
 private:
     struct Entry {
@@ -20,7 +20,7 @@ private:
         bool selected = false;
     };
 
-    void begin(const State& state);
+    void begin(const Context& context);
     void enter(const std::string& folder);
     bool listing(float height);
     void select(size_t index);

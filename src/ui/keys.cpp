@@ -15,89 +15,95 @@ constexpr Modifier kShift = Modifier::Shift;
 constexpr Modifier kCtrl = Modifier::Control;
 
 template <bool Controls::*Switch>
-std::string onOff(const State& state, int /*index*/) {
-    return state.controls.*Switch ? "on" : "off";
+std::string onOff(const Context& context) {
+    return context.controls.*Switch ? "on" : "off";
 }
 
 template <bool PathState::*Switch>
-std::string pathOnOff(const State& state, int /*index*/) {
-    return state.readouts.path.*Switch ? "on" : "off";
+std::string pathOnOff(const Context& context) {
+    return context.snapshot.session.path.*Switch ? "on" : "off";
 }
 
-std::string stageState(const State& state, int index) {
-    return shownPipeline(state).inStage(kStages[index]) != nullptr ? "on" : "off";
+std::string viewState(const Context& context) {
+    return std::string(context.controls.view->name);
 }
 
-std::string presetState(const State& state, int index) {
-    return state.controls.pipeline == parsePipeline(kPresetNames[index]) ? "on" : "";
+std::string pinState(const Context& context) {
+    return context.controls.baseline ? "on" : "off";
 }
 
-std::string viewState(const State& state, int /*index*/) {
-    return std::string(state.controls.view->name);
+std::string movementState(const Context& context) {
+    return std::string(kMovementNames[static_cast<size_t>(context.controls.movement)]);
 }
 
-std::string pinState(const State& state, int /*index*/) {
-    return state.controls.baseline ? "on" : "off";
+std::string upState(const Context& context) {
+    if (!context.snapshot.scene) return {};
+    return context.snapshot.scene->up == UpAxis::Y ? "Y" : "Z";
 }
 
-std::string movementState(const State& state, int /*index*/) {
-    return std::string(kMovementNames[static_cast<size_t>(state.controls.movement)]);
+template <bool Controls::*Switch>
+Binding toggleKey(int key, KeyGroup group, std::string_view help) {
+    return {key, kPlain, command::Toggle{{Switch}}, group, help, onOff<Switch>};
 }
 
-std::string upState(const State& state, int /*index*/) {
-    Pipeline* pipeline = state.readouts.main.pipeline;
-    if (pipeline == nullptr) return {};
-    return pipeline->loaded().scene().up == UpAxis::Y ? "Y" : "Z";
+Binding presetKey(int key, std::string_view preset, std::string_view help) {
+    const auto state = [preset](const Context& context) {
+        return context.controls.pipeline == parsePipeline(preset) ? "on" : "";
+    };
+    return {key, kPlain, command::UsePreset{{preset}}, KeyGroup::Pipeline, help, state};
 }
 
 std::vector<Binding> pipelineKeys() {
     std::vector<Binding> keys;
-    constexpr KeyGroup kGroup = KeyGroup::Pipeline;
-    for (int i = 0; i < std::ssize(kStages); ++i) {
-        keys.push_back({'1' + i, kPlain, Action::ToggleStage, i, kGroup, stageTitle(kStages[i]), stageState});
-        keys.push_back({'1' + i, kShift, Action::NextTechnique, i, kGroup});
+    for (const Stage stage : kStages) {
+        const int key = '1' + static_cast<int>(stage);
+        const auto state = [stage](const Context& context) {
+            return shownPipeline(context.controls, context.snapshot.picture).inStage(stage) != nullptr ? "on" : "off";
+        };
+        keys.push_back({key, kPlain, command::ToggleStage{{stage}}, KeyGroup::Pipeline, stageTitle(stage), state});
+        keys.push_back({key, kShift, command::NextTechnique{{stage}}});
     }
-    keys.push_back({'8', kPlain, Action::UsePreset, 2, kGroup, "Preset: auto", presetState});
-    keys.push_back({'9', kPlain, Action::UsePreset, 1, kGroup, "Preset: classic", presetState});
-    keys.push_back({'0', kPlain, Action::UsePreset, 0, kGroup, "Preset: none", presetState});
+    keys.push_back(presetKey('8', "auto", "Preset: auto"));
+    keys.push_back(presetKey('9', "classic", "Preset: classic"));
+    keys.push_back(presetKey('0', "none", "Preset: none"));
     return keys;
 }
 
 std::vector<Binding> otherKeys() {
     using enum KeyGroup;
     return {
-        {'N', kPlain, Action::NextMovement, 0, Moving, "Fly, orbit or walk", movementState},
-        {'T', kPlain, Action::Play, 0, Moving, "Play the tour or path", pathOnOff<&PathState::playing>},
-        {'R', kPlain, Action::Record, 0, Moving, "Record a path", pathOnOff<&PathState::recording>},
-        {kHome, kPlain, Action::GoToCamera, 0, Moving, "Back to the opening view"},
-        {'L', kPlain, Action::NextCamera, 0, Moving, "The file's next camera"},
-        {'K', kPlain, Action::AddBookmark, 0, Moving, "Bookmark this view"},
-        {'J', kPlain, Action::NextBookmark, 0, Moving, "Next bookmark"},
+        {'N', kPlain, command::NextMovement{}, Moving, "Fly, orbit or walk", movementState},
+        {'T', kPlain, command::Play{}, Moving, "Play the tour or path", pathOnOff<&PathState::playing>},
+        {'R', kPlain, command::Record{}, Moving, "Record a path", pathOnOff<&PathState::recording>},
+        {kHome, kPlain, command::GoToCamera{{0}}, Moving, "Back to the opening view"},
+        {'L', kPlain, command::NextCamera{}, Moving, "The file's next camera"},
+        {'K', kPlain, command::AddBookmark{}, Moving, "Bookmark this view"},
+        {'J', kPlain, command::NextBookmark{}, Moving, "Next bookmark"},
 
-        {'F', kPlain, Action::Freeze, 0, Inspecting, "Freeze the culling", onOff<&Controls::frozen>},
-        {'G', kPlain, Action::Ghosts, 0, Inspecting, "Ghosts of the culled", onOff<&Controls::ghosts>},
-        {'M', kPlain, Action::Map, 0, Inspecting, "Map from above", onOff<&Controls::map>},
-        {'V', kPlain, Action::NextView, 0, Inspecting, "Next view", viewState},
-        {'V', kShift, Action::PreviousView, 0, Inspecting, "Previous view"},
-        {'B', kPlain, Action::Pin, 0, Inspecting, "Pin as the baseline", pinState},
-        {'X', kPlain, Action::Split, 0, Inspecting, "Split screen", onOff<&Controls::split>},
-        {'C', kPlain, Action::Compare, 0, Inspecting, "Compare pipelines"},
+        {'F', kPlain, command::Freeze{}, Inspecting, "Freeze the culling", onOff<&Controls::frozen>},
+        toggleKey<&Controls::ghosts>('G', Inspecting, "Ghosts of the culled"),
+        toggleKey<&Controls::map>('M', Inspecting, "Map from above"),
+        {'V', kPlain, command::StepView{{1}}, Inspecting, "Next view", viewState},
+        {'V', kShift, command::StepView{{-1}}, Inspecting, "Previous view"},
+        {'B', kPlain, command::Pin{}, Inspecting, "Pin as the baseline", pinState},
+        {'X', kPlain, command::Split{}, Inspecting, "Split screen", onOff<&Controls::split>},
+        {'C', kPlain, command::StartComparison{}, Inspecting, "Compare pipelines"},
 
-        {'O', kCtrl, Action::ShowOpenDialog, 0, Window, "Open a model"},
-        {kF5, kPlain, Action::Reload, 0, Window, "Reload it"},
-        {'R', kCtrl, Action::Reload},
-        {'U', kPlain, Action::FlipUp, 0, Window, "Up axis", upState},
-        {'P', kPlain, Action::Screenshot, 0, Window, "Save a screenshot"},
-        {kF12, kPlain, Action::Screenshot},
-        {'C', kCtrl, Action::CopyCommand, 0, Window, "Copy the command line"},
-        {'O', kPlain, Action::Overlay, 0, Window, "Overlay", onOff<&Controls::overlay>},
-        {kTab, kPlain, Action::NextTab, 0, Window, "The overlay's next tab"},
-        {kF11, kPlain, Action::FullScreen, 0, Window, "Full screen", onOff<&Controls::fullScreen>},
-        {'Y', kPlain, Action::Vsync, 0, Window, "Vsync", onOff<&Controls::vsync>},
-        {kF1, kPlain, Action::KeySheet, 0, Window, "This sheet"},
-        {'H', kPlain, Action::KeySheet},
-        {kEscape, kPlain, Action::Cancel, 0, Window, "Close or cancel"},
-        {'Q', kCtrl, Action::Quit, 0, Window, "Quit"},
+        {'O', kCtrl, command::ShowDialog{{Dialog::OpenScene}}, Window, "Open a model"},
+        {kF5, kPlain, command::Reload{}, Window, "Reload it"},
+        {'R', kCtrl, command::Reload{}},
+        {'U', kPlain, command::FlipUp{}, Window, "Up axis", upState},
+        {'P', kPlain, command::Screenshot{}, Window, "Save a screenshot"},
+        {kF12, kPlain, command::Screenshot{}},
+        {'C', kCtrl, command::CopyCommandLine{}, Window, "Copy the command line"},
+        toggleKey<&Controls::overlay>('O', Window, "Overlay"),
+        {kTab, kPlain, command::NextTab{}, Window, "The overlay's next tab"},
+        toggleKey<&Controls::fullScreen>(kF11, Window, "Full screen"),
+        toggleKey<&Controls::vsync>('Y', Window, "Vsync"),
+        {kF1, kPlain, command::Toggle{{&Controls::keySheet}}, Window, "This sheet"},
+        {'H', kPlain, command::Toggle{{&Controls::keySheet}}},
+        {kEscape, kPlain, command::Cancel{}, Window, "Close or cancel"},
+        {'Q', kCtrl, command::Quit{}, Window, "Quit"},
     };
 }
 
@@ -144,9 +150,8 @@ std::string keyName(int key, Modifier modifier) {
     return (modifier == kShift ? "Shift+" : "") + bareKeyName(key);
 }
 
-std::string keyFor(Action action, int index) {
-    const auto found = std::ranges::find_if(
-        bindings(), [&](const Binding& key) { return key.action == action && key.index == index; });
+std::string keyFor(const Command& command) {
+    const auto found = std::ranges::find(bindings(), command, &Binding::command);
     return found != bindings().end() ? keyName(found->key, found->modifier) : "";
 }
 

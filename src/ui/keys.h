@@ -1,11 +1,12 @@
 // The one table of keys. The window, the key sheet and the key names beside the switches all come from it.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "gl/window.h"
-#include "ui/state.h"
+#include "ui/context.h"
 
 namespace sightline::ui {
 
@@ -15,13 +16,12 @@ enum class KeyGroup : uint8_t { Moving, Pipeline, Inspecting, Window };
 struct Binding {
     int key = 0;
     Modifier modifier = Modifier::None;
-    Action action = Action::Cancel;
-    int index = 0;
+    Command command;
     KeyGroup group = KeyGroup::Window;
     std::string_view help;  ///< Empty for one that the key sheet leaves out.
 
     /// What it is set to now, if it sets anything.
-    std::string (*state)(const State&, int index) = nullptr;
+    std::function<std::string(const Context&)> state;
 };
 
 const std::vector<Binding>& bindings();
@@ -33,6 +33,6 @@ const Binding* findBinding(const gl::Event& press);
 std::string keyName(int key, Modifier modifier = Modifier::None);
 
 /// The name of the first key that does this.
-std::string keyFor(Action action, int index = 0);
+std::string keyFor(const Command& command);
 
 }  // namespace sightline::ui

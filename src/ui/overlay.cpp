@@ -1,6 +1,7 @@
 #include "ui/overlay.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "ui/panels/panels.h"
 
@@ -42,44 +43,51 @@ void Overlay::feed(const gl::Event& event) {
     input_.feed(event);
 }
 
-void Overlay::layOut(State& state, double seconds) {
+std::vector<Command> Overlay::layOut(const Controls& controls, const Snapshot& snapshot, double seconds) {
     // A slow frame must not look like a held key, nor pull a double click apart.
     ImGui::GetIO().DeltaTime = static_cast<float>(std::clamp(seconds, 1e-5, 0.05));
     painter_.forgetImages();
     ImGui::NewFrame();
-    const auto left = static_cast<float>(coveredWidth(state.controls));
-    const bool live = state.readouts.main.pipeline != nullptr && !state.readouts.comparing;
-    if (live) sketchLines(state);
-    if (state.controls.overlay) {
-        panel(state);
+    Context context{snapshot, controls};
+    const auto left = static_cast<float>(coveredWidth(context.controls));
+    const bool live = snapshot.scene && !snapshot.session.comparing;
+    if (live) sketchLines(context);
+    if (context.controls.overlay) {
+        panel(context);
         if (live) {
-            splitLabels(state);
-            cornerCards(state);
-            pathBar(state, left);
+            splitLabels(context);
+            cornerCards(context);
+            pathBar(context, left);
         }
     }
-    if (live) contestCard(state, left);
-    messages(state, left);
-    if (state.controls.keySheet && state.controls.dialog == Dialog::None) keySheet(state);
-    fileDialog_.layOut(state);
+    if (live) comparisonCard(context, left);
+    messages(context, left);
+    if (context.controls.keySheet && context.controls.dialog == Dialog::None) keySheet(context);
+    fileDialog_.layOut(context);
     ImGui::Render();
+
+    // The widgets' own edits go first, or they would undo what the other commands change.
+    if (context.controls != controls) {
+        context.commands.insert(context.commands.begin(), command::SetControls{{std::move(context.controls)}});
+    }
+    return std::move(context.commands);
 }
 
-void Overlay::settle(State& state) {
+void Overlay::settle(const Controls& controls, const Snapshot& snapshot) {
     // The contents size the tab, the tab sizes the panel, and a scroll bar may then wrap the contents anew.
-    for (int round = 0; round < 4; ++round) layOut(state, 0);
+    for (int round = 0; round < 4; ++round) std::ignore = layOut(controls, snapshot, 0);
 }
 
-void Overlay::panel(State& state) {
+void Overlay::panel(Context& context) {
     const float width = std::clamp(ImGui::GetIO().DisplaySize.x - px(2 * kMargin), px(300), px(kPanelWidth));
     beginCard(
         "panel", {px(kMargin), px(kMargin)}, {0, 0}, {width, 0},
         ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus);
-    sceneMenu(state);
-    if (state.readouts.main.pipeline != nullptr) {
-        summary(state);
-        tabs(state.controls.tab);
-        tabBody(state);
+    sceneMenu(context);
+    if (context.snapshot.scene) {
+        summary(context);
+        tabs(context.controls.tab);
+        tabBody(context);
     } else {
         paragraph(
             "Sightline walks through cities and buildings, and draws little more than you can see. Choose a "
@@ -89,18 +97,18 @@ void Overlay::panel(State& state) {
 }
 
 /// As tall as its contents were the last time, and scrolling once that is more than the window has room for.
-void Overlay::tabBody(State& state) {
-    const Tab tab = state.controls.tab;
+void Overlay::tabBody(Context& context) {
+    const Tab tab = context.controls.tab;
     float& height = tabHeights_[static_cast<size_t>(tab)];
     const float room = ImGui::GetIO().DisplaySize.y - ImGui::GetCursorScreenPos().y - px(2 * kMargin);
     const Scope scope(static_cast<int>(tab));
     ImGui::BeginChild("tab", {0, std::max(px(40), height > 0 ? std::min(height, room) : room)}, false,
                       height > room ? 0 : ImGuiWindowFlags_NoScrollbar);
     ImGui::Dummy({0, 0});
-    if (tab == Tab::Pipeline) pipelineTab(state);
-    if (tab == Tab::Inspect) inspectTab(state, painter_);
-    if (tab == Tab::Compare) compareTab(state);
-    if (tab == Tab::Scene) sceneTab(state);
+    if (tab == Tab::Pipeline) pipelineTab(context);
+    if (tab == Tab::Inspect) inspectTab(context, painter_);
+    if (tab == Tab::Compare) compareTab(context);
+    if (tab == Tab::Scene) sceneTab(context, bookmarkName_);
     height = ImGui::GetCursorPosY() - ImGui::GetStyle().ItemSpacing.y + px(1);
     ImGui::EndChild();
 }

@@ -4,10 +4,10 @@
 #include <memory>
 
 #include "gl/window.h"
+#include "ui/context.h"
 #include "ui/file_dialog.h"
 #include "ui/imgui_versions.h"
 #include "ui/painter.h"
-#include "ui/state.h"
 
 namespace sightline::ui {
 
@@ -24,11 +24,12 @@ public:
     /// Dear ImGui sees only how keys and buttons stand at a layOut(), so one must follow each press and each release.
     void feed(const gl::Event& event);
 
-    /// Lays everything out and lets it respond to the input so far. It is cheap, and draws nothing.
-    void layOut(State& state, double seconds);
+    /// Lays everything out and lets it respond to the input so far. It is cheap, and draws nothing. Carry out the
+    /// commands, in their order, before the next call.
+    [[nodiscard]] std::vector<Command> layOut(const Controls& controls, const Snapshot& snapshot, double seconds);
 
-    /// Lays out until every card has found its size, for a picture that is drawn only once.
-    void settle(State& state);
+    /// Lays out until every card has found its size, for a picture that is drawn only once and takes no input.
+    void settle(const Controls& controls, const Snapshot& snapshot);
 
     /// Draws the last layout into the bound framebuffer.
     void draw();
@@ -40,13 +41,14 @@ public:
     int coveredWidth(const Controls& controls) const;
 
 private:
-    void panel(State& state);
-    void tabBody(State& state);
+    void panel(Context& context);
+    void tabBody(Context& context);
 
     std::unique_ptr<ImGuiContext, void (*)(ImGuiContext*)> context_;
     ImGuiInput input_;
     Painter painter_;
     FileDialog fileDialog_;
+    std::string bookmarkName_;  ///< As far as it has been typed.
     float scale_ = 0;
     std::array<float, 4> tabHeights_{};
 };

@@ -2,14 +2,15 @@
 
 #include <algorithm>
 
+#include "base/overloaded.h"
+
 namespace sightline::ui {
 namespace {
 
-void toggleStage(State& state, Stage stage) {
-    Controls& controls = state.controls;
+void toggleStage(Controls& controls, const PictureSnapshot& picture, Stage stage) {
     const std::vector<const TechniqueRow*> rows = techniquesOf(stage);
     if (rows.empty()) return;
-    controls.pipeline = shownPipeline(state);
+    controls.pipeline = shownPipeline(controls, picture);
     if (const TechniqueRow* running = controls.pipeline.inStage(stage)) {
         controls.lastUsed[stage] = running;
         for (const TechniqueRow* row : rows) controls.pipeline.remove(*row);
@@ -18,14 +19,14 @@ void toggleStage(State& state, Stage stage) {
     }
 }
 
-void nextTechnique(State& state, Stage stage) {
+void nextTechnique(Controls& controls, const PictureSnapshot& picture, Stage stage) {
     const std::vector<const TechniqueRow*> rows = techniquesOf(stage);
     if (rows.empty()) return;
-    PipelineSpec spec = shownPipeline(state);
+    PipelineSpec spec = shownPipeline(controls, picture);
     const auto running = std::ranges::find(rows, spec.inStage(stage));
     for (const TechniqueRow* row : rows) spec.remove(*row);
     spec.add(rows.end() - running > 1 ? *running[1] : *rows.front());
-    state.controls.pipeline = spec;
+    controls.pipeline = spec;
 }
 
 void stepView(Controls& controls, ptrdiff_t step) {
@@ -54,17 +55,11 @@ void cycle(Enum& value, Enum last) {
     value = value == last ? Enum() : static_cast<Enum>(static_cast<int>(value) + 1);
 }
 
-void flip(bool& on) {
-    on = !on;
-}
-
 }  // namespace
 
-PipelineSpec shownPipeline(const State& state) {
-    const Pipeline* running = state.readouts.main.pipeline;
-    PipelineSpec spec = state.controls.pipeline;
-    if (spec.automatic && running != nullptr && state.readouts.main.automatic)
-        spec.techniques = running->chosen().techniques;
+PipelineSpec shownPipeline(const Controls& controls, const PictureSnapshot& picture) {
+    PipelineSpec spec = controls.pipeline;
+    if (spec.automatic && picture.main.automatic) spec.techniques = picture.pipeline.chosen;
     spec.automatic = false;
     return spec;
 }
@@ -77,15 +72,15 @@ std::vector<const TechniqueRow*> techniquesOf(Stage stage) {
     return rows;
 }
 
-void toggleTechnique(State& state, const TechniqueRow& row) {
-    PipelineSpec spec = shownPipeline(state);
+void toggleTechnique(Controls& controls, const PictureSnapshot& picture, const TechniqueRow& row) {
+    PipelineSpec spec = shownPipeline(controls, picture);
     if (spec.has(row)) {
         spec.remove(row);
     } else {
         spec.add(row);
     }
-    state.controls.pipeline = spec;
-    state.controls.lastUsed[row.stage] = &row;
+    controls.pipeline = spec;
+    controls.lastUsed[row.stage] = &row;
 }
 
 void pinBesideAuto(Controls& controls, const TechniqueRow& row) {
@@ -99,39 +94,30 @@ void pinBesideAuto(Controls& controls, const TechniqueRow& row) {
     controls.pipeline = spec;
 }
 
-void ask(State& state, Request request) {
-    Controls& controls = state.controls;
-    // clang-format off
-    switch (request.action) {
-        case Action::ToggleStage: toggleStage(state, kStages.at(request.index)); break;
-        case Action::NextTechnique: nextTechnique(state, kStages.at(request.index)); break;
-        case Action::UsePreset: controls.pipeline = parsePipeline(kPresetNames.at(request.index)); break;
-        case Action::Freeze: toggleFrozen(controls); break;
-        case Action::Ghosts: flip(controls.ghosts); break;
-        case Action::Map: flip(controls.map); break;
-        case Action::NextView: stepView(controls, 1); break;
-        case Action::PreviousView: stepView(controls, -1); break;
-        case Action::Pin: togglePin(controls); break;
-        case Action::Split: toggleSplit(controls); break;
-        case Action::NextMovement: cycle(controls.movement, Movement::Walk); break;
-        case Action::NextTab: cycle(controls.tab, Tab::Scene); break;
-        case Action::Overlay: flip(controls.overlay); break;
-        case Action::KeySheet: flip(controls.keySheet); break;
-        case Action::FullScreen: flip(controls.fullScreen); break;
-        case Action::Vsync: flip(controls.vsync); break;
-        case Action::ShowOpenDialog: controls.dialog = Dialog::OpenScene; break;
-        default: state.requests.push_back(std::move(request));
-    }
-    // clang-format on
+void apply(const command::ForControls& change, Controls& controls, const PictureSnapshot& picture) {
+    using namespace command;
+    const Overloaded handlers{[&](const SetControls& all) { controls = all.value; },
+                              [&](const Toggle& member) { controls.*member.value = !(controls.*member.value); },
+                              [&](const ToggleStage& stage) { toggleStage(controls, picture, stage.value); },
+                              [&](const NextTechnique& stage) { nextTechnique(controls, picture, stage.value); },
+                              [&](const UsePreset& name) { controls.pipeline = parsePipeline(name.value); },
+                              [&](const StepView& step) { stepView(controls, step.value); },
+                              [&](const ShowDialog& dialog) { controls.dialog = dialog.value; },
+                              [&](const Freeze&) { toggleFrozen(controls); },
+                              [&](const Pin&) { togglePin(controls); },
+                              [&](const Split&) { toggleSplit(controls); },
+                              [&](const NextMovement&) { cycle(controls.movement, Movement::Walk); },
+                              [&](const NextTab&) { cycle(controls.tab, Tab::Scene); }};
+    std::visit(handlers, change);
 }
 
-ContestEntries contestEntries(const State& state) {
-    const CompareChoices& choices = state.controls.compare;
-    ContestEntries entries{.base = shownPipeline(state)};
-    for (const Entrant& entrant : choices.entrants) {
-        if (entrant.ticked) entries.pipelines.push_back(entrant.spec);
+ComparisonEntries comparisonEntries(const Controls& controls, const PictureSnapshot& picture) {
+    const CompareChoices& choices = controls.compare;
+    ComparisonEntries entries{.base = shownPipeline(controls, picture)};
+    for (const ListedPipeline& listed : choices.pipelines) {
+        if (listed.ticked) entries.pipelines.push_back(listed.spec);
     }
-    if (choices.present) entries.pipelines.push_back(state.controls.pipeline);
+    if (choices.present) entries.pipelines.push_back(controls.pipeline);
     for (const TechniqueRow& row : table().techniques) {
         if (entries.base.has(row) ? choices.gains : choices.otherTechniques) entries.techniques.push_back(&row);
     }

@@ -145,17 +145,19 @@ TEST(CopiedCommand, GoesThroughAShellAndGivesTheSameView) {
     const SceneSource source{{"/it's $(echo a) `echo b`;*\n\"c\".obj", "-dash.obj"}, {.up = UpAxis::Z}};
     Camera camera = Camera::lookingAt({31600.123, 2, 391400.456}, {31610, 5, 391390}, scene.up);
     camera.fovDegrees = 47.5;
-    ui::State state{{.pipeline = parsePipeline("classic,tree=kd"), .view = &findView("depth"), .faces = Faces::Two}};
-    state.readouts.main.area.size = {800, 450};
+    const ui::Controls controls{
+        .pipeline = parsePipeline("classic,tree=kd"), .view = &findView("depth"), .faces = Faces::Two};
+    ui::Snapshot snapshot;
+    snapshot.picture.main.area.size = {800, 450};
 
     const std::string printed =
-        outputOf("sightline() { printf '%s\\0' \"$@\"; }; " + commandFor(source, scene, camera, state));
+        outputOf("sightline() { printf '%s\\0' \"$@\"; }; " + commandFor(source, scene, camera, controls, snapshot));
     Words words;
     for (size_t at = 0; at < printed.size(); at += words.back().size() + 1) words.emplace_back(printed.c_str() + at);
     const Options options = parseCommandLine(words).options;
     EXPECT_EQ(options.scene.names, (Words{source.names.front(), "./-dash.obj"}));
     EXPECT_EQ(options.scene.import.up, UpAxis::Z);
-    EXPECT_EQ(parsePipeline(options.pipelines.at(0)), state.controls.pipeline);
+    EXPECT_EQ(parsePipeline(options.pipelines.at(0)), controls.pipeline);
     EXPECT_EQ(options.view, "depth");
     EXPECT_EQ(options.faces, Faces::Two);
     EXPECT_EQ(options.size, ivec2(800, 450));

@@ -23,16 +23,27 @@ protected:
     Overlaid() {
         overlay.setDisplay(kSize, 1);
         screen.resize(kSize);
-        state.controls.pipeline = parsePipeline("none");
+        controls.pipeline = parsePipeline("none");
         frame();
     }
 
     void frame(const std::vector<gl::Event>& events = {}) {
-        session.update(input.handle(events, overlay, state, 0.5), 0.5);
-        session.draw(kSize / 4, 0, 0.5);
-        overlay.settle(state);
+        session.update(input.handle(events, overlay, 0.5), 0.5);
+        session.draw({kSize / 4}, 0.5);
+        snapshot = session.snapshot();
+        for (int round = 0; round < 4; ++round) input.layOut(overlay, 0);
         screen.bind();
         overlay.draw();
+    }
+
+    void execute(const ui::Command& command) {
+        if (const auto* change = std::get_if<ui::command::ForControls>(&command)) {
+            ui::apply(*change, controls, snapshot.picture);
+        } else if (const auto* forSession = std::get_if<ui::command::ForSession>(&command)) {
+            session.execute(*forSession);
+        } else {
+            forViewer.push_back(command);
+        }
     }
 
     void press(int key) { frame({{gl::Event::Kind::Key, key, true}, {gl::Event::Kind::Key, key, false}}); }
@@ -43,22 +54,24 @@ protected:
                 {gl::Event::Kind::Button, gl::kLeftButton, false}};
     }
 
-    uint64_t drawn() const { return state.readouts.main.meter.counts().trianglesDrawn; }
+    uint64_t drawn() const { return snapshot.picture.main.meter.counts().trianglesDrawn; }
 
-    ui::State state;
+    ui::Controls controls;
+    ui::Snapshot snapshot;
+    std::vector<ui::Command> forViewer;
     ui::Overlay overlay;
-    Input input;
+    Input input{controls, snapshot, [this](const ui::Command& command) { execute(command); }};
     gl::Target screen;
-    Session session{{.loaded = std::make_unique<LoadedScene>(buildScene(wallAndBalls()))}, Camera(), {}, state};
+    Session session{{.loaded = std::make_unique<LoadedScene>(buildScene(wallAndBalls()))}, Camera(), {}, controls};
 };
 
 TEST_F(Overlaid, EachStageHasASwitchThatTheMouseFlips) {
     // The switches are in one column, at whatever heights.
     std::vector<Stage> flipped;
     for (float y = 100; y < kSize.y; y += 12) {
-        state.controls.pipeline = parsePipeline("none");
-        input.handle(clickAt({64, y}), overlay, state, 0.5);
-        const PipelineSpec& spec = state.controls.pipeline;
+        controls.pipeline = parsePipeline("none");
+        input.handle(clickAt({64, y}), overlay, 0.5);
+        const PipelineSpec& spec = controls.pipeline;
         if (spec.techniques.size() == 1) flipped.push_back(spec.techniques.front()->stage);
     }
     for (const TechniqueRow& row : table().techniques) EXPECT_GT(std::ranges::count(flipped, row.stage), 0) << row.name;
@@ -66,13 +79,13 @@ TEST_F(Overlaid, EachStageHasASwitchThatTheMouseFlips) {
 
 TEST_F(Overlaid, TouchingASwitchLeavesAutoWithWhatItHadChosen) {
     press('8');
-    ASSERT_TRUE(state.controls.pipeline.automatic);
-    PipelineSpec expected = ui::shownPipeline(state);
+    ASSERT_TRUE(controls.pipeline.automatic);
+    PipelineSpec expected = ui::shownPipeline(controls, snapshot.picture);
     ASSERT_NE(expected.inStage(Stage::Frustum), nullptr);
     expected.remove(*expected.inStage(Stage::Frustum));
     press('1');
-    EXPECT_FALSE(state.controls.pipeline.automatic);
-    EXPECT_EQ(state.controls.pipeline, expected);
+    EXPECT_FALSE(controls.pipeline.automatic);
+    EXPECT_EQ(controls.pipeline, expected);
 }
 
 TEST_F(Overlaid, FrozenCullingStaysWhileTheCameraLeaves) {
@@ -89,51 +102,52 @@ TEST_F(Overlaid, FrozenCullingStaysWhileTheCameraLeaves) {
 TEST_F(Overlaid, AClickNamesTheThingWhateverItsNameHolds) {
     press('O');
     frame(clickAt(vec2(kSize / 8)));
-    ASSERT_TRUE(state.readouts.pick);
-    EXPECT_EQ(state.readouts.pick->name, "%s%n##wall");
+    ASSERT_TRUE(snapshot.picture.pick);
+    EXPECT_EQ(snapshot.picture.pick->name, "%s%n##wall");
     press('O');
-    EXPECT_TRUE(state.readouts.pick);
+    EXPECT_TRUE(snapshot.picture.pick);
 }
 
 TEST_F(Overlaid, TheHalvesOfASplitScreenHaveTheirOwnCounts) {
     press('B');
     press('1');
     press('X');
-    EXPECT_EQ(state.readouts.baseline.meter.counts().trianglesDrawn, session.scene().triangleCount);
+    EXPECT_EQ(snapshot.picture.baseline.meter.counts().trianglesDrawn, session.scene().triangleCount);
     EXPECT_LT(drawn(), session.scene().triangleCount);
-    EXPECT_TRUE(state.readouts.speedUp);
+    EXPECT_TRUE(snapshot.picture.speedUp);
 }
 
 TEST_F(Overlaid, ARestingCameraGetsItsErrorAndItsBottleneckMeasured) {
     session.goTo({{0, 0, 40}});
-    state.controls.pipeline = parsePipeline("detail,detail-pixels=1000");
+    controls.pipeline = parsePipeline("detail,detail-pixels=1000");
     for (int i = 0; i < 20; ++i) frame();
-    ASSERT_TRUE(state.readouts.error && state.readouts.bottleneck);
-    EXPECT_GT(state.readouts.error->wrongShare, 0);
-    EXPECT_TRUE(state.readouts.error->psnr);
+    ASSERT_TRUE(snapshot.picture.error && snapshot.picture.bottleneck);
+    EXPECT_GT(snapshot.picture.error->wrongShare, 0);
+    EXPECT_TRUE(snapshot.picture.error->psnr);
 }
 
 TEST_F(Overlaid, TheErrorOfLevelsOfDetailIsMeasuredOnceTheyArrive) {
     session.goTo({{0, 0, 40}});
-    state.controls.pipeline = parsePipeline("lod,lod-pixels=8");
+    controls.pipeline = parsePipeline("lod,lod-pixels=8");
     for (int i = 0; i < 5; ++i) frame();
-    state.readouts.main.pipeline->waitUntilReady();
+    session.picture().running().waitUntilReady();
     for (int i = 0; i < 5; ++i) frame();
-    ASSERT_TRUE(state.readouts.error);
-    EXPECT_GT(state.readouts.error->wrongShare, 0);
+    ASSERT_TRUE(snapshot.picture.error);
+    EXPECT_GT(snapshot.picture.error->wrongShare, 0);
 }
 
 TEST_F(Overlaid, CompareRanksThePipelinesOnARecordedPath) {
     session.player().toggleRecording(session.camera());
     press('S');
     session.player().toggleRecording(session.camera());
-    state.controls.pipeline = parsePipeline("frustum,queries");
-    state.controls.compare = {.entrants = {{parsePipeline("none")}}, .frames = 3};
+    controls.pipeline = parsePipeline("frustum,queries");
+    controls.compare = {.pipelines = {{parsePipeline("none")}}, .frames = 3};
     frame();
-    session.startContest();
-    while (state.readouts.comparing) frame();
-    ASSERT_TRUE(state.readouts.contest);
-    const ContestResult& result = *state.readouts.contest;
+    execute(ui::command::StartComparison{});
+    frame();
+    while (snapshot.session.comparing) frame();
+    ASSERT_TRUE(snapshot.session.comparison);
+    const ComparisonResult& result = *snapshot.session.comparison;
     ASSERT_EQ(result.ranking.size(), 2);
     EXPECT_LE(result.ranking[0].meanMs, result.ranking[1].meanMs);
     EXPECT_EQ(result.ranking[0].frameMs.size(), 3);
@@ -143,24 +157,63 @@ TEST_F(Overlaid, CompareRanksThePipelinesOnARecordedPath) {
 TEST_F(Overlaid, EveryViewFinishesItsPictureUnderAutoAndWhileFrozen) {
     press('8');
     for (const bool frozen : {false, true}) {
-        state.controls.frozen = frozen;
+        controls.frozen = frozen;
         for (const ViewRow& row : viewRows()) {
-            state.controls.view = &row;
+            controls.view = &row;
             frame();
-            const ViewMethod* method = state.readouts.method;
-            ASSERT_EQ(method != nullptr, row.make != nullptr) << row.name;
+            const std::optional<ui::ViewSnapshot>& method = snapshot.picture.view;
+            ASSERT_EQ(method.has_value(), row.make != nullptr) << row.name;
             // Each frame gets some of the work done, so far fewer than this are enough on any machine.
-            for (int i = 0; i < 2000 && method != nullptr && method->completion() < 1; ++i) frame();
-            EXPECT_TRUE(method == nullptr || method->completion() == 1) << row.name;
+            for (int i = 0; i < 2000 && method && method->completion < 1; ++i) frame();
+            EXPECT_TRUE(!method || method->completion == 1) << row.name;
         }
     }
 }
 
 TEST_F(Overlaid, ADroppedFileIsAskedFor) {
     frame({{.kind = gl::Event::Kind::Drop, .files = {"/a.obj", "/b.obj"}}});
-    ASSERT_EQ(state.requests.size(), 1);
-    EXPECT_EQ(state.requests.front().action, ui::Action::Open);
-    EXPECT_EQ(state.requests.front().names, (Words{"/a.obj", "/b.obj"}));
+    const ui::Command expected = ui::command::Open{{Words{"/a.obj", "/b.obj"}}};
+    EXPECT_TRUE(forViewer == std::vector{expected});
+}
+
+TEST_F(Overlaid, ATechniquesFiguresAreWorkedOutOnlyWhileTheyAreShown) {
+    press('1');
+    frame();
+    EXPECT_TRUE(snapshot.picture.figures.empty());
+    // The row of the frustum is the first that a click unfolds.
+    for (float y = 100; y < kSize.y && snapshot.picture.figures.empty(); y += 12) {
+        controls = {.pipeline = parsePipeline("frustum")};
+        frame(clickAt({90, y}));
+        frame();
+    }
+    EXPECT_FALSE(snapshot.picture.figures[table().findTechnique("frustum")].empty());
+}
+
+TEST_F(Overlaid, AViewsOwnSwitchIsFlippedByCommand) {
+    controls.view = &findView("painter");
+    frame();
+    const ViewMethod::Switch before = snapshot.picture.view.value().switches.at(0);
+    execute(ui::command::ToggleViewSwitch{{std::string(before.name)}});
+    frame();
+    EXPECT_NE(snapshot.picture.view.value().switches.at(0).on, before.on);
+}
+
+TEST_F(Overlaid, ASnapshotOutlivesItsSceneAndLayingItOutAsksForNothing) {
+    controls = {.pipeline = parsePipeline("classic"), .view = &findView("overdraw"), .keySheet = true};
+    controls.sketches = {"queries/Occupancy maps"};
+    {
+        Session gone({.loaded = std::make_unique<LoadedScene>(buildScene(wallAndBalls()))}, Camera(), {}, controls);
+        gone.update({}, 0.5);
+        gone.draw({kSize / 4}, 0.5);
+        snapshot = gone.snapshot();
+    }
+    EXPECT_EQ(snapshot.picture.sketches.size(), 1U);
+    for (const ui::Tab tab : {ui::Tab::Pipeline, ui::Tab::Inspect, ui::Tab::Compare, ui::Tab::Scene}) {
+        controls.tab = tab;
+        EXPECT_EQ(overlay.layOut(controls, snapshot, 0).size(), 0U);
+        screen.bind();
+        overlay.draw();
+    }
 }
 
 TEST(Bottlenecks, EachLoadIsNamedWhenItTakesTheMostTime) {

@@ -77,15 +77,15 @@ TEST(SettingsFile, TwoWindowsKeepEachOthersChangesAndTheUsersLines) {
     const test::TempFolder folder;
     Options options{.config = folder / "settings.conf"};
     writeFile(*options.config, "# mine\nfrom-the-future = 1\n");
-    ui::State state;
-    Preferences one(options, state.controls);
-    Preferences other(options, state.controls);
+    ui::Controls shared;
+    Preferences one(options, shared);
+    Preferences other(options, shared);
     const Words scene = {"/a|b%41\n\xE9.obj ", "/c.obj"};
     const Camera camera = Camera::lookingAt({5400000.125, 2, 3}, {0, 0, 0}, UpAxis::Z);
     one.addBookmark(scene, {" #door = | ", camera});
-    other.remember(valuesOf(state, {640, 360}));
-    state.controls.map = true;
-    other.remember(valuesOf(state, {640, 360}));
+    other.remember(valuesOf(shared, {640, 360}));
+    shared.map = true;
+    other.remember(valuesOf(shared, {640, 360}));
 
     ui::Controls controls;
     const Preferences next(options, controls);

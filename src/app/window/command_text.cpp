@@ -14,10 +14,10 @@ std::string point(const dvec3& p) {
     return fmt::format("{:.12g},{:.12g},{:.12g}", p.x, p.y, p.z);
 }
 
-std::string viewText(const ui::State& state) {
-    std::string text(state.controls.view->name);
-    if (state.readouts.method == nullptr) return text;
-    for (const ViewMethod::Switch& option : state.readouts.method->switches()) {
+std::string viewText(const ui::Controls& controls, const ui::Snapshot& snapshot) {
+    std::string text(controls.view->name);
+    if (!snapshot.picture.view) return text;
+    for (const ViewMethod::Switch& option : snapshot.picture.view->switches) {
         text += fmt::format(",{}={}", option.name, option.on ? "on" : "off");
     }
     return text;
@@ -25,8 +25,8 @@ std::string viewText(const ui::State& state) {
 
 }  // namespace
 
-std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state,
-                       float scale) {
+std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera,
+                       const ui::Controls& controls, const ui::Snapshot& snapshot, float scale) {
     std::string command = "sightline";
     for (const std::string& name : source.names)
         command += " " + platform::quotedForShell(name.starts_with('-') ? "./" + name : name);
@@ -35,8 +35,9 @@ std::string commandFor(const SceneSource& source, const Scene& scene, const Came
     };
     if (source.import.up) add("up", *source.import.up == UpAxis::Y ? "y" : "z");
     if (source.import.metresPerUnit) add("units", *source.import.metresPerUnit);
-    if (state.readouts.builtIn && source.generate.scale != GenerateOptions().scale) add("scale", source.generate.scale);
-    if (state.readouts.builtIn && source.generate.seed != GenerateOptions().seed) add("seed", source.generate.seed);
+    const bool builtIn = snapshot.scene && snapshot.scene->builtIn;
+    if (builtIn && source.generate.scale != GenerateOptions().scale) add("scale", source.generate.scale);
+    if (builtIn && source.generate.seed != GenerateOptions().seed) add("seed", source.generate.seed);
 
     // A file's own camera may be rolled or orthographic, which --camera and --target cannot say.
     const auto own = std::ranges::find_if(scene.cameras, [&](const Camera& other) {
@@ -49,13 +50,13 @@ std::string commandFor(const SceneSource& source, const Scene& scene, const Came
         add("target", point(camera.position + camera.forward() * double{glm::length(scene.core.size()) + 1}));
     }
     add("fov", camera.fovDegrees);
-    const ui::Area& area = state.readouts.main.area;
+    const ui::Area& area = snapshot.picture.main.area;
     const ivec2 size = glm::max(ivec2(glm::round(vec2(area.corner + area.size) / scale)), 1);
     add("size", fmt::format("{}x{}", size.x, size.y));
-    if (state.controls.split && state.controls.baseline) add("cull", formatPipeline(*state.controls.baseline));
-    add("cull", formatPipeline(state.controls.pipeline));
-    add("view", viewText(state));
-    add("faces", kFacesNames[static_cast<size_t>(state.controls.faces)]);
+    if (controls.split && controls.baseline) add("cull", formatPipeline(*controls.baseline));
+    add("cull", formatPipeline(controls.pipeline));
+    add("view", viewText(controls, snapshot));
+    add("faces", kFacesNames[static_cast<size_t>(controls.faces)]);
     return command;
 }
 

@@ -4,12 +4,13 @@
 #include <string>
 
 #include "app/options.h"
-#include "ui/state.h"
+#include "ui/controls.h"
+#include "ui/snapshot.h"
 
 namespace sightline {
 
 /// `scale` is the display's, by which a window multiplies its --size.
-std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera, const ui::State& state,
-                       float scale = 1);
+std::string commandFor(const SceneSource& source, const Scene& scene, const Camera& camera,
+                       const ui::Controls& controls, const ui::Snapshot& snapshot, float scale = 1);
 
 }  // namespace sightline

@@ -1,7 +1,6 @@
 #include "app/window/input.h"
 
 #include "ui/keys.h"
-#include "ui/switches.h"
 
 namespace sightline {
 namespace {
@@ -21,19 +20,19 @@ bool Gestures::steers() const {
     return navigation.move != vec3(0) || navigation.turn != vec2(0) || navigation.pan != vec2(0) || doubleClick;
 }
 
-Gestures Input::handle(const std::vector<gl::Event>& events, ui::Overlay& overlay, ui::State& state, double seconds) {
+Gestures Input::handle(const std::vector<gl::Event>& events, ui::Overlay& overlay, double seconds) {
     gestures_ = {};
     pressed_.reset();
     for (const gl::Event& event : events) {
         // The overlay has to know what is under the pointer before a button or the wheel acts there.
-        if (event.kind == Kind::Button || event.kind == Kind::Wheel) overlay.layOut(state, 0);
+        if (event.kind == Kind::Button || event.kind == Kind::Wheel) layOut(overlay, 0);
         if (event.kind == Kind::Wheel && !overlay.wantsPointer()) gestures_.navigation.wheel += event.value.y;
-        if (event.kind == Kind::Key) onKey(event, overlay, state);
-        if (event.kind == Kind::Button) onButton(event, overlay, state);
-        if (event.kind == Kind::Pointer) onPointer(event.value, state.readouts);
-        if (event.kind == Kind::Drop) ui::ask(state, {.action = ui::Action::Open, .names = event.files});
+        if (event.kind == Kind::Key) onKey(event, overlay);
+        if (event.kind == Kind::Button) onButton(event, overlay);
+        if (event.kind == Kind::Pointer) onPointer(event.value);
+        if (event.kind == Kind::Drop) execute_(ui::command::Open{{event.files}});
         overlay.feed(event);
-        if (event.kind == Kind::Key || event.kind == Kind::Button) overlay.layOut(state, 0);
+        if (event.kind == Kind::Key || event.kind == Kind::Button) layOut(overlay, 0);
     }
     readKeys();
     // Events have no times, so the frame during which a second click came is not counted against it.
@@ -41,21 +40,25 @@ Gestures Input::handle(const std::vector<gl::Event>& events, ui::Overlay& overla
     return gestures_;
 }
 
-void Input::onKey(const gl::Event& event, ui::Overlay& overlay, ui::State& state) {
-    const bool inDialog = state.controls.dialog != ui::Dialog::None;
+void Input::layOut(ui::Overlay& overlay, double seconds) const {
+    for (const ui::Command& command : overlay.layOut(controls_, snapshot_, seconds)) execute_(command);
+}
+
+void Input::onKey(const gl::Event& event, const ui::Overlay& overlay) {
+    const bool inDialog = controls_.dialog != ui::Dialog::None;
     const bool ours = event.down && !inDialog && !overlay.wantsKeys();
     held_[event.code] = ours && !event.control;
     if (held_[event.code]) pressed_.set(event.code);
-    if (inDialog && event.down && event.code == gl::key::kEscape) state.controls.dialog = ui::Dialog::None;
+    if (inDialog && event.down && event.code == gl::key::kEscape) execute_(ui::command::ShowDialog{{ui::Dialog::None}});
     if (!ours) return;
-    if (const ui::Binding* binding = ui::findBinding(event)) ui::ask(state, {binding->action, binding->index});
+    if (const ui::Binding* binding = ui::findBinding(event)) execute_(binding->command);
 }
 
-void Input::onButton(const gl::Event& event, ui::Overlay& overlay, ui::State& state) {
+void Input::onButton(const gl::Event& event, const ui::Overlay& overlay) {
     if (event.down && !dragging_ && !overlay.wantsPointer()) {
         dragging_ = event.code;
         dragPixels_ = 0;
-        state.controls.keySheet = false;
+        if (controls_.keySheet) execute_(ui::command::Toggle{{&ui::Controls::keySheet}});
     }
     if (event.down || dragging_ != event.code) return;
     dragging_.reset();
@@ -69,16 +72,17 @@ void Input::onButton(const gl::Event& event, ui::Overlay& overlay, ui::State& st
     }
 }
 
-void Input::onPointer(const vec2& place, const ui::Readouts& readouts) {
+void Input::onPointer(const vec2& place) {
     const vec2 step = place - std::exchange(pointer_, place);
     if (!dragging_) return;
     dragPixels_ += glm::length(step);
     if (dragPixels_ <= kClickPixels) return;
-    const vec2 heights = vec2(step.x, -step.y) / static_cast<float>(readouts.main.area.size.y);
+    const vec2 heights = vec2(step.x, -step.y) / static_cast<float>(snapshot_.picture.main.area.size.y);
     if (dragging_ == gl::kMiddleButton) {
         gestures_.navigation.pan += heights;
     } else {
-        gestures_.navigation.turn += heights * kTurnGain * static_cast<float>(glm::radians(readouts.fovDegrees));
+        gestures_.navigation.turn +=
+            heights * kTurnGain * static_cast<float>(glm::radians(snapshot_.session.fovDegrees));
     }
 }
 

@@ -1,8 +1,9 @@
-// Shares the window's events out among the overlay, the keys' actions and the camera. It works from the events and not
+// Shares the window's events out among the overlay, the keys' commands and the camera. It works from the events and not
 // from how things stand when a frame begins, so nothing that happens during a slow frame is lost.
 #pragma once
 
 #include <bitset>
+#include <functional>
 #include <optional>
 
 #include "app/navigation/navigator.h"
@@ -21,14 +22,28 @@ struct Gestures {
 
 class Input {
 public:
+    using CommandSink = std::function<void(const ui::Command&)>;
+
+    /// The controls and the snapshot must outlive it. Commands go to `execute` as they arise, so that each event meets
+    /// the controls as the last one left them.
+    Input(const ui::Controls& controls, const ui::Snapshot& snapshot, CommandSink execute)
+        : controls_(controls), snapshot_(snapshot), execute_(std::move(execute)) {}
+
     /// `seconds` have passed since the last call.
-    Gestures handle(const std::vector<gl::Event>& events, ui::Overlay& overlay, ui::State& state, double seconds);
+    Gestures handle(const std::vector<gl::Event>& events, ui::Overlay& overlay, double seconds);
+
+    /// Lays the overlay out, and has its commands carried out.
+    void layOut(ui::Overlay& overlay, double seconds) const;
 
 private:
-    void onKey(const gl::Event& event, ui::Overlay& overlay, ui::State& state);
-    void onButton(const gl::Event& event, ui::Overlay& overlay, ui::State& state);
-    void onPointer(const vec2& place, const ui::Readouts& readouts);
+    void onKey(const gl::Event& event, const ui::Overlay& overlay);
+    void onButton(const gl::Event& event, const ui::Overlay& overlay);
+    void onPointer(const vec2& place);
     void readKeys();
+
+    const ui::Controls& controls_;
+    const ui::Snapshot& snapshot_;
+    CommandSink execute_;
 
     Gestures gestures_;
     std::bitset<gl::key::kCount> held_;

@@ -5,7 +5,7 @@
 #include <list>
 
 #include "app/options.h"
-#include "ui/state.h"
+#include "ui/snapshot.h"
 
 namespace sightline {
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "scene/path.h"
-#include "ui/state.h"
+#include "ui/snapshot.h"
 
 namespace sightline {
 

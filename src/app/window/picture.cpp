@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "app/window/snapshots.h"
 #include "views/inspect/sketches.h"
 
 namespace sightline {
@@ -34,8 +35,8 @@ void blit(const gl::Target& source, GLuint framebuffer, int height, const ui::Ar
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
 }
 
-Picture::Picture(LoadedScene& loaded, ui::State& state, const ViewChoice& view)
-    : loaded_(loaded), controls_(state.controls), readouts_(state.readouts), state_(state), viewRow_(view.row) {
+Picture::Picture(LoadedScene& loaded, const ui::Controls& controls, const ViewChoice& view)
+    : loaded_(loaded), controls_(controls), viewRow_(view.row) {
     loaded_.renderer();
     main_.method = view.makeMethod();
 }
@@ -46,13 +47,12 @@ void Picture::follow() {
     if (viewRow_ != controls_.view || faces_ != controls_.faces || split_ != controls_.split) {
         if (viewRow_ != controls_.view) main_.method = ViewChoice{controls_.view}.makeMethod();
         baseline_.method = controls_.split ? ViewChoice{controls_.view}.makeMethod() : nullptr;
-        readouts_.main.meter.mark();
-        readouts_.baseline.meter.mark();
+        shown_.main.meter.mark();
+        shown_.baseline.meter.mark();
         viewRow_ = controls_.view;
         faces_ = controls_.faces;
         split_ = controls_.split;
     }
-    readouts_.method = main_.method.get();
     if (!controls_.frozen) {
         frozenCamera_.reset();
         inspected_.reset();
@@ -62,16 +62,15 @@ void Picture::follow() {
 }
 
 void Picture::followPipeline() {
-    const Pipeline* before = readouts_.main.pipeline;
+    const bool wasHeld = held_ != nullptr;
     const bool changed = !main_.pipeline || mainSpec_ != controls_.pipeline;
     if (changed) {
         std::unique_ptr<Pipeline> next = std::make_unique<Pipeline>(loaded_, controls_.pipeline);
-        probes_.pipelineChanged(readouts_);
+        probes_.pipelineChanged(shown_);
         held_.reset();
         main_.pipeline = std::move(next);
         mainSpec_ = controls_.pipeline;
-        readouts_.main.pipeline = main_.pipeline.get();
-        readouts_.pick.reset();
+        shown_.pick.reset();
     }
     // The trials of `auto` would make the ghosts flicker, and a slow view begin again.
     const bool hold =
@@ -83,12 +82,11 @@ void Picture::followPipeline() {
         spec.automatic = false;
         held_ = std::make_unique<Pipeline>(loaded_, spec);
     }
-    readouts_.main.pipeline = held_ ? held_.get() : main_.pipeline.get();
-    readouts_.main.automatic = mainSpec_.automatic;
-    if (!changed && readouts_.main.pipeline == before) return;
-    readouts_.main.meter.mark();
-    readouts_.deepestLevel = -1;
-    readouts_.figures.clear();
+    shown_.main.automatic = mainSpec_.automatic;
+    if (!changed && hold == wasHeld) return;
+    shown_.main.meter.mark();
+    shown_.deepestLevel = -1;
+    shown_.figures.clear();
     inspected_.reset();
 }
 
@@ -96,59 +94,86 @@ void Picture::followBaseline() {
     if (baselineSpec_ == controls_.baseline) return;
     baseline_.pipeline = controls_.baseline ? std::make_unique<Pipeline>(loaded_, *controls_.baseline) : nullptr;
     baselineSpec_ = controls_.baseline;
-    readouts_.baseline = {baseline_.pipeline.get()};
-    const bool timed = baselineSpec_ == mainSpec_ && readouts_.main.meter.steady();
-    if (timed) readouts_.baseline.meter = readouts_.main.meter.sinceMark();
-    probes_.baselineChanged(readouts_, timed ? std::optional(readouts_.main.meter.times().frameMs) : std::nullopt);
+    shown_.baseline = {};
+    const bool timed = baselineSpec_ == mainSpec_ && shown_.main.meter.steady();
+    if (timed) shown_.baseline.meter = shown_.main.meter.sinceMark();
+    probes_.baselineChanged(shown_, timed ? std::optional(shown_.main.meter.times().frameMs) : std::nullopt);
 }
 
-void Picture::layOut(const ivec2& window, int covered) {
-    readouts_.main.area = {{0, 0}, window};
+void Picture::layOut(const WindowLayout& window) {
+    const ivec2 size = window.size;
+    shown_.main.area = {{0, 0}, size};
     if (!split_) return;
-    const ivec2 half(std::max(1, (window.x - covered - kDividerPixels) / 2), window.y);
-    readouts_.main.area = {{window.x - half.x, 0}, half};
-    readouts_.baseline.area = {{window.x - 2 * half.x - kDividerPixels, 0}, half};
+    const ivec2 half(std::max(1, (size.x - window.covered - kDividerPixels) / 2), size.y);
+    shown_.main.area = {{size.x - half.x, 0}, half};
+    shown_.baseline.area = {{size.x - 2 * half.x - kDividerPixels, 0}, half};
 }
 
-void Picture::draw(const Camera& camera, const ivec2& window, int covered, double seconds) {
-    layOut(window, covered);
-    const View& observer = observer_.emplace(loaded_.view(camera, readouts_.main.area.size, faces_));
+void Picture::draw(const Camera& camera, const WindowLayout& window, double seconds) {
+    layOut(window);
+    const View& observer = observer_.emplace(loaded_.view(camera, shown_.main.area.size, faces_));
     const View culling = frozenCamera_ ? loaded_.view(*frozenCamera_, observer.size, faces_) : observer;
 
     // 1. The baseline's half, if the screen is split.
     if (split_ && baseline_.pipeline) {
-        run(readouts_.baseline, baseline_.target, observer, viewRow_->needsRemovals, seconds);
+        run(*baseline_.pipeline, shown_.baseline, baseline_.target, observer, viewRow_->needsRemovals, seconds);
         if (baseline_.method) std::ranges::copy(main_.method->switches(), baseline_.method->switches().begin());
         applyView(baseline_, *baseline_.pipeline, observer, baseline_.pipeline->frame());
     }
 
     // 2. The present pipeline's frame, and what has to be measured beside it.
     const bool inspecting = frozenCamera_ || pendingPick_ || (controls_.map && controls_.overlay);
-    run(readouts_.main, main_.target, culling, inspecting || viewRow_->needsRemovals, seconds);
-    probes_.update(state_, culling, main_.target, seconds);
-    figuresAge_ += seconds;
-    if (figuresAge_ >= kFiguresSeconds && !readouts_.main.onTrial) {
-        figuresAge_ = 0;
-        readouts_.figures.clear();
-    }
+    run(running(), shown_.main, main_.target, culling, inspecting || viewRow_->needsRemovals, seconds);
+    probes_.update(controls_, shown_, running(), baseline_.pipeline.get(), culling, main_.target, seconds);
+    updateFigures(seconds);
 
     // 3. What replaces that frame or lies over it. None of this runs while it is switched off.
-    readouts_.map = nullptr;
-    if (inspecting) inspect(culling, observer);
-    Pipeline& pipeline = *readouts_.main.pipeline;
+    shown_.mapTexture = 0;
+    if (inspecting) inspect(culling, observer, window.scale);
+    Pipeline& pipeline = running();
     applyView(main_, pipeline, observer, frozenCamera_ ? inspector_->frame() : pipeline.frame());
     drawSketches(culling, observer);
 }
 
-void Picture::run(ui::Side& side, gl::Target& target, const View& view, bool logRemovals, double seconds) {
+ui::PictureSnapshot Picture::snapshot() const {
+    ui::PictureSnapshot snapshot = shown_;
+    snapshot.pipeline = snapshotOf(running());
+    snapshot.view = snapshotOf(main_.method.get());
+    return snapshot;
+}
+
+void Picture::toggleViewSwitch(std::string_view name) {
+    if (!main_.method) return;
+    for (ViewMethod::Switch& option : main_.method->switches()) {
+        if (option.name == name) option.on = !option.on;
+    }
+}
+
+/// A technique's figures can cost a frame's culling, so they are renewed only now and then.
+void Picture::updateFigures(double seconds) {
+    figuresAge_ += seconds;
+    if (figuresAge_ >= kFiguresSeconds && !shown_.main.onTrial) {
+        figuresAge_ = 0;
+        shown_.figures.clear();
+    }
+    for (const TechniqueRow* row : std::exchange(figuresWanted_, {})) {
+        const Technique* technique = running().technique(*row);
+        if (technique != nullptr && running().ran(*row) && !shown_.figures.contains(row)) {
+            shown_.figures[row] = technique->figures();
+        }
+    }
+}
+
+void Picture::run(Pipeline& pipeline, ui::Side& side, gl::Target& target, const View& view, bool logRemovals,
+                  double seconds) {
     glFinish();  // The last swap and the other half are not this frame's work.
-    side.latest = drawAndWait(*side.pipeline, view, target, {viewRow_->look, logRemovals, controls_.overlay});
+    side.latest = drawAndWait(pipeline, view, target, {viewRow_->look, logRemovals, controls_.overlay});
     // Trials come in single frames; a longer difference is a technique that sits out.
-    const bool strays = strayed(*side.pipeline);
+    const bool strays = strayed(pipeline);
     side.onTrial = strays && !side.strayed;
     side.strayed = strays;
     const bool keepCounts = side.onTrial && side.meter.steady();
-    side.meter.add(side.latest, keepCounts ? side.meter.counts() : side.pipeline->frame().counts, seconds);
+    side.meter.add(side.latest, keepCounts ? side.meter.counts() : pipeline.frame().counts, seconds);
 }
 
 void Picture::applyView(Half& half, Pipeline& pipeline, const View& view, const Frame& frame) {
@@ -157,8 +182,8 @@ void Picture::applyView(Half& half, Pipeline& pipeline, const View& view, const 
     half.method->draw({pipeline.hierarchy(), view, frame, pipeline.renderer(), kViewBudgetMs}, half.target);
 }
 
-void Picture::inspect(const View& culling, const View& observer) {
-    Pipeline& pipeline = *readouts_.main.pipeline;
+void Picture::inspect(const View& culling, const View& observer, float scale) {
+    Pipeline& pipeline = running();
     const Frame& frame = pipeline.frame();
     if (!inspector_) inspector_ = std::make_unique<Inspector>();
     const std::array<uint64_t, 4> signature = {frame.counts.trianglesDrawn, frame.removals.size(),
@@ -172,54 +197,56 @@ void Picture::inspect(const View& culling, const View& observer) {
     if (frozenCamera_) inspected_ = signature;
 
     const bool ghosts = frozenCamera_ && controls_.ghosts && !main_.method;
-    if (pendingPick_) readouts_.pick = inspector_->pick(observer, pixelOf(*pendingPick_), ghosts);
+    if (pendingPick_) shown_.pick = inspector_->pick(observer, pixelOf(*pendingPick_), ghosts);
     pendingPick_.reset();
     if (controls_.map && controls_.overlay) {
-        const ivec2 size(readouts_.mapPixels);
+        const ivec2 size(static_cast<int>(std::lround(ui::kMapSize * scale)));
         map_.resize(size);
         blit(inspector_->drawMap(pipeline.renderer(), {size, controls_.mapZoom}), map_.framebuffer(), size.y,
              {{0, 0}, size});
-        readouts_.map = &map_;
+        shown_.mapTexture = map_.colourTexture();
     }
     if (frozenCamera_) inspector_->drawFrozen(pipeline.renderer(), observer, main_.target, {viewRow_->look, ghosts});
 }
 
 void Picture::drawSketches(const View& culling, const View& observer) {
-    Pipeline& pipeline = *readouts_.main.pipeline;
+    Pipeline& pipeline = running();
     const Hierarchy& hierarchy = pipeline.hierarchy();
     const auto show = [&](const SketchLayer& layer) {
         if (!layer.lines.empty()) drawSketch(pipeline.renderer(), observer, main_.target, layer);
     };
     if (controls_.tree) {
-        if (readouts_.deepestLevel < 0) readouts_.deepestLevel = deepestLevel(hierarchy);
-        show(sketchTreeLevel(hierarchy, culling, std::min(controls_.treeDepth, readouts_.deepestLevel)));
+        if (shown_.deepestLevel < 0) shown_.deepestLevel = deepestLevel(hierarchy);
+        show(sketchTreeLevel(hierarchy, culling, std::min(controls_.treeDepth, shown_.deepestLevel)));
     }
     if (controls_.volumes) show(sketchDrawnVolumes(hierarchy, pipeline.frame()));
-    if (const std::optional<Pick>& pick = readouts_.pick) {
+    if (const std::optional<Pick>& pick = shown_.pick) {
         show(sketchCluster(hierarchy.world, pick->instance, pick->cluster, kPickColour));
     }
 
-    if (!readouts_.main.onTrial) readouts_.sketches.clear();
+    if (!shown_.main.onTrial) shown_.sketches.clear();
     for (const TechniqueRow* row : pipeline.chosen().techniques) {
         const Technique* technique = pipeline.technique(*row);
-        if (controls_.sketches.empty() || readouts_.main.onTrial || technique == nullptr || !pipeline.ran(*row))
-            continue;
+        if (controls_.sketches.empty() || shown_.main.onTrial || technique == nullptr || !pipeline.ran(*row)) continue;
         for (const std::string& name : technique->sketchNames()) {
             const std::string key = ui::sketchKey(*row, name);
-            if (std::ranges::count(controls_.sketches, key) > 0) technique->sketch(name, readouts_.sketches[key]);
+            if (std::ranges::count(controls_.sketches, key) == 0) continue;
+            auto layer = std::make_shared<SketchLayer>();
+            technique->sketch(name, *layer);
+            shown_.sketches[key] = std::move(layer);
         }
     }
-    for (const auto& [key, layer] : readouts_.sketches) show(layer);
+    for (const auto& [key, layer] : shown_.sketches) show(*layer);
 }
 
 void Picture::present(GLuint framebuffer, int height) const {
-    if (split_) blit(baseline_.target, framebuffer, height, readouts_.baseline.area);
-    blit(main_.target, framebuffer, height, readouts_.main.area);
+    if (split_) blit(baseline_.target, framebuffer, height, shown_.baseline.area);
+    blit(main_.target, framebuffer, height, shown_.main.area);
 }
 
 vec2 Picture::pixelOf(const vec2& pointer) const {
-    const bool onLeft = split_ && pointer.x < static_cast<float>(readouts_.main.area.corner.x);
-    const ui::Area& area = onLeft ? readouts_.baseline.area : readouts_.main.area;
+    const bool onLeft = split_ && pointer.x < static_cast<float>(shown_.main.area.corner.x);
+    const ui::Area& area = onLeft ? shown_.baseline.area : shown_.main.area;
     return {pointer.x - static_cast<float>(area.corner.x) + 0.5f, static_cast<float>(area.size.y) - pointer.y - 0.5f};
 }
 

@@ -3,26 +3,47 @@
 #pragma once
 
 #include <memory>
+#include <set>
 
 #include "app/window/probes.h"
 #include "measure/view_choice.h"
-#include "ui/state.h"
 
 namespace sightline {
 
 /// Copies a target to a part of a framebuffer that is `height` pixels high.
 void blit(const gl::Target& source, GLuint framebuffer, int height, const ui::Area& area);
 
+/// The window that a picture is drawn for.
+struct WindowLayout {
+    ivec2 size{1};
+    int covered = 0;  ///< How much of its left side the panel takes.
+    float scale = 1;  ///< The display's.
+};
+
 class Picture {
 public:
-    /// The scene and the state must outlive it. `view` sets the switches of the first view's method.
-    Picture(LoadedScene& loaded, ui::State& state, const ViewChoice& view);
+    /// The scene and the controls must outlive it. `view` sets the switches of the first view's method.
+    Picture(LoadedScene& loaded, const ui::Controls& controls, const ViewChoice& view);
 
-    /// Brings the pipelines and the view into line with the Controls, and points the Readouts at them.
+    /// Brings the pipelines and the view into line with the Controls. Call it before each draw().
     void follow();
 
-    /// Draws a frame for a window of this size, whose left side is covered that far by the panel.
-    void draw(const Camera& camera, const ivec2& window, int covered, double seconds);
+    void draw(const Camera& camera, const WindowLayout& window, double seconds);
+
+    /// Of the last frame.
+    ui::PictureSnapshot snapshot() const;
+
+    /// Whether a frame has been drawn since a switch last changed.
+    bool steady() const { return shown_.main.meter.steady(); }
+
+    /// The present pipeline or, while frames must not vary, what `auto` had chosen.
+    Pipeline& running() const { return held_ ? *held_ : *main_.pipeline; }
+
+    /// The snapshot after the next frame will have them.
+    void showFigures(const TechniqueRow& row) { figuresWanted_.insert(&row); }
+
+    void toggleViewSwitch(std::string_view name);
+    void closePick() { shown_.pick.reset(); }
 
     void present(GLuint framebuffer, int height) const;
 
@@ -39,17 +60,18 @@ private:
 
     void followPipeline();
     void followBaseline();
-    void layOut(const ivec2& window, int covered);
-    void run(ui::Side& side, gl::Target& target, const View& view, bool logRemovals, double seconds);
+    void layOut(const WindowLayout& window);
+    void run(Pipeline& pipeline, ui::Side& side, gl::Target& target, const View& view, bool logRemovals,
+             double seconds);
+    void updateFigures(double seconds);
     void applyView(Half& half, Pipeline& pipeline, const View& view, const Frame& frame);
-    void inspect(const View& culling, const View& observer);
+    void inspect(const View& culling, const View& observer, float scale);
     void drawSketches(const View& culling, const View& observer);
     vec2 pixelOf(const vec2& pointer) const;
 
     LoadedScene& loaded_;
-    ui::Controls& controls_;
-    ui::Readouts& readouts_;
-    ui::State& state_;
+    const ui::Controls& controls_;
+    ui::PictureSnapshot shown_;  ///< All but the pipeline and the view, which snapshot() reads afresh.
 
     Half main_;
     Half baseline_;
@@ -68,6 +90,7 @@ private:
     std::pair<const World*, uint64_t> inspectedWorld_{};
     gl::Target map_{GL_RGBA8};  ///< The overlay shows texels as they are, and sampling sRGB would darken them.
     double figuresAge_ = 0;     ///< In seconds.
+    std::set<const TechniqueRow*> figuresWanted_;
     Probes probes_;
 };
 

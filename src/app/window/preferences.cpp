@@ -187,8 +187,7 @@ void Preferences::removeBookmark(const Names& scene, const ui::Bookmark& bookmar
     });
 }
 
-Preferences::Values valuesOf(const ui::State& state, const ivec2& windowSize) {
-    const ui::Controls& controls = state.controls;
+Preferences::Values valuesOf(const ui::Controls& controls, const ivec2& windowSize) {
     const ivec2 size = glm::max(windowSize, 1);
     Preferences::Values values = {
         {"cull", formatPipeline(controls.pipeline)},

@@ -5,7 +5,8 @@
 
 #include "app/options.h"
 #include "app/window/config_file.h"
-#include "ui/state.h"
+#include "ui/controls.h"
+#include "ui/snapshot.h"
 
 namespace sightline {
 
@@ -49,6 +50,6 @@ private:
 };
 
 /// The settings that are worth keeping, by their keys.
-Preferences::Values valuesOf(const ui::State& state, const ivec2& windowSize);
+Preferences::Values valuesOf(const ui::Controls& controls, const ivec2& windowSize);
 
 }  // namespace sightline

@@ -39,21 +39,21 @@ void Probes::Schedule::done(double costMs) {
     waitSeconds = std::max(kLeastWaitSeconds, kWaitPerCost * costMs / 1000);
 }
 
-void Probes::pipelineChanged(ui::Readouts& readouts) {
+void Probes::pipelineChanged(ui::PictureSnapshot& shown) {
     experiment_.reset();
     error_ = bottleneck_ = {};
     framesOfPipeline_ = 0;
-    readouts.error.reset();
-    readouts.bottleneck.reset();
+    shown.error.reset();
+    shown.bottleneck.reset();
     if (!baseline_.fresh) {
         baseline_ = {};
-        readouts.speedUp.reset();
+        shown.speedUp.reset();
     }
 }
 
-void Probes::baselineChanged(ui::Readouts& readouts, std::optional<double> ms) {
+void Probes::baselineChanged(ui::PictureSnapshot& shown, std::optional<double> ms) {
     baseline_ = {};
-    readouts.speedUp.reset();
+    shown.speedUp.reset();
     baselineMs_ = ms.value_or(0);
     if (ms) baseline_.done(*ms);
 }
@@ -75,61 +75,59 @@ bool Probes::due(const Schedule& schedule) const {
            (restSeconds_ >= kRestSeconds || schedule.waitSeconds <= 0);
 }
 
-void Probes::update(ui::State& state, const View& view, const gl::Target& target, double seconds) {
-    ui::Readouts& readouts = state.readouts;
-    Pipeline& pipeline = *readouts.main.pipeline;
-    watch(view, state.controls.view->look, seconds);
+void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pipeline& pipeline, Pipeline* baseline,
+                    const View& view, const gl::Target& target, double seconds) {
+    watch(view, controls.view->look, seconds);
     if (pipeline.chosen() != chosen_) {
         chosen_ = pipeline.chosen();
         bottleneck_.fresh = false;
     }
     // Under a resting camera the picture still changes: wholly when levels of detail arrive, and a little as they fade.
     const uint64_t changes = pipeline.hierarchy().world.revision() + pipeline.hierarchy().world.chunkRevision();
-    if (std::exchange(worldChanges_, changes) != changes) pipelineChanged(readouts);
-    const uint64_t drawn = readouts.main.meter.counts().trianglesDrawn;
+    if (std::exchange(worldChanges_, changes) != changes) pipelineChanged(shown);
+    const uint64_t drawn = shown.main.meter.counts().trianglesDrawn;
     if (drawn != errorTriangles_ && error_.waitSeconds <= 0) error_.fresh = false;
-    const double presentMs = readouts.main.meter.times().frameMs;
-    if (state.controls.split) {
-        readouts.speedUp = readouts.baseline.meter.times().frameMs / presentMs;
+    const double presentMs = shown.main.meter.times().frameMs;
+    if (controls.split) {
+        shown.speedUp = shown.baseline.meter.times().frameMs / presentMs;
         baseline_ = {};
     } else if (baseline_.fresh) {
-        readouts.speedUp = baselineMs_ / presentMs;
+        shown.speedUp = baselineMs_ / presentMs;
     }
-    if (!state.controls.overlay) return;
+    if (!controls.overlay) return;
 
     // The experiment takes several frames, so once there is a verdict it never runs on the move.
-    const bool mayExperiment = restSeconds_ >= kRestSeconds || !readouts.bottleneck;
+    const bool mayExperiment = restSeconds_ >= kRestSeconds || !shown.bottleneck;
     if (!mayExperiment) experiment_.reset();
     const Stopwatch cost;
-    if (readouts.baseline.pipeline != nullptr && !state.controls.split && due(baseline_)) {
-        timeBaseline(readouts.baseline, view);
-        readouts.speedUp = baselineMs_ / presentMs;
+    if (baseline != nullptr && !controls.split && due(baseline_)) {
+        timeBaseline(*baseline, shown.baseline.meter, view);
+        shown.speedUp = baselineMs_ / presentMs;
         baseline_.done(cost.milliseconds());
     } else if (!chosen_.exact() && due(error_)) {
-        readouts.error = errorProbe_.measure(pipeline, view, look_, target);
+        shown.error = errorProbe_.measure(pipeline, view, look_, target);
         errorTriangles_ = drawn;
         error_.done(cost.milliseconds());
     } else if (experiment_) {
-        if (!readouts.main.onTrial) experiment_->observe(readouts.main.latest, pipeline.frame().counts);
+        if (!shown.main.onTrial) experiment_->observe(shown.main.latest, pipeline.frame().counts);
         if (!experiment_->step()) return;
-        readouts.bottleneck = Bottleneck(experiment_->trials());
+        shown.bottleneck = Bottleneck(experiment_->trials());
         experiment_.reset();
-    } else if (mayExperiment && due(bottleneck_) && !readouts.main.onTrial) {
+    } else if (mayExperiment && due(bottleneck_) && !shown.main.onTrial) {
         experiment_ = std::make_unique<BottleneckExperiment>(pipeline, view, look_);
-        experiment_->observe(readouts.main.latest, pipeline.frame().counts);
+        experiment_->observe(shown.main.latest, pipeline.frame().counts);
         bottleneck_.done(0);
     }
 }
 
-void Probes::timeBaseline(ui::Side& baseline, const View& view) {
+void Probes::timeBaseline(Pipeline& baseline, ui::Meter& meter, const View& view) {
     // A technique that builds on the last frame needs one in this view. Only occlusion techniques do.
-    const PipelineSpec& spec = baseline.pipeline->spec();
-    if (spec.automatic || spec.inStage(Stage::Occlusion) != nullptr)
-        drawAndWait(*baseline.pipeline, view, scratch_, {look_});
+    const PipelineSpec& spec = baseline.spec();
+    if (spec.automatic || spec.inStage(Stage::Occlusion) != nullptr) drawAndWait(baseline, view, scratch_, {look_});
     scratch_.resize(view.size, scratch_.hasStencil());
     glFinish();
-    const FrameTimes times = drawAndWait(*baseline.pipeline, view, scratch_, {look_});
-    baseline.meter.add(times, baseline.pipeline->frame().counts, 1);
+    const FrameTimes times = drawAndWait(baseline, view, scratch_, {look_});
+    meter.add(times, baseline.frame().counts, 1);
     baselineMs_ = times.frameMs;
 }
 

@@ -4,7 +4,9 @@
 
 #include <memory>
 
-#include "ui/state.h"
+#include "pipeline/pipeline.h"
+#include "ui/controls.h"
+#include "ui/snapshot.h"
 
 namespace sightline {
 
@@ -19,15 +21,18 @@ private:
     gl::Target reference_;
 };
 
+/// Its results go into the snapshot that it is given.
 class Probes {
 public:
-    void pipelineChanged(ui::Readouts& readouts);
+    void pipelineChanged(ui::PictureSnapshot& shown);
 
     /// `ms` is the new baseline's time in the present view, if that is known.
-    void baselineChanged(ui::Readouts& readouts, std::optional<double> ms);
+    void baselineChanged(ui::PictureSnapshot& shown, std::optional<double> ms);
 
-    /// Call it when the main pipeline has just drawn `view` into the target. It does at most one piece of work.
-    void update(ui::State& state, const View& view, const gl::Target& target, double seconds);
+    /// Call it when `pipeline` has just drawn `view` into the target; `baseline` may be null. It does at most one piece
+    /// of work.
+    void update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pipeline& pipeline, Pipeline* baseline,
+                const View& view, const gl::Target& target, double seconds);
 
 private:
     struct Schedule {
@@ -39,7 +44,7 @@ private:
 
     void watch(const View& view, Look look, double seconds);
     bool due(const Schedule& schedule) const;
-    void timeBaseline(ui::Side& baseline, const View& view);
+    void timeBaseline(Pipeline& baseline, ui::Meter& meter, const View& view);
 
     std::optional<View> lastView_;
     Look look_ = Look::Shaded;

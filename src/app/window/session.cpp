@@ -1,8 +1,12 @@
 #include "app/window/session.h"
 
+#include "app/window/snapshots.h"
+#include "base/overloaded.h"
 #include "base/stopwatch.h"
+#include "import/path_file.h"
 #include "spatial/tour/tour.h"
 #include "ui/switches.h"
+#include "ui/wording.h"
 
 namespace sightline {
 namespace {
@@ -11,15 +15,15 @@ static_assert(static_cast<int>(ui::Movement::Orbit) == static_cast<int>(MoveMode
               static_cast<int>(ui::Movement::Walk) == static_cast<int>(MoveMode::Walk));
 
 /// A Compare run draws for this long between two looks at the window.
-constexpr double kContestSliceMs = 40;
+constexpr double kComparisonSliceMs = 40;
 
 }  // namespace
 
-Session::Session(Loader::Result opened, const Camera& start, const ViewChoice& view, ui::State& state)
-    : state_(state),
+Session::Session(Loader::Result opened, const Camera& start, const ViewChoice& view, const ui::Controls& controls)
+    : controls_(controls),
       opened_(std::move(opened)),
       navigator_(opened_.loaded->hierarchy(), start),
-      picture_(*opened_.loaded, state, view) {}
+      picture_(*opened_.loaded, controls, view) {}
 
 void Session::useTour() {
     player_.use(scene().tour, "Tour", !scene().tour.empty());
@@ -33,22 +37,54 @@ void Session::update(const Gestures& gestures, double seconds) {
     if (tour_ && tour_->get() != nullptr) player_.use(*tour_->get(), "Tour", true);
     if (!benchmark_) move(gestures, seconds);
     picture_.follow();
+}
 
-    ui::Readouts& readouts = state_.readouts;
-    readouts.path = player_.state();
-    readouts.speed = navigator_.speed();
-    readouts.fovDegrees = camera().fovDegrees;
-    readouts.hasMoved = readouts.hasMoved || gestures.steers() || readouts.path.playing || state_.controls.frozen;
+ui::Snapshot Session::snapshot() const {
+    return {snapshotOf(scene(), source().names, builtIn()),
+            picture_.snapshot(),
+            {.path = player_.state(),
+             .speed = navigator_.speed(),
+             .fovDegrees = camera().fovDegrees,
+             .jobs = snapshotOf(picture_.running().loaded().sideTables()),
+             .comparing = benchmark_ ? std::optional(comparing_) : std::nullopt,
+             .comparison = comparison_}};
+}
+
+void Session::execute(const ui::command::ForSession& command) {
+    using namespace ui::command;
+    const Overloaded handlers{
+        [&](const Play&) { player_.togglePlaying(); },
+        [&](const Seek& seconds) { player_.seek(seconds.value); },
+        [&](const Record&) { player_.toggleRecording(camera()); },
+        [&](const UseTour&) { useTour(); },
+        [&](const LoadPath& file) {
+            player_.use(readPath(file.value), ui::fileName(file.value), false);
+            player_.seek(0);
+        },
+        [&](const GoToCamera& index) { goToCamera(index.value); },
+        [&](const NextCamera&) { goToCamera(cameraIndex_ + 1); },
+        [&](const StartComparison&) { startComparison(); },
+        [&](const CancelComparison&) { benchmark_.reset(); },
+        [&](const CloseComparison&) { comparison_.reset(); },
+        [&](const ClosePick&) { picture_.closePick(); },
+        [&](const CancelJob& key) {
+            for (const std::shared_ptr<Job>& job : picture_.running().loaded().sideTables().running()) {
+                if (job->key() == key.value) job->progress().cancel();
+            }
+        },
+        [&](const ToggleViewSwitch& name) { picture_.toggleViewSwitch(name.value); },
+        [&](const ShowFigures& row) { picture_.showFigures(*row.value); }};
+    std::visit(handlers, command);
 }
 
 void Session::move(const Gestures& gestures, double seconds) {
-    const auto mode = static_cast<MoveMode>(state_.controls.movement);
+    const auto mode = static_cast<MoveMode>(controls_.movement);
     if (mode != navigator_.mode()) navigator_.setMode(mode);
     if (gestures.steers()) player_.pause();
     if (gestures.click) picture_.pickAt(*gestures.click);
     if (gestures.doubleClick) {
         if (const std::optional<Ray> ray = picture_.rayAt(*gestures.doubleClick)) navigator_.goTo(*ray);
-        state_.readouts.pick.reset();
+        picture_.closePick();
     }
     if (!player_.state().playing) navigator_.update(gestures.navigation, seconds);
     if (const std::optional<Camera> onPath = player_.advance(navigator_.camera(), seconds))
@@ -57,7 +93,7 @@ void Session::move(const Gestures& gestures, double seconds) {
 
 Camera Session::camera() const {
     Camera camera = navigator_.camera();
-    camera.fovDegrees = state_.controls.fovDegrees.value_or(camera.fovDegrees);
+    camera.fovDegrees = controls_.fovDegrees.value_or(camera.fovDegrees);
     return camera;
 }
 
@@ -66,10 +102,15 @@ void Session::goTo(const Camera& camera) {
     navigator_.setCamera(camera);
 }
 
-void Session::draw(const ivec2& window, int covered, double seconds) {
-    if (benchmark_) stepContest();
-    // The overlay reads the pipeline's last frame, so a new pipeline needs one even during a Compare run.
-    if (!benchmark_ || !state_.readouts.main.meter.steady()) picture_.draw(camera(), window, covered, seconds);
+void Session::goToCamera(int index) {
+    cameraIndex_ = index % static_cast<int>(scene().cameras.size());
+    goTo(scene().cameras[cameraIndex_]);
+}
+
+void Session::draw(const WindowLayout& window, double seconds) {
+    if (benchmark_) stepComparison();
+    // A snapshot is of the pipeline's last frame, so a new pipeline needs one even during a Compare run.
+    if (!benchmark_ || !picture_.steady()) picture_.draw(camera(), window, seconds);
 }
 
 void Session::present(GLuint framebuffer, const ivec2& window) const {
@@ -80,40 +121,35 @@ void Session::present(GLuint framebuffer, const ivec2& window) const {
     }
 }
 
-void Session::startContest() {
+void Session::startComparison() {
     if (benchmark_) return;
-    const ui::Controls& controls = state_.controls;
-    entries_ = ui::contestEntries(state_);
-    Plan plan{.pipelines = pipelinesOf(entries_), .faces = controls.faces, .repeats = 1, .timingOnly = true};
+    const ui::PictureSnapshot shown = picture_.snapshot();
+    entries_ = ui::comparisonEntries(controls_, shown);
+    Plan plan{.pipelines = pipelinesOf(entries_), .faces = controls_.faces, .repeats = 1, .timingOnly = true};
     if (plan.pipelines.empty()) throw UsageError("Tick at least one pipeline to compare.");
     if (!player_.state().present) throw UsageError("Compare needs a path: wait for the tour, or record or load one.");
 
-    const ui::Area& area = state_.readouts.main.area;
+    const ui::Area& area = shown.main.area;
     plan.size = area.corner + area.size;
-    plan.cameras = player_.path().frames(controls.compare.frames);
+    plan.cameras = player_.path().frames(controls_.compare.frames);
     plan.framesEachTurn = plan.cameras.size();  // The user is watching, and short turns would stutter.
-    for (Camera& each : plan.cameras) each.fovDegrees = controls.fovDegrees.value_or(each.fovDegrees);
-    if (controls.view->make == nullptr) plan.view.row = controls.view;
+    for (Camera& each : plan.cameras) each.fovDegrees = controls_.fovDegrees.value_or(each.fovDegrees);
+    if (controls_.view->make == nullptr) plan.view.row = controls_.view;
     benchmark_ = std::make_unique<Benchmark>(*opened_.loaded, std::move(plan));
     player_.pause();
-    state_.readouts.contest.reset();
-    state_.readouts.comparing = ui::Task{"Comparing"};
+    comparison_.reset();
+    comparing_ = {"Comparing"};
 }
 
-void Session::stepContest() {
+void Session::stepComparison() {
     Progress progress;
     glFinish();  // The last swap is not the first frame's work.
-    for (const Stopwatch slice; slice.milliseconds() < kContestSliceMs;) {
+    for (const Stopwatch slice; slice.milliseconds() < kComparisonSliceMs;) {
         if (benchmark_->step(progress)) continue;
-        state_.readouts.contest = judgeContest(entries_, report_.emplace(benchmark_->report()).runs);
-        return cancelContest();
+        comparison_ = summariseComparison(entries_, report_.emplace(benchmark_->report()).runs);
+        return benchmark_.reset();
     }
-    state_.readouts.comparing = ui::Task{"Comparing", progress.step(), benchmark_->fraction()};
-}
-
-void Session::cancelContest() {
-    benchmark_.reset();
-    state_.readouts.comparing.reset();
+    comparing_ = {"Comparing", progress.step(), benchmark_->fraction()};
 }
 
 }  // namespace sightline

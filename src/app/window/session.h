@@ -7,51 +7,60 @@
 #include "app/window/loader.h"
 #include "app/window/path_player.h"
 #include "app/window/picture.h"
+#include "ui/commands.h"
 
 namespace sightline {
 
 class Session {
 public:
-    /// Uploads the scene, and leaves the state alone until the first update(). Throws GlError and UsageError.
-    Session(Loader::Result opened, const Camera& start, const ViewChoice& view, ui::State& state);
+    /// Uploads the scene. The controls must outlive it. Throws GlError and UsageError.
+    Session(Loader::Result opened, const Camera& start, const ViewChoice& view, const ui::Controls& controls);
 
     /// Moves the camera by one frame, and follows the Controls.
     void update(const Gestures& gestures, double seconds);
 
-    void draw(const ivec2& window, int covered, double seconds);
+    void draw(const WindowLayout& window, double seconds);
     void present(GLuint framebuffer, const ivec2& window) const;
+
+    // These two need a frame to have been drawn. The snapshot lacks the window's part.
+    ui::Snapshot snapshot() const;
+    void execute(const ui::command::ForSession& command);  ///< Throws UsageError and FileError.
 
     /// With the user's field of view, if they have chosen one.
     Camera camera() const;
     void goTo(const Camera& camera);
 
     PathPlayer& player() { return player_; }
+    Picture& picture() { return picture_; }
 
     /// The scene's own tour, or one that is made in the background.
     void useTour();
 
-    /// Throws UsageError if there is nothing to compare, or no path to do it on.
-    void startContest();
-    void cancelContest();
-    const Report* contestReport() const { return report_ ? &*report_ : nullptr; }
+    const Report* comparisonReport() const { return report_ ? &*report_ : nullptr; }
 
     const SceneSource& source() const { return opened_.source; }
+    bool builtIn() const { return opened_.builtIn; }
     const Scene& scene() const { return opened_.loaded->scene(); }
 
 private:
     void move(const Gestures& gestures, double seconds);
-    void stepContest();
+    void goToCamera(int index);
+    void startComparison();
+    void stepComparison();
 
-    ui::State& state_;
+    const ui::Controls& controls_;
     Loader::Result opened_;
     Navigator navigator_;
     PathPlayer player_;
     std::optional<Pending<Path>> tour_;
+    int cameraIndex_ = 0;
     Picture picture_;
 
-    ContestEntries entries_;
+    ComparisonEntries entries_;
     std::unique_ptr<Benchmark> benchmark_;
+    ui::Task comparing_;  ///< How far the benchmark is.
     std::optional<Report> report_;
+    std::optional<ComparisonResult> comparison_;
 };
 
 }  // namespace sightline

@@ -1,31 +1,34 @@
 #include "app/window/still_overlay.h"
 
+#include "app/window/snapshots.h"
+
 namespace sightline {
 
 StillOverlay::StillOverlay(Pipeline& pipeline, const ViewRow& view, ViewMethod* method, Faces faces)
-    : state_{{.pipeline = pipeline.spec(), .view = &view, .faces = faces}} {
-    ui::Readouts& readouts = state_.readouts;
-    readouts.main = {.pipeline = &pipeline, .automatic = pipeline.spec().automatic};
-    readouts.method = method;
-    readouts.sceneNames = {pipeline.loaded().scene().name};
-    readouts.hasMoved = true;
+    : pipeline_(pipeline), method_(method), controls_{.pipeline = pipeline.spec(), .view = &view, .faces = faces} {
+    const Scene& scene = pipeline.loaded().scene();
+    snapshot_.scene = snapshotOf(scene, {scene.name}, false);
+    snapshot_.picture.main.automatic = pipeline.spec().automatic;
+    snapshot_.window.hasMoved = true;
 }
 
 void StillOverlay::addFrame(const View& view, gl::Target& target, const FrameTimes& times, bool shown) {
-    ui::Side& side = state_.readouts.main;
+    ui::Side& side = snapshot_.picture.main;
     side.area = {{0, 0}, view.size};
-    side.meter.add(times, side.pipeline->frame().counts, 1);
-    if (!shown || side.pipeline->chosen().exact()) return;
-    const Look look = state_.controls.view->look;
-    state_.readouts.error = errorProbe_.measure(*side.pipeline, view, look, target);
-    side.pipeline->renderer().begin(view, target, look);  // As the view's method expects to find it.
+    side.meter.add(times, pipeline_.frame().counts, 1);
+    if (!shown || pipeline_.chosen().exact()) return;
+    const Look look = controls_.view->look;
+    snapshot_.picture.error = errorProbe_.measure(pipeline_, view, look, target);
+    pipeline_.renderer().begin(view, target, look);  // As the view's method expects to find it.
 }
 
 void StillOverlay::draw(gl::Target& target) {
     // The panel is designed for a height of 720, and keeps its share of a larger picture.
     const float scale = static_cast<float>(std::min(target.size().x, target.size().y)) / 720;
     overlay_.setDisplay(target.size(), glm::clamp(scale, 1.0f, 4.0f));
-    overlay_.settle(state_);
+    snapshot_.picture.pipeline = snapshotOf(pipeline_);
+    snapshot_.picture.view = snapshotOf(method_);
+    overlay_.settle(controls_, snapshot_);
     target.bind();
     overlay_.draw();
 }

@@ -18,7 +18,10 @@ public:
     void draw(gl::Target& target);
 
 private:
-    ui::State state_;
+    Pipeline& pipeline_;
+    ViewMethod* method_;
+    ui::Controls controls_;
+    ui::Snapshot snapshot_;
     ui::Overlay overlay_;
     ErrorProbe errorProbe_;
 };

@@ -23,15 +23,19 @@ private:
     void frame(const std::vector<gl::Event>& events, const ivec2& size, double seconds);
     void drawScene(const Gestures& gestures, const ivec2& size, double seconds);
     void compose(GLuint framebuffer, const ivec2& size);
-    void keepHouse(double seconds);
+    void doPeriodicWork(double seconds);
 
     void open(const SceneSource& source, Arrival arrival);
     void receiveScene();
-    void forgetScene();
+    void takeSnapshot();
 
-    void carryOut(const ui::Request& request);
-    void actOnScene(const ui::Request& request);
-    void actOnCamera(const ui::Request& request);
+    void execute(const ui::Command& command);
+    void executeOnWindow(const ui::command::ForWindow& command);
+    void executeOnScene(const ui::command::ForScene& command);
+    void openFiles(const std::vector<std::string>& names);
+    void copyCommandLine();
+    void addBookmark(std::string name);
+    void goToBookmark(int index);
     void cancel();
     void saveScreenshot(const ivec2& size);
 
@@ -41,7 +45,9 @@ private:
     void attempt(const std::function<void()>& work);
 
     Options options_;
-    ui::State state_;
+    ui::Controls controls_;
+    ui::WindowSnapshot status_;  ///< The viewer's own part of the next snapshot.
+    ui::Snapshot snapshot_;
     Preferences preferences_;
     ViewChoice firstView_;
     std::optional<Path> firstPath_;
@@ -52,9 +58,8 @@ private:
     std::optional<gl::Window> window_;
     std::unique_ptr<ui::Overlay> overlay_;
     std::unique_ptr<Session> session_;
-    Input input_;
+    Input input_{controls_, snapshot_, [this](const ui::Command& command) { execute(command); }};
 
-    int cameraIndex_ = 0;
     int bookmarkIndex_ = -1;
     double sinceTitle_ = 0;
     double sinceSaving_ = 0;

@@ -40,44 +40,42 @@ void stageLegend(const Counts& counts, bool withDrawn) {
     legend(entries);
 }
 
-void frozenCard(const State& state) {
+void frozenCard(const Context& context) {
     label("Culling is frozen", kAccent, Font::Bold);
-    paragraph(fmt::format("Fly away to see what it left. {} lets go, and {} {} the ghosts.", keyFor(Action::Freeze),
-                          keyFor(Action::Ghosts), state.controls.ghosts ? "hides" : "shows"));
-    if (state.controls.ghosts) stageLegend(state.readouts.main.meter.counts(), false);
+    paragraph(fmt::format("Fly away to see what it left. {} lets go, and {} {} the ghosts.", keyFor(command::Freeze{}),
+                          keyFor(command::Toggle{{&Controls::ghosts}}), context.controls.ghosts ? "hides" : "shows"));
+    if (context.controls.ghosts) stageLegend(context.snapshot.picture.main.meter.counts(), false);
 }
 
-void mapCard(const Readouts& readouts) {
+void mapCard(const PictureSnapshot& picture) {
     // A target's rows run from the bottom.
-    ImGui::Image(reinterpret_cast<void*>(uintptr_t{readouts.map->colourTexture()}), {freeWidth(), freeWidth()}, {0, 1},
-                 {1, 0});
-    stageLegend(readouts.main.meter.counts(), true);
+    ImGui::Image(reinterpret_cast<void*>(uintptr_t{picture.mapTexture}), {freeWidth(), freeWidth()}, {0, 1}, {1, 0});
+    stageLegend(picture.main.meter.counts(), true);
 }
 
-void viewCard(const State& state) {
-    ViewMethod& method = *state.readouts.method;
-    label(state.controls.view->name, kText, Font::Bold);
-    paragraph(state.controls.view->help);
-    legend(method.legend());
-    for (ViewMethod::Switch& option : method.switches()) {
-        toggle(option.name, option.on);
+void viewCard(Context& context, const ViewSnapshot& view) {
+    label(context.controls.view->name, kText, Font::Bold);
+    paragraph(context.controls.view->help);
+    legend(view.legend);
+    for (const ViewMethod::Switch& option : view.switches) {
+        if (switchRow(option.name, option.on)) context.send(command::ToggleViewSwitch{{std::string(option.name)}});
         hint(option.help);
     }
-    figureFacts(method.counts());
-    if (method.completion() < 1) {
-        progressBar(method.completion(), freeWidth());
-        label(fmt::format("{:.0f}% drawn; hold still for the rest", method.completion() * 100), kDim, Font::Small);
+    figureFacts(view.counts);
+    if (view.completion < 1) {
+        progressBar(view.completion, freeWidth());
+        label(fmt::format("{:.0f}% drawn; hold still for the rest", view.completion * 100), kDim, Font::Small);
     }
 }
 
-void pickCard(State& state, const Pick& pick) {
+void pickCard(Context& context, const Pick& pick) {
     paragraph(pick.name.empty() ? "(no name)" : pick.name.substr(0, 200), kText, Font::Bold);
     swatch(packed(resultColour(pick.culledBy)),
            pick.culledBy ? fmt::format("Culled by: {}", stageTitle(*pick.culledBy)) : "Kept by every stage, and drawn");
     fact("Triangles", grouped(pick.objectTriangles));
     fact("In this cluster", grouped(pick.clusterTriangles));
     fact("At", fmt::format("{:.1f}, {:.1f}, {:.1f}", pick.position.x, pick.position.y, pick.position.z));
-    if (button("Close")) ask(state, {Action::ClosePick});
+    if (button("Close")) context.send(command::ClosePick{});
 }
 
 void sideLabel(const char* title, const Side& side, const PipelineSpec& spec, uint64_t total) {
@@ -98,48 +96,48 @@ void sideLabel(const char* title, const Side& side, const PipelineSpec& spec, ui
 
 }  // namespace
 
-void cornerCards(State& state) {
-    const Readouts& readouts = state.readouts;
+void cornerCards(Context& context) {
+    const PictureSnapshot& picture = context.snapshot.picture;
     float top = px(kMargin);
-    if (state.controls.frozen) {
+    if (context.controls.frozen) {
         beginCorner("frozen", top);
-        frozenCard(state);
+        frozenCard(context);
         endCorner(top);
     }
-    if (readouts.map != nullptr) {
+    if (picture.mapTexture != 0) {
         beginCorner("map", top);
-        mapCard(readouts);
+        mapCard(picture);
         endCorner(top);
     }
-    if (readouts.method != nullptr) {
+    if (picture.view) {
         beginCorner("view", top, 0);
-        viewCard(state);
+        viewCard(context, *picture.view);
         endCorner(top);
     }
-    if (readouts.pick) {
+    if (picture.pick) {
         beginCorner("pick", top, 0);
-        pickCard(state, *readouts.pick);
+        pickCard(context, *picture.pick);
         endCorner(top);
     }
 }
 
-void splitLabels(const State& state) {
-    const Controls& controls = state.controls;
-    if (!controls.split || !controls.baseline || state.readouts.baseline.pipeline == nullptr) return;
-    sideLabel("Baseline", state.readouts.baseline, *controls.baseline, sceneOf(state).triangleCount);
-    sideLabel("Present", state.readouts.main, controls.pipeline, sceneOf(state).triangleCount);
+void splitLabels(const Context& context) {
+    const Controls& controls = context.controls;
+    if (!controls.split || !controls.baseline) return;
+    sideLabel("Baseline", context.snapshot.picture.baseline, *controls.baseline, sceneOf(context).triangles);
+    sideLabel("Present", context.snapshot.picture.main, controls.pipeline, sceneOf(context).triangles);
 }
 
-void sketchLines(const State& state) {
+void sketchLines(const Context& context) {
     // The lines belong to the culling camera's screen, which is not the one that is shown while that is frozen.
-    if (state.controls.frozen) return;
-    const vec2 corner(state.readouts.main.area.corner);
-    const vec2 size(state.readouts.main.area.size);
+    if (context.controls.frozen) return;
+    const vec2 corner(context.snapshot.picture.main.area.corner);
+    const vec2 size(context.snapshot.picture.main.area.size);
     const auto onScreen = [&](const vec2& pixel) { return ImVec2(corner.x + pixel.x, corner.y + size.y - pixel.y); };
     ImDrawList& canvas = *ImGui::GetBackgroundDrawList();
     canvas.PushClipRect(onScreen({0, size.y}), onScreen({size.x, 0}));
-    for (const auto& [key, layer] : state.readouts.sketches) {
-        for (const SketchLayer::ScreenLine& line : layer.screenLines) {
+    for (const auto& [key, layer] : context.snapshot.picture.sketches) {
+        for (const SketchLayer::ScreenLine& line : layer->screenLines) {
             canvas.AddLine(onScreen(line.from), onScreen(line.to), packed(line.colour), px(3) / 2);
         }
     }

@@ -9,10 +9,10 @@
 namespace sightline::ui {
 namespace {
 
-void baseline(State& state) {
-    Controls& controls = state.controls;
+void baseline(Context& context) {
+    Controls& controls = context.controls;
     const bool pinned = controls.baseline == controls.pipeline;
-    actionButton(state, "Pin as the baseline", shareOfLine(controls.baseline && !pinned ? 2 : 1), Action::Pin,
+    actionButton(context, "Pin as the baseline", shareOfLine(controls.baseline && !pinned ? 2 : 1), command::Pin{},
                  "Keeps this pipeline's curve in the graph, and shows the speed-up against it.", pinned);
     if (controls.baseline && !pinned) {
         ImGui::SameLine();
@@ -22,27 +22,27 @@ void baseline(State& state) {
         }
     }
     if (controls.baseline) paragraph("Baseline: " + formatPipeline(*controls.baseline));
-    actionSwitch(state, "Split screen", controls.split, Action::Split,
+    actionSwitch(context, "Split screen", controls.split, command::Split{},
                  "The baseline on the left and the present pipeline on the right, from one camera, timed apart.");
 }
 
-void entrants(State& state) {
-    CompareChoices& choices = state.controls.compare;
-    for (Entrant& entrant : choices.entrants) {
-        const std::string name = formatPipeline(entrant.spec);
-        toggle(name, entrant.ticked);
+void pipelines(Context& context) {
+    CompareChoices& choices = context.controls.compare;
+    for (ListedPipeline& listed : choices.pipelines) {
+        const std::string name = formatPipeline(listed.spec);
+        toggle(name, listed.ticked);
         if (name.find(',') != std::string::npos) hint(name);
     }
-    if (std::ranges::count(choices.entrants, state.controls.pipeline, &Entrant::spec) == 0) {
+    if (std::ranges::count(choices.pipelines, context.controls.pipeline, &ListedPipeline::spec) == 0) {
         toggle("The present pipeline", choices.present);
-        if (button("Keep it in this list")) choices.entrants.push_back({state.controls.pipeline});
+        if (button("Keep it in this list")) choices.pipelines.push_back({context.controls.pipeline});
     }
 }
 
-void compareRun(State& state) {
-    CompareChoices& choices = state.controls.compare;
+void compareRun(Context& context) {
+    CompareChoices& choices = context.controls.compare;
     heading("Time them along the path");
-    entrants(state);
+    pipelines(context);
     toggle("Net gain of each technique that is on", choices.gains);
     hint("Times the present pipeline without each of its techniques in turn.");
     toggle("…and of every other technique", choices.otherTechniques);
@@ -51,16 +51,16 @@ void compareRun(State& state) {
     ImGui::SliderInt("##frames", &choices.frames, 2, 600, "%d",
                      ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp);
 
-    const size_t runs = pipelinesOf(contestEntries(state)).size();
-    ImGui::BeginDisabled(runs == 0 || state.readouts.comparing.has_value());
-    actionButton(state, "Compare " + counted(runs, "pipeline"), freeWidth(), Action::Compare,
+    const size_t runs = pipelinesOf(comparisonEntries(context.controls, context.snapshot.picture)).size();
+    ImGui::BeginDisabled(runs == 0 || context.snapshot.session.comparing.has_value());
+    actionButton(context, "Compare " + counted(runs, "pipeline"), freeWidth(), command::StartComparison{},
                  "Plays the path once for each, and ranks them.", true);
     ImGui::EndDisabled();
 }
 
-void bottleneck(const Readouts& readouts) {
-    if (!readouts.bottleneck) return paragraph("The bottleneck is measured when the camera rests.", kFaint);
-    const Bottleneck& found = *readouts.bottleneck;
+void bottleneck(const PictureSnapshot& picture) {
+    if (!picture.bottleneck) return paragraph("The bottleneck is measured when the camera rests.", kFaint);
+    const Bottleneck& found = *picture.bottleneck;
     if (!fold("Bottleneck", limitName(found.largest()))) return;
     for (const Limit limit : kLimits) {
         fact(limitName(limit), milliseconds(found.ms[static_cast<size_t>(limit)]),
@@ -76,28 +76,27 @@ ImU32 curveColour(size_t place) {
     return place < kFirst.size() ? kFirst[place] : packed(distinctColour(static_cast<uint32_t>(place) * 2 + 1));
 }
 
-void ranking(const std::vector<Placing>& placings) {
+void ranking(const std::vector<RankedPipeline>& ranked) {
     float highest = 0;
-    for (const Placing& placing : placings) highest = std::max(highest, std::ranges::max(placing.frameMs));
+    for (const RankedPipeline& entry : ranked) highest = std::max(highest, std::ranges::max(entry.frameMs));
     const Plot plot(px(130), highest);
-    for (size_t i = placings.size(); i-- > 0;)
-        plot.curve(placings[i].frameMs, placings[i].frameMs.size(), curveColour(i));
+    for (size_t i = ranked.size(); i-- > 0;) plot.curve(ranked[i].frameMs, ranked[i].frameMs.size(), curveColour(i));
 
-    for (size_t i = 0; i < placings.size(); ++i) {
-        const Placing& placing = placings[i];
+    for (size_t i = 0; i < ranked.size(); ++i) {
+        const RankedPipeline& entry = ranked[i];
         const ImVec2 place = ImGui::GetCursorScreenPos();
         const float width = freeWidth();
         textAt(place, std::to_string(i + 1), curveColour(i), Font::Bold);
-        textAt(place + ImVec2(px(22), 0), (placing.exact ? "" : "(lossy) ") + placing.pipeline, curveColour(i),
+        textAt(place + ImVec2(px(22), 0), (entry.exact ? "" : "(lossy) ") + entry.pipeline, curveColour(i),
                Font::Regular, width - px(150));
-        textEndingAt(place + ImVec2(width - px(56), 0), milliseconds(placing.meanMs), kText);
-        textEndingAt(place + ImVec2(width, 0), fmt::format("{:.1f}×", placings.back().meanMs / placing.meanMs), kDim);
+        textEndingAt(place + ImVec2(width - px(56), 0), milliseconds(entry.meanMs), kText);
+        textEndingAt(place + ImVec2(width, 0), fmt::format("{:.1f}×", ranked.back().meanMs / entry.meanMs), kDim);
         ImGui::Dummy({width, px(15)});
-        hint(placing.pipeline + ": the mean frame time, and the speed-up over the slowest.");
+        hint(entry.pipeline + ": the mean frame time, and the speed-up over the slowest.");
     }
 }
 
-void gains(const ContestResult& result) {
+void gains(const ComparisonResult& result) {
     heading("Net gain in a frame");
     paragraph("Of each technique, in " + result.base);
     const double loss = std::max(0.0, -result.gains.back().ms);
@@ -120,28 +119,28 @@ void gains(const ContestResult& result) {
 
 }  // namespace
 
-void compareTab(State& state) {
-    baseline(state);
+void compareTab(Context& context) {
+    baseline(context);
     ImGui::Separator();
-    compareRun(state);
+    compareRun(context);
     ImGui::Separator();
-    bottleneck(state.readouts);
+    bottleneck(context.snapshot.picture);
 }
 
-void contestCard(State& state, float left) {
-    if (!state.readouts.contest) return;
-    const ContestResult& result = *state.readouts.contest;
+void comparisonCard(Context& context, float left) {
+    if (!context.snapshot.session.comparison) return;
+    const ComparisonResult& result = *context.snapshot.session.comparison;
     const ImVec2 screen = ImGui::GetIO().DisplaySize;
     ImGui::SetNextWindowSizeConstraints({0, 0}, {FLT_MAX, std::max(px(60), screen.y - px(84))});
-    beginCard("contest", {left + px(kMargin), px(kMargin)}, {0, 0},
+    beginCard("comparison", {left + px(kMargin), px(kMargin)}, {0, 0},
               {std::clamp(screen.x - left - px(2 * kMargin), px(260), px(470)), 0});
     label("Frame times along the path", kText, Font::Bold);
     if (!result.ranking.empty()) ranking(result.ranking);
     if (!result.gains.empty()) gains(result);
     ImGui::Spacing();
-    if (button("Save as a page…")) state.controls.dialog = Dialog::SaveReport;
+    if (button("Save as a page…")) context.controls.dialog = Dialog::SaveReport;
     ImGui::SameLine();
-    if (button("Close")) ask(state, {Action::CloseContest});
+    if (button("Close")) context.send(command::CloseComparison{});
     ImGui::End();
 }
 

@@ -10,7 +10,7 @@ namespace {
 
 void viewMenu(Controls& controls) {
     constexpr std::array<std::string_view, 3> kGroups = {"Looks", "Debug views", "Hidden-surface methods"};
-    nameControl("View", "Key: " + keyFor(Action::NextView), kText);
+    nameControl("View", "Key: " + keyFor(command::StepView{{1}}), kText);
     if (!dropDown("views", controls.view->name, freeWidth())) return;
     for (size_t group = 0; group < kGroups.size(); ++group) {
         bool titled = false;
@@ -36,54 +36,54 @@ void buffer(const Image& image, Painter& painter) {
     ImGui::GetWindowDrawList()->AddRect(ImGui::GetItemRectMin(), ImGui::GetItemRectMax(), kHover);
 }
 
-void sketchSwitch(State& state, const TechniqueRow& row, const std::string& name, Painter& painter) {
+void sketchSwitch(Context& context, const TechniqueRow& row, const std::string& name, Painter& painter) {
     const std::string key = sketchKey(row, name);
-    std::vector<std::string>& chosen = state.controls.sketches;
+    std::vector<std::string>& chosen = context.controls.sketches;
     if (switchRow(fmt::format("{}: {}", row.name, name), std::ranges::count(chosen, key) > 0)) {
         if (std::erase(chosen, key) == 0) chosen.push_back(key);
     }
-    const auto layer = state.readouts.sketches.find(key);
-    if (layer == state.readouts.sketches.end()) return;
+    const auto layer = context.snapshot.picture.sketches.find(key);
+    if (layer == context.snapshot.picture.sketches.end()) return;
     ImGui::Indent(px(39));
-    paragraph(layer->second.caption);
-    for (const Image& image : layer->second.buffers) buffer(image, painter);
+    paragraph(layer->second->caption);
+    for (const Image& image : layer->second->buffers) buffer(image, painter);
     ImGui::Unindent(px(39));
 }
 
-void drawings(State& state, Painter& painter) {
-    Controls& controls = state.controls;
+void drawings(Context& context, Painter& painter) {
+    Controls& controls = context.controls;
     heading("Drawings");
     toggle("Tree nodes", controls.tree);
     hint("The boxes at one depth: first the top tree, then each mesh's own.");
     if (controls.tree) {
         nameControl("Depth");
-        ImGui::SliderInt("##depth", &controls.treeDepth, 0, std::max(1, state.readouts.deepestLevel), "%d",
+        ImGui::SliderInt("##depth", &controls.treeDepth, 0, std::max(1, context.snapshot.picture.deepestLevel), "%d",
                          ImGuiSliderFlags_AlwaysClamp);
     }
     toggle("Volumes of the drawn clusters", controls.volumes);
     hint("The volume around each cluster that is drawn.");
 
-    const Pipeline& pipeline = *state.readouts.main.pipeline;
-    for (const TechniqueRow* row : pipeline.chosen().techniques) {
-        const Technique* technique = pipeline.technique(*row);
-        if (technique == nullptr) continue;
-        for (const std::string& name : technique->sketchNames()) sketchSwitch(state, *row, name, painter);
+    const PipelineSnapshot& pipeline = context.snapshot.picture.pipeline;
+    for (const TechniqueRow* row : pipeline.chosen) {
+        for (const std::string& name : pipeline.techniques.at(row).sketchNames)
+            sketchSwitch(context, *row, name, painter);
     }
     paragraph("Each technique that is on adds its own drawings here.", kFaint);
 }
 
 }  // namespace
 
-void inspectTab(State& state, Painter& painter) {
-    Controls& controls = state.controls;
+void inspectTab(Context& context, Painter& painter) {
+    Controls& controls = context.controls;
     heading("See what is culled");
-    actionSwitch(state, "Freeze the culling camera", controls.frozen, Action::Freeze,
+    actionSwitch(context, "Freeze the culling camera", controls.frozen, command::Freeze{},
                  "Culling stays where you are now. Fly away, and look at what it left.");
     ImGui::BeginDisabled(!controls.frozen);
-    actionSwitch(state, "Ghosts of what was culled", controls.ghosts, Action::Ghosts,
+    actionSwitch(context, "Ghosts of what was culled", controls.ghosts, command::Toggle{{&Controls::ghosts}},
                  "While the camera is frozen, what was culled shows in the colour of its stage.");
     ImGui::EndDisabled();
-    actionSwitch(state, "Map from above", controls.map, Action::Map, "The same colours from above, as you move.");
+    actionSwitch(context, "Map from above", controls.map, command::Toggle{{&Controls::map}},
+                 "The same colours from above, as you move.");
     if (controls.map) {
         nameControl("Zoom");
         ImGui::SliderFloat("##zoom", &controls.mapZoom, 0.125f, 8, "%.2f",
@@ -105,7 +105,7 @@ void inspectTab(State& state, Painter& painter) {
     }
 
     ImGui::Separator();
-    drawings(state, painter);
+    drawings(context, painter);
 }
 
 }  // namespace sightline::ui

@@ -17,30 +17,30 @@ void row(std::string_view key, std::string_view help, std::string_view now = {})
     ImGui::Dummy({width, px(16)});
 }
 
-void group(const State& state, KeyGroup which) {
+void group(const Context& context, KeyGroup which) {
     for (const Binding& key : bindings()) {
         if (key.group != which || key.help.empty()) continue;
-        row(keyName(key.key, key.modifier), key.help, key.state != nullptr ? key.state(state, key.index) : "");
+        row(keyName(key.key, key.modifier), key.help, key.state ? key.state(context) : "");
     }
 }
 
-void movingKeys(const State& state) {
+void movingKeys(const Context& context) {
     heading("Moving");
     row(keyName('W') + keyName('A') + keyName('S') + keyName('D'), "Move; arrows do too");
     row(keyName('E') + " " + keyName('Q'), "Up and down");
     row("Shift", "Faster");
     row("Space", "Jump, when walking");
     row(keyName('Z'), "Hold to walk through walls");
-    row("Wheel", "Speed, or zoom", fmt::format("{:.3g} m/s", state.readouts.speed));
+    row("Wheel", "Speed, or zoom", fmt::format("{:.3g} m/s", context.snapshot.session.speed));
     row("Drag", "Look around");
     row("Middle", "Drag to slide sideways");
     row("2 clicks", "Go there");
-    group(state, KeyGroup::Moving);
+    group(context, KeyGroup::Moving);
 }
 
 }  // namespace
 
-void keySheet(State& state) {
+void keySheet(Context& context) {
     const ImVec2 screen = ImGui::GetIO().DisplaySize;
     ImGui::SetNextWindowSizeConstraints({0, 0}, {FLT_MAX, std::max(px(60), screen.y - px(2 * kMargin))});
     ImGui::PushStyleColor(ImGuiCol_WindowBg, ImGui::GetStyleColorVec4(ImGuiCol_PopupBg));
@@ -51,19 +51,19 @@ void keySheet(State& state) {
     ImGui::PushStyleVar(ImGuiStyleVar_CellPadding, {px(12), px(2)});
     if (ImGui::BeginTable("columns", std::clamp(static_cast<int>(width / px(280)), 1, 3))) {
         ImGui::TableNextColumn();
-        movingKeys(state);
+        movingKeys(context);
         ImGui::TableNextColumn();
         heading("Pipeline");
-        group(state, KeyGroup::Pipeline);
+        group(context, KeyGroup::Pipeline);
         row("Shift+1…", "A stage's next technique");
         heading("Seeing and comparing");
         row("Click", "What is this?");
-        group(state, KeyGroup::Inspecting);
+        group(context, KeyGroup::Inspecting);
         ImGui::TableNextColumn();
         heading("Files and the window");
-        group(state, KeyGroup::Window);
+        group(context, KeyGroup::Window);
         ImGui::Spacing();
-        if (button("Close", freeWidth(), true)) state.controls.keySheet = false;
+        if (button("Close", freeWidth(), true)) context.controls.keySheet = false;
         ImGui::EndTable();
     }
     ImGui::PopStyleVar();

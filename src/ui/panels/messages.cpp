@@ -36,11 +36,11 @@ std::string clock(double seconds) {
     return fmt::format("{}:{:02}", whole / 60, whole % 60);
 }
 
-void playButton(State& state) {
-    const PathState& path = state.readouts.path;
+void playButton(Context& context) {
+    const PathState& path = context.snapshot.session.path;
     const ImVec2 centre = ImGui::GetCursorScreenPos() + ImVec2(px(12), px(12));
-    const Action action = path.recording ? Action::Record : Action::Play;
-    if (hotArea("play", {px(24), px(24)})) ask(state, {action});
+    const Command action = path.recording ? Command(command::Record{}) : command::Play{};
+    if (hotArea("play", {px(24), px(24)})) context.send(action);
     hint((path.recording ? "Stop recording. Key: " : "Play or pause. Key: ") + keyFor(action));
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     const auto at = [&](float x, float y) { return centre + ImVec2(px(x), px(y)); };
@@ -54,13 +54,13 @@ void playButton(State& state) {
     }
 }
 
-void scrubber(State& state, float width) {
-    const PathState& path = state.readouts.path;
+void scrubber(Context& context, float width) {
+    const PathState& path = context.snapshot.session.path;
     const ImVec2 start = ImGui::GetCursorScreenPos() + ImVec2(0, px(12));
     ImGui::InvisibleButton("scrub", {width, px(24)});
     if (ImGui::IsItemActive()) {
         const double share = std::clamp((ImGui::GetMousePos().x - start.x) / width, 0.0f, 1.0f);
-        ask(state, {.action = Action::Seek, .value = share * path.duration});
+        context.send(command::Seek{{share * path.duration}});
     }
     const float done = path.duration > 0 ? width * static_cast<float>(path.time / path.duration) : 0;
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
@@ -71,7 +71,7 @@ void scrubber(State& state, float width) {
 
 void firstSteps(float left) {
     const std::string text = fmt::format("Drag to look  ·  {}{}{}{} to move  ·  {} freezes the culling", keyName('W'),
-                                         keyName('A'), keyName('S'), keyName('D'), keyFor(Action::Freeze));
+                                         keyName('A'), keyName('S'), keyName('D'), keyFor(command::Freeze{}));
     beginCard("first steps", {middleOf(left), ImGui::GetIO().DisplaySize.y - px(56)}, {0.5f, 1},
               {std::min(widthWithin(left, 500), textWidth(text, Font::Small) + px(24)), 0}, ImGuiWindowFlags_NoInputs);
     label(text, kText, Font::Small);
@@ -80,39 +80,37 @@ void firstSteps(float left) {
 
 }  // namespace
 
-void messages(State& state, float left) {
-    const Readouts& readouts = state.readouts;
-    std::vector<std::shared_ptr<Job>> jobs;
-    if (readouts.main.pipeline != nullptr && state.controls.overlay) {
-        jobs = readouts.main.pipeline->loaded().sideTables().running();
-    }
-    if (!readouts.loading && !readouts.comparing && jobs.empty() && readouts.notices.empty()) return;
+void messages(Context& context, float left) {
+    const WindowSnapshot& status = context.snapshot.window;
+    const SessionSnapshot& session = context.snapshot.session;
+    const std::span jobs = std::span(session.jobs).first(context.controls.overlay ? session.jobs.size() : 0);
+    if (!status.loading && !session.comparing && jobs.empty() && status.notices.empty()) return;
 
-    const bool alone = readouts.main.pipeline == nullptr;
+    const bool alone = !context.snapshot.scene;
     beginCard("messages", {middleOf(left), alone ? ImGui::GetIO().DisplaySize.y * 0.42f : px(kMargin)}, {0.5f, 0},
               {widthWithin(left, alone ? 420 : 330), 0});
-    if (readouts.loading && taskRow("loading", *readouts.loading)) ask(state, {Action::CancelLoading});
-    if (readouts.comparing && taskRow("comparing", *readouts.comparing)) ask(state, {Action::CancelContest});
-    for (const std::shared_ptr<Job>& job : jobs) {
-        if (taskRow(job->key(), {job->title(), "", job->progress().fraction()})) job->progress().cancel();
+    if (status.loading && taskRow("loading", *status.loading)) context.send(command::CancelLoading{});
+    if (session.comparing && taskRow("comparing", *session.comparing)) context.send(command::CancelComparison{});
+    for (const auto& [key, task] : jobs) {
+        if (taskRow(key, task)) context.send(command::CancelJob{{key}});
     }
-    for (int i = 0; i < std::ssize(readouts.notices); ++i) {
+    for (int i = 0; i < std::ssize(status.notices); ++i) {
         const Scope scope(i);
-        const Notice& notice = readouts.notices[i];
+        const Notice& notice = status.notices[i];
         paragraph(notice.text, notice.error ? kBad : kText, Font::Regular);
-        if (notice.error && button("OK")) ask(state, {Action::Dismiss, i});
+        if (notice.error && button("OK")) context.send(command::DismissNotice{{i}});
     }
     ImGui::End();
 }
 
-void pathBar(State& state, float left) {
-    const PathState& path = state.readouts.path;
+void pathBar(Context& context, float left) {
+    const PathState& path = context.snapshot.session.path;
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {px(10), px(6)});
-    if (!state.readouts.hasMoved && !state.controls.split) firstSteps(left);
+    if (!context.snapshot.window.hasMoved && !context.controls.split) firstSteps(left);
     if (path.present || path.recording) {
         beginCard("path", {middleOf(left), ImGui::GetIO().DisplaySize.y - px(kMargin)}, {0.5f, 1},
                   {widthWithin(left, 400), 0});
-        playButton(state);
+        playButton(context);
         ImGui::SameLine();
         const float nameWidth = std::min(textWidth(path.name), px(110));
         textAt(ImGui::GetCursorScreenPos() + ImVec2(0, px(4)), path.name, kText, Font::Regular, nameWidth);
@@ -120,7 +118,7 @@ void pathBar(State& state, float left) {
         ImGui::Dummy({nameWidth + px(6), px(24)});
         if (!path.recording) {
             ImGui::SameLine();
-            scrubber(state, std::max(px(10), freeWidth() - px(44)));
+            scrubber(context, std::max(px(10), freeWidth() - px(44)));
         }
         ImGui::End();
     }

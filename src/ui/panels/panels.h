@@ -1,9 +1,9 @@
-// The parts of the overlay. Each lays itself out from the State in every frame.
+// The parts of the overlay. Each lays itself out from the Context in every frame.
 #pragma once
 
+#include "ui/context.h"
 #include "ui/keys.h"
 #include "ui/painter.h"
-#include "ui/state.h"
 #include "ui/switches.h"
 #include "ui/widgets.h"
 #include "ui/wording.h"
@@ -11,33 +11,34 @@
 namespace sightline::ui {
 
 // In the main panel. All but the first need an open scene.
-void sceneMenu(State& state);
-void summary(State& state);
-void pipelineTab(State& state);
-void inspectTab(State& state, Painter& painter);
-void compareTab(State& state);
-void sceneTab(State& state);
+void sceneMenu(Context& context);
+void summary(Context& context);
+void pipelineTab(Context& context);
+void inspectTab(Context& context, Painter& painter);
+void compareTab(Context& context);
+void sceneTab(Context& context, std::string& bookmarkName);
 
 // Over the picture; `left` is where the panel ends.
-void sketchLines(const State& state);
-void splitLabels(const State& state);
-void cornerCards(State& state);
-void contestCard(State& state, float left);
-void pathBar(State& state, float left);
-void messages(State& state, float left);
-void keySheet(State& state);
+void sketchLines(const Context& context);
+void splitLabels(const Context& context);
+void cornerCards(Context& context);
+void comparisonCard(Context& context, float left);
+void pathBar(Context& context, float left);
+void messages(Context& context, float left);
+void keySheet(Context& context);
 
 /// A switch that does what its key does.
-inline void actionSwitch(State& state, std::string_view text, bool on, Action action, std::string_view help) {
-    if (switchRow(text, on, keyFor(action))) ask(state, {action});
+inline void actionSwitch(Context& context, std::string_view text, bool on, const Command& command,
+                         std::string_view help) {
+    if (switchRow(text, on, keyFor(command))) context.send(command);
     hint(help);
 }
 
 /// A button that does what its key, if it has one, does.
-inline void actionButton(State& state, std::string_view text, float width, Action action, std::string help,
+inline void actionButton(Context& context, std::string_view text, float width, const Command& command, std::string help,
                          bool primary = false) {
-    if (button(text, width, primary)) ask(state, {action});
-    if (const std::string key = keyFor(action); !key.empty()) help += " Key: " + key;
+    if (button(text, width, primary)) context.send(command);
+    if (const std::string key = keyFor(command); !key.empty()) help += " Key: " + key;
     hint(help);
 }
 
@@ -47,8 +48,8 @@ void figureFacts(const std::vector<Figure>& figures);
 /// The scene's triangles as one bar: what each stage culled, then what was drawn.
 void stackedBar(const Counts& counts, uint64_t total);
 
-inline const Scene& sceneOf(const State& state) {
-    return state.readouts.main.pipeline->loaded().scene();
+inline const SceneSnapshot& sceneOf(const Context& context) {
+    return context.snapshot.scene.value();
 }
 
 }  // namespace sightline::ui

@@ -15,18 +15,18 @@ constexpr float kClustersColumn = 66;
 constexpr float kTimeColumn = 20;
 constexpr float kTitleStart = 64;
 
-void presetButtons(State& state) {
+void presetButtons(Context& context) {
     int selected = -1;
     std::array<std::string, kPresetNames.size()> help;
     for (int i = 0; i < std::ssize(kPresetNames); ++i) {
         const PipelineSpec preset = parsePipeline(kPresetNames[i]);
-        if (preset.automatic ? state.controls.pipeline.automatic : state.controls.pipeline == preset) selected = i;
+        if (preset.automatic ? context.controls.pipeline.automatic : context.controls.pipeline == preset) selected = i;
         help[i] = fmt::format("{} Key: {}", std::ranges::find(presets(), kPresetNames[i], &Preset::name)->help,
-                              keyFor(Action::UsePreset, i));
+                              keyFor(command::UsePreset{{kPresetNames[i]}}));
     }
     const int clicked = segments(kPresetNames, selected, std::vector<std::string_view>(help.begin(), help.end()));
-    if (clicked >= 0) ask(state, {Action::UsePreset, clicked});
-    if (state.controls.pipeline.automatic) label("Auto chose these. Touch a switch to take over.", kDim, Font::Small);
+    if (clicked >= 0) context.send(command::UsePreset{{kPresetNames[clicked]}});
+    if (context.controls.pipeline.automatic) label("Auto chose these. Touch a switch to take over.", kDim, Font::Small);
 }
 
 /// It takes effect when it is let go, since some settings rebuild a tree.
@@ -70,39 +70,35 @@ void setting(Settings& settings, const SettingRow& row) {
 }
 
 /// A frame in which `auto` only tries something else does not count against a technique.
-bool takesPart(const Side& side, const TechniqueRow& row) {
-    return side.onTrial || side.pipeline->ran(row);
+bool takesPart(const PictureSnapshot& picture, const TechniqueRow& row) {
+    return picture.main.onTrial || picture.pipeline.techniques.at(&row).ran;
 }
 
 /// Why a technique that is on does nothing, or what it has to say.
-std::string statusOf(const Side& side, const TechniqueRow& row) {
-    const Technique* technique = side.pipeline->technique(row);
-    std::string status = technique != nullptr ? technique->status() : "";
-    if (status.empty() && !takesPart(side, row)) {
+std::string statusOf(const PictureSnapshot& picture, const TechniqueRow& row) {
+    std::string status = picture.pipeline.techniques.at(&row).status;
+    if (status.empty() && !takesPart(picture, row)) {
         status = row.orthographic ? "It sits this frame out." : "Off for this camera.";
     }
     return status;
 }
 
-void techniqueDetails(State& state, const PipelineSpec& spec, const TechniqueRow& row) {
+void techniqueDetails(Context& context, const PipelineSpec& spec, const TechniqueRow& row) {
     const Scope scope(row.name);
+    const PictureSnapshot& picture = context.snapshot.picture;
     const bool on = spec.has(row);
     const std::string name = std::string(row.name) + (spec.isLossy(row) ? " (lossy)" : "");
-    if (switchRow(name, on, {}, packed(stageColour(row.stage)))) toggleTechnique(state, row);
+    if (switchRow(name, on, {}, packed(stageColour(row.stage)))) toggleTechnique(context.controls, picture, row);
     if (!on) return hint(row.help);
 
     ImGui::Indent(px(12));
     paragraph(row.help);
-    Pipeline& pipeline = *state.readouts.main.pipeline;
-    paragraph(statusOf(state.readouts.main, row), takesPart(state.readouts.main, row) ? kAccent : kWarning);
+    paragraph(statusOf(picture, row), takesPart(picture, row) ? kAccent : kWarning);
     for (const SettingRow& option : table().settings) {
-        if (std::ranges::count(option.techniques, row.name) > 0) setting(state.controls.pipeline.settings, option);
+        if (std::ranges::count(option.techniques, row.name) > 0) setting(context.controls.pipeline.settings, option);
     }
-    std::map<const TechniqueRow*, std::vector<Figure>>& figures = state.readouts.figures;
-    if (!figures.contains(&row) && pipeline.ran(row) && pipeline.technique(row) != nullptr) {
-        figures[&row] = pipeline.technique(row)->figures();
-    }
-    if (figures.contains(&row)) figureFacts(figures[&row]);
+    context.send(command::ShowFigures{{&row}});
+    if (picture.figures.contains(&row)) figureFacts(picture.figures.at(&row));
     ImGui::Unindent(px(12));
 }
 
@@ -128,12 +124,11 @@ void titles(const ImVec2& place, float room, std::string_view title, ImU32 colou
     textAt(place + ImVec2(px(kTitleStart), px(17)), below, belowColour, Font::Small, room - px(kTitleStart));
 }
 
-void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
+void stageRow(Context& context, const PipelineSpec& spec, Stage stage) {
     const std::vector<const TechniqueRow*> rows = techniquesOf(stage);
     if (rows.empty()) return;
-    const int index = static_cast<int>(stage);
-    const Scope scope(index);
-    const Side& side = state.readouts.main;
+    const Scope scope(static_cast<int>(stage));
+    const PictureSnapshot& picture = context.snapshot.picture;
     std::string names;
     bool lossy = false;
     bool ran = false;
@@ -141,7 +136,7 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
         if (!spec.has(*row)) continue;
         names.append(names.empty() ? "" : ", ").append(row->name);
         lossy = lossy || spec.isLossy(*row);
-        ran = ran || takesPart(side, *row);
+        ran = ran || takesPart(picture, *row);
     }
     const TechniqueRow* first = spec.inStage(stage);
     const bool on = first != nullptr;
@@ -150,34 +145,33 @@ void stageRow(State& state, const PipelineSpec& spec, Stage stage) {
     const ImVec2 place = ImGui::GetCursorScreenPos();
     const float width = freeWidth();
     const ImVec2 end = place + ImVec2(width, 0);
-    if (hotArea("switch", {px(kTitleStart - 5), px(31)})) ask(state, {Action::ToggleStage, index});
+    if (hotArea("switch", {px(kTitleStart - 5), px(31)})) context.send(command::ToggleStage{{stage}});
     hint(help);
     ImGui::SameLine(0, 0);
     const bool open = foldState("open", hotArea("row", {freeWidth(), px(31)}));
     // A row has room for only the beginning of why it does nothing.
-    if (!open) hint(on && !ran ? statusOf(side, *first) : help + " Click for its techniques and settings.");
+    if (!open) hint(on && !ran ? statusOf(picture, *first) : help + " Click for its techniques and settings.");
 
-    keyCapAt(place + ImVec2(0, px(6)), keyFor(Action::ToggleStage, index));
+    keyCapAt(place + ImVec2(0, px(6)), keyFor(command::ToggleStage{{stage}}));
     switchAt(place + ImVec2(px(25), px(7)), on, packed(stageColour(stage)));
     chevronAt(end + ImVec2(-px(7), px(15)), open, kFaint);
-    const std::string below = !on ? "off" : !ran ? statusOf(side, *first) : lossy ? names + " · lossy" : names;
+    const std::string below = !on ? "off" : !ran ? statusOf(picture, *first) : lossy ? names + " · lossy" : names;
     titles(place, width - px(ran ? kTrianglesColumn + 48 : kTimeColumn), stageTitle(stage), on ? kText : kDim, below,
            !on     ? kFaint
            : lossy ? kWarning
                    : kDim);
     if (ran) {
-        const Counts& counts = state.readouts.main.meter.counts();
+        const Counts& counts = context.snapshot.picture.main.meter.counts();
         if (stage != Stage::Prepass) {
-            countColumns(end, counts.trianglesCulled[stage], counts.clustersCulled[stage],
-                         sceneOf(state).triangleCount);
+            countColumns(end, counts.trianglesCulled[stage], counts.clustersCulled[stage], sceneOf(context).triangles);
         }
         timeColumn(end, counts.cpuMs[stage]);
     }
     if (!open) return;
     ImGui::Indent(px(25));
-    for (const TechniqueRow* row : rows) techniqueDetails(state, spec, *row);
-    if (stage == Stage::Lod && on && !state.controls.pipeline.automatic) {
-        if (button("Leave the other stages to auto", freeWidth())) pinBesideAuto(state.controls, *first);
+    for (const TechniqueRow* row : rows) techniqueDetails(context, spec, *row);
+    if (stage == Stage::Lod && on && !context.controls.pipeline.automatic) {
+        if (button("Leave the other stages to auto", freeWidth())) pinBesideAuto(context.controls, *first);
         hint("Auto never chooses anything lossy, but it works around what you choose.");
     }
     ImGui::Unindent(px(25));
@@ -195,42 +189,42 @@ void columnTitles() {
     hint("What each stage culled, and the CPU time that it took.");
 }
 
-void drawnRow(const State& state) {
-    const Meter& meter = state.readouts.main.meter;
+void drawnRow(const Context& context) {
+    const Meter& meter = context.snapshot.picture.main.meter;
     const ImVec2 place = ImGui::GetCursorScreenPos();
     const float width = freeWidth();
     ImGui::GetWindowDrawList()->AddRectFilled(place + ImVec2(px(25), px(10)), place + ImVec2(px(55), px(20)),
                                               packed(kDrawnColour), px(2));
     titles(place, width / 2, "Drawn", kText, counted(meter.counts().draws, "draw"), kDim);
     countColumns(place + ImVec2(width, 0), meter.counts().trianglesDrawn, meter.counts().clustersDrawn,
-                 sceneOf(state).triangleCount);
+                 sceneOf(context).triangles);
     timeColumn(place + ImVec2(width, 0), meter.times().submitMs);
     ImGui::Dummy({width, px(31)});
     hint("What is left, and the CPU time to hand it to the driver.");
 }
 
-void frameFacts(const Readouts& readouts) {
-    const Counts& counts = readouts.main.meter.counts();
-    const FrameTimes& times = readouts.main.meter.times();
+void frameFacts(const PictureSnapshot& picture) {
+    const Counts& counts = picture.main.meter.counts();
+    const FrameTimes& times = picture.main.meter.times();
     fact("Queries · waits", fmt::format("{} · {}", grouped(counts.queries), grouped(counts.waits)));
     hint("Questions to the GPU about what is hidden, and how often the CPU stopped for the answers.");
     fact("Culling · GPU",
          fmt::format("{} · {}", milliseconds(times.cullMs), times.gpuMs > 0 ? milliseconds(times.gpuMs) : "not timed"));
     hint("The CPU's time in all stages, and the frame by the GPU's own clock. The two overlap.");
-    if (const std::optional<Bottleneck>& found = readouts.bottleneck) {
+    if (const std::optional<Bottleneck>& found = picture.bottleneck) {
         fact("Bottleneck",
              fmt::format("{}, {:.0f}%", limitName(found->largest()), 100 * found->share(found->largest())), kAccent);
         hint(std::string(limitAdvice(found->largest())) + " It was measured where the camera last rested.");
     }
 }
 
-void treeSettings(State& state) {
-    Settings& settings = state.controls.pipeline.settings;
+void treeSettings(Context& context) {
+    Settings& settings = context.controls.pipeline.settings;
     if (!fold("Tree and volumes", formatSetting(*table().findSetting("tree"), settings.number("tree")))) return;
     for (const SettingRow& row : table().settings) {
         if (row.techniques.empty()) setting(settings, row);
     }
-    const TreeStatistics& tree = state.readouts.main.pipeline->hierarchy().top.statistics;
+    const TreeStatistics& tree = context.snapshot.picture.pipeline.tree;
     fact("Nodes · leaves", fmt::format("{} · {}", grouped(tree.nodes), grouped(tree.leaves)));
     hint("Of the tree over the instances. Each mesh has a BVH of its own below it.");
     fact("Depth", std::to_string(tree.depth));
@@ -238,24 +232,24 @@ void treeSettings(State& state) {
     hint("Leaves that list something which another leaf lists too.");
     fact("Memory", fmt::format("{:.2f} MB", static_cast<double>(tree.bytes) / 1e6));
     fact("Built in", milliseconds(tree.buildMs));
-    fact("Nodes visited", grouped(state.readouts.main.meter.counts().nodesVisited));
-    fact("Plane tests", grouped(state.readouts.main.meter.counts().planeTests));
+    fact("Nodes visited", grouped(context.snapshot.picture.main.meter.counts().nodesVisited));
+    fact("Plane tests", grouped(context.snapshot.picture.main.meter.counts().planeTests));
 }
 
 }  // namespace
 
-void pipelineTab(State& state) {
-    presetButtons(state);
+void pipelineTab(Context& context) {
+    presetButtons(context);
     columnTitles();
-    const PipelineSpec spec = shownPipeline(state);
+    const PipelineSpec spec = shownPipeline(context.controls, context.snapshot.picture);
     ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {px(8), px(4)});
-    for (const Stage stage : kStages) stageRow(state, spec, stage);
-    drawnRow(state);
+    for (const Stage stage : kStages) stageRow(context, spec, stage);
+    drawnRow(context);
     ImGui::PopStyleVar();
     ImGui::Separator();
-    frameFacts(state.readouts);
+    frameFacts(context.snapshot.picture);
     ImGui::Separator();
-    treeSettings(state);
+    treeSettings(context);
 }
 
 }  // namespace sightline::ui

@@ -15,7 +15,7 @@ constexpr std::array<std::pair<std::string_view, double>, 6> kUnits = {{{"millim
                                                                         {"inches", 0.0254},
                                                                         {"feet", 0.3048}}};
 
-void unitMenu(State& state, double metresPerUnit) {
+void unitMenu(Context& context, double metresPerUnit) {
     std::string shown = fmt::format("{:g} m", metresPerUnit);
     for (const auto& [name, metres] : kUnits) {
         if (std::abs(metres / metresPerUnit - 1) < 1e-6) shown = name;
@@ -23,33 +23,34 @@ void unitMenu(State& state, double metresPerUnit) {
     nameControl("Unit", "What one unit of the file is. It sets your speed and your height when walking.");
     if (!dropDown("units", shown, freeWidth())) return;
     for (const auto& [name, metres] : kUnits) {
-        if (listItem(name, name == shown)) ask(state, {.action = Action::SetUnit, .value = metres});
+        if (listItem(name, name == shown)) context.send(command::SetUnit{{metres}});
     }
     ImGui::EndPopup();
 }
 
-void file(State& state) {
-    const Scene& scene = sceneOf(state);
+void file(Context& context) {
+    const SceneSnapshot& scene = sceneOf(context);
     const float half = shareOfLine(2);
-    actionButton(state, "Open…", half, Action::ShowOpenDialog, "Or drop one or more files on the window.");
+    actionButton(context, "Open…", half, command::ShowDialog{{Dialog::OpenScene}},
+                 "Or drop one or more files on the window.");
     ImGui::SameLine();
-    actionButton(state, "Reload", half, Action::Reload, "Reads the files again, and keeps your place.");
-    label(fmt::format("{} · {}", counted(scene.objects.size(), "object"), counted(scene.clusterCount, "cluster")), kDim,
+    actionButton(context, "Reload", half, command::Reload{}, "Reads the files again, and keeps your place.");
+    label(fmt::format("{} · {}", counted(scene.objects, "object"), counted(scene.clusters, "cluster")), kDim,
           Font::Small);
-    if (!state.readouts.builtIn) {
+    if (!scene.builtIn) {
         constexpr std::array<std::string_view, 2> kAxes = {"Y", "Z"};
-        nameControl("Up axis", "If the model lies on its side. Key: " + keyFor(Action::FlipUp));
+        nameControl("Up axis", "If the model lies on its side. Key: " + keyFor(command::FlipUp{}));
         const int axis = segments(kAxes, static_cast<int>(scene.up));
-        if (axis >= 0 && axis != static_cast<int>(scene.up)) ask(state, {Action::FlipUp});
-        unitMenu(state, scene.metresPerUnit);
+        if (axis >= 0 && axis != static_cast<int>(scene.up)) context.send(command::FlipUp{});
+        unitMenu(context, scene.metresPerUnit);
     }
     if (!scene.warnings.empty() && fold("Warnings", std::to_string(scene.warnings.size()))) {
         for (const std::string& warning : scene.warnings) paragraph(warning, kWarning);
     }
 }
 
-void moving(State& state) {
-    Controls& controls = state.controls;
+void moving(Context& context) {
+    Controls& controls = context.controls;
     constexpr std::array<std::string_view, 3> kHelp = {
         "Go anywhere. The wheel sets the speed.",
         "Turn around what is in the middle of the view. The wheel goes nearer.", "With gravity, walls and stairs."};
@@ -58,86 +59,87 @@ void moving(State& state) {
     nameControl("Field of view");
     constexpr double kNarrowest = 10;
     constexpr double kWidest = 140;
-    double fov = controls.fovDegrees.value_or(state.readouts.fovDegrees);
+    double fov = controls.fovDegrees.value_or(context.snapshot.session.fovDegrees);
     if (ImGui::SliderScalar("##fov", ImGuiDataType_Double, &fov, &kNarrowest, &kWidest, "%.0f°",
                             ImGuiSliderFlags_AlwaysClamp) &&
         std::isfinite(fov)) {
         controls.fovDegrees = fov;
     }
 
-    const std::vector<Camera>& cameras = sceneOf(state).cameras;
+    const std::vector<Camera>& cameras = sceneOf(context).cameras;
     nameControl("The file's cameras");
     if (!dropDown("cameras", counted(cameras.size(), "camera"), freeWidth())) return;
     for (int i = 0; i < std::ssize(cameras); ++i) {
         if (listItem(i == 0 ? "Opening view" : fmt::format("Camera {}", i), false,
                      cameras[i].orthographicHeight > 0 ? "orthographic" : "")) {
-            ask(state, {Action::GoToCamera, i});
+            context.send(command::GoToCamera{{i}});
         }
     }
     ImGui::EndPopup();
 }
 
-void bookmarks(State& state) {
-    const std::vector<Bookmark>& marks = state.readouts.bookmarks;
+void bookmarks(Context& context, std::string& name) {
+    const std::vector<Bookmark>& marks = context.snapshot.window.bookmarks;
     for (int i = 0; i < std::ssize(marks); ++i) {
         const Scope scope(i);
-        if (button(marks[i].name, freeWidth() - px(36))) ask(state, {Action::GoToBookmark, i});
+        if (button(marks[i].name, freeWidth() - px(36))) context.send(command::GoToBookmark{{i}});
         ImGui::SameLine();
-        if (button("×", freeWidth())) ask(state, {Action::RemoveBookmark, i});
+        if (button("×", freeWidth())) context.send(command::RemoveBookmark{{i}});
         hint("Forget this bookmark.");
     }
-    std::string& name = state.controls.bookmarkName;
     ImGui::SetNextItemWidth(freeWidth() - px(104));
     const bool entered = textField("Name this view", name);
     ImGui::SameLine();
     if (button("Bookmark", freeWidth()) || entered) {
-        ask(state, {.action = Action::AddBookmark, .names = {std::exchange(name, {})}});
+        context.send(command::AddBookmark{{std::exchange(name, {})}});
     }
-    hint(fmt::format("{} makes one too, and {} goes to the next.", keyFor(Action::AddBookmark),
-                     keyFor(Action::NextBookmark)));
+    hint(fmt::format("{} makes one too, and {} goes to the next.", keyFor(command::AddBookmark{}),
+                     keyFor(command::NextBookmark{})));
 }
 
-void paths(State& state) {
-    const PathState& path = state.readouts.path;
+void paths(Context& context) {
+    const PathState& path = context.snapshot.session.path;
     const float quarter = shareOfLine(4);
-    actionButton(state, path.recording ? "Stop" : "Record", quarter, Action::Record, "Makes a path of your movements.",
-                 path.recording);
+    actionButton(context, path.recording ? "Stop" : "Record", quarter, command::Record{},
+                 "Makes a path of your movements.", path.recording);
     ImGui::SameLine();
-    if (button("Load…", quarter)) state.controls.dialog = Dialog::LoadPath;
+    if (button("Load…", quarter)) context.controls.dialog = Dialog::LoadPath;
     ImGui::SameLine();
     ImGui::BeginDisabled(!path.present || path.recording);
-    if (button("Save…", quarter)) state.controls.dialog = Dialog::SavePath;
+    if (button("Save…", quarter)) context.controls.dialog = Dialog::SavePath;
     ImGui::EndDisabled();
     ImGui::SameLine();
     ImGui::BeginDisabled(path.isTour);
-    actionButton(state, "Tour", quarter, Action::UseTour, "Back to the scene's own tour.");
+    actionButton(context, "Tour", quarter, command::UseTour{}, "Back to the scene's own tour.");
     ImGui::EndDisabled();
 }
 
-void window(State& state) {
+void window(Context& context) {
     const float half = shareOfLine(2);
-    actionButton(state, "Screenshot", half, Action::Screenshot, "Saves the window as a PNG in the current folder.");
+    actionButton(context, "Screenshot", half, command::Screenshot{},
+                 "Saves the window as a PNG in the current folder.");
     ImGui::SameLine();
-    actionButton(state, "Copy command", half, Action::CopyCommand, "The command line that opens this very view.");
-    actionSwitch(state, "Full screen", state.controls.fullScreen, Action::FullScreen, {});
-    actionSwitch(state, "Vsync", state.controls.vsync, Action::Vsync,
+    actionButton(context, "Copy command", half, command::CopyCommandLine{},
+                 "The command line that opens this very view.");
+    actionSwitch(context, "Full screen", context.controls.fullScreen, command::Toggle{{&Controls::fullScreen}}, {});
+    actionSwitch(context, "Vsync", context.controls.vsync, command::Toggle{{&Controls::vsync}},
                  "The times that are shown never include its wait.");
-    fact("The window shows", perSecond(state.readouts.windowMs));
+    fact("The window shows", perSecond(context.snapshot.window.frameMs));
     hint("With the overlay, the debug drawings and vsync.");
     paragraph("Drawn by " + gl::driver().renderer);
 }
 
 }  // namespace
 
-void sceneTab(State& state) {
-    file(state);
+void sceneTab(Context& context, std::string& bookmarkName) {
+    file(context);
     heading("Moving");
-    moving(state);
-    bookmarks(state);
+    moving(context);
+    bookmarks(context, bookmarkName);
     heading("Path");
-    paths(state);
+    paths(context);
     heading("Window");
-    window(state);
+    window(context);
 }
 
 }  // namespace sightline::ui

@@ -29,15 +29,15 @@ float usualPeak(std::vector<float> ms) {
     return ms.empty() ? 0 : ms[ms.size() > 8 ? 2 : 0];
 }
 
-void frameTime(const State& state) {
-    const Readouts& readouts = state.readouts;
-    const double ms = readouts.main.meter.times().frameMs;
+void frameTime(const Context& context) {
+    const PictureSnapshot& picture = context.snapshot.picture;
+    const double ms = picture.main.meter.times().frameMs;
     const ImVec2 place = ImGui::GetCursorScreenPos();
     const float width = freeWidth();
     const std::string time = milliseconds(ms);
     textAt(place, time, kText, Font::Large);
     textAt(place + ImVec2(std::max(px(112), textWidth(time, Font::Large) + px(10)), px(12)), perSecond(ms), kDim);
-    if (const std::optional<double> ratio = readouts.speedUp) {
+    if (const std::optional<double> ratio = picture.speedUp) {
         const bool faster = *ratio >= 1;
         textEndingAt(place + ImVec2(width, 0),
                      fmt::format("{:.1f}× {}", faster ? *ratio : 1 / *ratio, faster ? "faster" : "slower"),
@@ -49,10 +49,10 @@ void frameTime(const State& state) {
          ". The overlay, the debug drawings and the wait for vsync are not in it.");
 }
 
-void graph(const Readouts& readouts) {
-    const History& history = readouts.main.meter.history();
+void graph(const PictureSnapshot& picture) {
+    const History& history = picture.main.meter.history();
     const std::vector<float> ms = timesOf(history);
-    const std::vector<float> pinned = timesOf(readouts.baseline.meter.history());
+    const std::vector<float> pinned = timesOf(picture.baseline.meter.history());
     const Plot plot(px(48), std::max(usualPeak(ms), usualPeak(pinned)));
     hint("Frame times, newest on the right. A mark shows where a switch changed; the grey curve is the baseline.");
     plot.curve(pinned, History::kCapacity, kDim);
@@ -70,34 +70,37 @@ void pictureError(const std::optional<PictureError>& error) {
     }
     label(text, kWarning, Font::Small);
     hint(
-        "Against the full picture: the pixels with another depth, and the error in colour, where 40 dB is hard to "
+        "Against the full picture: the pixels that differ, and the error in colour, where 40 dB is hard to "
         "see and 25 dB is plain. It is measured when the camera comes to rest, and now and then on the way.");
 }
 
 }  // namespace
 
-void sceneMenu(State& state) {
-    const std::string keys = "Keys " + keyFor(Action::KeySheet);
+void sceneMenu(Context& context) {
+    const std::string keys = "Keys " + keyFor(command::Toggle{{&Controls::keySheet}});
+    const std::vector<std::string> openNames =
+        context.snapshot.scene ? sceneOf(context).names : std::vector<std::string>();
     const float keysWidth = textWidth(keys) + px(20);
-    if (dropDown("scenes", titleOf(state.readouts.sceneNames), freeWidth() - keysWidth - px(8), Font::Bold)) {
+    if (dropDown("scenes", titleOf(openNames), freeWidth() - keysWidth - px(8), Font::Bold)) {
         for (const std::string& name : builtInScenes()) {
-            const bool open = state.readouts.sceneNames == std::vector{name};
-            if (listItem(name, open, "built in")) ask(state, {.action = Action::Open, .names = {name}});
+            const bool open = openNames == std::vector{name};
+            if (listItem(name, open, "built in")) context.send(command::Open{{{name}}});
         }
-        if (!state.readouts.recent.empty()) ImGui::Separator();
-        for (int i = 0; i < std::ssize(state.readouts.recent); ++i) {
+        if (!context.snapshot.window.recent.empty()) ImGui::Separator();
+        for (int i = 0; i < std::ssize(context.snapshot.window.recent); ++i) {
             const Scope scope(i);
-            const std::vector<std::string>& names = state.readouts.recent[i];
-            if (listItem(titleOf(names), false, "recent")) ask(state, {.action = Action::Open, .names = names});
+            const std::vector<std::string>& names = context.snapshot.window.recent[i];
+            if (listItem(titleOf(names), false, "recent")) context.send(command::Open{{names}});
             hint(names.front());
         }
         ImGui::Separator();
-        if (listItem("Open…", false, keyFor(Action::ShowOpenDialog))) ask(state, {Action::ShowOpenDialog});
+        if (listItem("Open…", false, keyFor(command::ShowDialog{{Dialog::OpenScene}})))
+            context.send(command::ShowDialog{{Dialog::OpenScene}});
         hint("You can also drop files on the window.");
         ImGui::EndPopup();
     }
     ImGui::SameLine();
-    if (button(keys, keysWidth)) ask(state, {Action::KeySheet});
+    if (button(keys, keysWidth)) context.send(command::Toggle{{&Controls::keySheet}});
 }
 
 void stackedBar(const Counts& counts, uint64_t total) {
@@ -127,16 +130,17 @@ void figureFacts(const std::vector<Figure>& figures) {
     }
 }
 
-void summary(State& state) {
-    frameTime(state);
-    graph(state.readouts);
+void summary(Context& context) {
+    frameTime(context);
+    graph(context.snapshot.picture);
 
-    const Counts& counts = state.readouts.main.meter.counts();
-    const uint64_t total = sceneOf(state).triangleCount;
+    const Counts& counts = context.snapshot.picture.main.meter.counts();
+    const uint64_t total = sceneOf(context).triangles;
     stackedBar(counts, total);
     hint("The scene's triangles, in the colour of the stage that culled them. Green ones are drawn.");
     label(fmt::format("{} of {} triangles drawn", grouped(counts.trianglesDrawn), grouped(total)), kDim, Font::Small);
-    if (!shownPipeline(state).exact()) pictureError(state.readouts.error);
+    if (!shownPipeline(context.controls, context.snapshot.picture).exact())
+        pictureError(context.snapshot.picture.error);
 }
 
 }  // namespace sightline::ui

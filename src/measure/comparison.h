@@ -7,7 +7,7 @@
 
 namespace sightline {
 
-struct ContestEntries {
+struct ComparisonEntries {
     std::vector<PipelineSpec> pipelines;
 
     /// Each of these is timed in `base` and without it; one that `base` lacks replaces its stage's technique.
@@ -15,7 +15,7 @@ struct ContestEntries {
     PipelineSpec base;
 };
 
-struct Placing {
+struct RankedPipeline {
     std::string pipeline;
     bool exact = true;
     double meanMs = 0;
@@ -27,16 +27,16 @@ struct NetGain {
     double ms = 0;  ///< What a frame takes without it, less what it takes with it. It may be negative.
 };
 
-struct ContestResult {
-    std::vector<Placing> ranking;  ///< Fastest first.
-    std::vector<NetGain> gains;    ///< Largest first.
+struct ComparisonResult {
+    std::vector<RankedPipeline> ranking;  ///< Fastest first.
+    std::vector<NetGain> gains;           ///< Largest first.
     std::string base;
 };
 
 /// Every pipeline that has to be timed, once each.
-std::vector<NamedPipeline> pipelinesOf(const ContestEntries& entries);
+std::vector<NamedPipeline> pipelinesOf(const ComparisonEntries& entries);
 
 /// From the runs of a benchmark of those pipelines.
-ContestResult judgeContest(const ContestEntries& entries, const std::vector<RunResult>& runs);
+ComparisonResult summariseComparison(const ComparisonEntries& entries, const std::vector<RunResult>& runs);
 
 }  // namespace sightline

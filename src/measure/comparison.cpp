@@ -1,4 +1,4 @@
-#include "measure/contest.h"
+#include "measure/comparison.h"
 
 #include <algorithm>
 
@@ -18,7 +18,7 @@ PipelineSpec without(const PipelineSpec& base, const TechniqueRow& row) {
 
 }  // namespace
 
-std::vector<NamedPipeline> pipelinesOf(const ContestEntries& entries) {
+std::vector<NamedPipeline> pipelinesOf(const ComparisonEntries& entries) {
     std::vector<NamedPipeline> pipelines;
     const auto enter = [&](const PipelineSpec& spec) {
         if (std::ranges::count(pipelines, spec, &NamedPipeline::spec) > 0) return;
@@ -32,14 +32,14 @@ std::vector<NamedPipeline> pipelinesOf(const ContestEntries& entries) {
     return pipelines;
 }
 
-ContestResult judgeContest(const ContestEntries& entries, const std::vector<RunResult>& runs) {
+ComparisonResult summariseComparison(const ComparisonEntries& entries, const std::vector<RunResult>& runs) {
     const auto runOf = [&](const PipelineSpec& spec) -> const RunResult& {
         return runs.at(std::ranges::find(runs, formatPipeline(spec), &RunResult::pipeline) - runs.begin());
     };
-    ContestResult result{.base = formatPipeline(entries.base)};
+    ComparisonResult result{.base = formatPipeline(entries.base)};
     for (const PipelineSpec& spec : entries.pipelines) {
         const RunResult& run = runOf(spec);
-        if (std::ranges::count(result.ranking, run.pipeline, &Placing::pipeline) > 0) continue;
+        if (std::ranges::count(result.ranking, run.pipeline, &RankedPipeline::pipeline) > 0) continue;
         result.ranking.push_back({run.pipeline, run.exact, run.times().mean});
         for (const FrameRecord& frame : run.frames) {
             result.ranking.back().frameMs.push_back(static_cast<float>(frame.meanMs()));
@@ -49,7 +49,7 @@ ContestResult judgeContest(const ContestEntries& entries, const std::vector<RunR
         const double withMs = runOf(with(entries.base, *row)).times().mean;
         result.gains.push_back({row, runOf(without(entries.base, *row)).times().mean - withMs});
     }
-    std::ranges::sort(result.ranking, {}, &Placing::meanMs);
+    std::ranges::sort(result.ranking, {}, &RankedPipeline::meanMs);
     std::ranges::sort(result.gains, std::greater(), &NetGain::ms);
     return result;
 }

@@ -1,0 +1,91 @@
+// All that the keys and the overlay can ask for. Commands are grouped by who carries them out, and each group is
+// handled by a std::visit that names every member, so a command that nobody handles does not compile.
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "ui/controls.h"
+
+namespace sightline::ui {
+namespace command {
+
+/// Commands can be compared, so that the key for one can be looked up.
+struct NoArguments {
+    bool operator==(const NoArguments&) const = default;
+};
+
+template <typename T>
+struct With {
+    T value{};
+
+    bool operator==(const With&) const = default;
+};
+
+struct SetControls : With<Controls> {};
+struct Toggle : With<bool Controls::*> {};
+struct ToggleStage : With<Stage> {};
+struct NextTechnique : With<Stage> {};
+struct UsePreset : With<std::string_view> {};
+struct StepView : With<int> {};  ///< Forwards or backwards through the table of views.
+struct ShowDialog : With<Dialog> {};
+struct Freeze : NoArguments {};
+struct Pin : NoArguments {};
+struct Split : NoArguments {};
+struct NextMovement : NoArguments {};
+struct NextTab : NoArguments {};
+
+struct Play : NoArguments {};
+struct Seek : With<double> {};  ///< In seconds along the path.
+struct Record : NoArguments {};
+struct UseTour : NoArguments {};
+struct LoadPath : With<std::string> {};
+struct GoToCamera : With<int> {};
+struct NextCamera : NoArguments {};
+struct StartComparison : NoArguments {};
+struct CancelComparison : NoArguments {};
+struct CloseComparison : NoArguments {};
+struct ClosePick : NoArguments {};
+struct CancelJob : With<std::string> {};            ///< By its key.
+struct ToggleViewSwitch : With<std::string> {};     ///< By its name.
+struct ShowFigures : With<const TechniqueRow*> {};  ///< Sent for as long as they are on the screen.
+
+struct Reload : NoArguments {};
+struct FlipUp : NoArguments {};
+struct SetUnit : With<double> {};  ///< In metres.
+struct SavePath : With<std::string> {};
+struct SaveReport : With<std::string> {};
+struct CopyCommandLine : NoArguments {};
+struct AddBookmark : With<std::string> {};  ///< With no name, it gets a number.
+struct GoToBookmark : With<int> {};
+struct NextBookmark : NoArguments {};
+struct RemoveBookmark : With<int> {};
+
+struct Open : With<std::vector<std::string>> {};
+struct CancelLoading : NoArguments {};
+struct DismissNotice : With<int> {};
+struct Screenshot : NoArguments {};
+struct Cancel : NoArguments {};
+struct Quit : NoArguments {};
+
+/// These change only the Controls; see switches.h.
+using ForControls = std::variant<SetControls, Toggle, ToggleStage, NextTechnique, UsePreset, StepView, ShowDialog,
+                                 Freeze, Pin, Split, NextMovement, NextTab>;
+
+/// These concern only the open scene's camera and picture.
+using ForSession = std::variant<Play, Seek, Record, UseTour, LoadPath, GoToCamera, NextCamera, StartComparison,
+                                CancelComparison, CloseComparison, ClosePick, CancelJob, ToggleViewSwitch, ShowFigures>;
+
+/// These need an open scene, and reach beyond it: to its files, its bookmarks or the clipboard.
+using ForScene = std::variant<Reload, FlipUp, SetUnit, SavePath, SaveReport, CopyCommandLine, AddBookmark, GoToBookmark,
+                              NextBookmark, RemoveBookmark>;
+
+/// These work with no scene too.
+using ForWindow = std::variant<Open, CancelLoading, DismissNotice, Screenshot, Cancel, Quit>;
+
+}  // namespace command
+
+using Command = std::variant<command::ForControls, command::ForSession, command::ForScene, command::ForWindow>;
+
+}  // namespace sightline::ui

@@ -1,0 +1,146 @@
+// What the overlay shows, as it stood after the last frame. It is all copies, so it outlives any pipeline or scene; its
+// only pointers are to rows of the constant tables.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "culling/sketch.h"
+#include "measure/bottleneck.h"
+#include "measure/comparison.h"
+#include "ui/meter.h"
+#include "views/inspect/inspector.h"
+#include "views/view_method.h"
+
+namespace sightline::ui {
+
+/// A part of the window, in pixels from its top left.
+struct Area {
+    ivec2 corner{0};
+    ivec2 size{1};
+};
+
+/// The frames of one pipeline: the present one, or the baseline.
+struct Side {
+    bool automatic = false;  ///< `auto` chose what it runs.
+    bool strayed = false;    ///< Its last frame ran other techniques than `auto` has settled on...
+    bool onTrial = false;    ///< ...and did so only to try them.
+    FrameTimes latest;
+    Meter meter;
+    Area area;
+};
+
+struct Bookmark {
+    std::string name;
+    Camera camera;
+};
+
+struct Notice {
+    std::string text;
+    bool error = false;  ///< It stays until it is clicked.
+    double age = 0;      ///< In seconds.
+};
+
+/// Slow work that the user may cancel.
+struct Task {
+    std::string title;
+    std::string step;
+    double fraction = 0;
+};
+
+struct PathState {
+    std::string name;
+    double duration = 0;
+    double time = 0;
+    bool present = false;
+    bool isTour = true;
+    bool playing = false;
+    bool recording = false;
+};
+
+/// How far a lossy pipeline's picture is from the full one.
+struct PictureError {
+    double wrongShare = 0;       ///< Of the pixels.
+    std::optional<double> psnr;  ///< In decibels; empty if no colour differs.
+};
+
+struct SceneSnapshot {
+    std::vector<std::string> names;
+    bool builtIn = false;
+    uint64_t triangles = 0;
+    uint64_t clusters = 0;
+    uint64_t objects = 0;
+    UpAxis up = UpAxis::Y;
+    double metresPerUnit = 1;
+    std::vector<Camera> cameras;
+    std::vector<std::string> warnings;
+};
+
+struct TechniqueSnapshot {
+    bool ran = false;  ///< In the last frame.
+    std::string status;
+    std::vector<std::string> sketchNames;
+};
+
+struct PipelineSnapshot {
+    std::vector<const TechniqueRow*> chosen;  ///< With `auto`, what it has settled on.
+    TreeStatistics tree;
+    std::map<const TechniqueRow*, TechniqueSnapshot> techniques;  ///< With a scene open, one for each row of the table.
+};
+
+/// Of a view that has a method of its own.
+struct ViewSnapshot {
+    std::vector<std::pair<std::string, u8vec4>> legend;
+    std::vector<ViewMethod::Switch> switches;
+    std::vector<Figure> counts;
+    double completion = 1;
+};
+
+struct PictureSnapshot {
+    Side main;
+    Side baseline;
+    PipelineSnapshot pipeline;
+    std::optional<double> speedUp;
+    std::optional<PictureError> error;
+    std::optional<Bottleneck> bottleneck;
+
+    /// Only those that command::ShowFigures has asked for, since they can cost a frame's culling.
+    std::map<const TechniqueRow*, std::vector<Figure>> figures;
+
+    std::optional<ViewSnapshot> view;
+    std::map<std::string, std::shared_ptr<const SketchLayer>> sketches;  ///< By sketchKey(). Too large to copy.
+    int deepestLevel = -1;                                               ///< Until the tree is drawn.
+    unsigned mapTexture = 0;                                             ///< 0 while there is no map.
+    std::optional<Pick> pick;
+};
+
+struct SessionSnapshot {
+    PathState path;
+    double speed = 0;  ///< In metres a second.
+    double fovDegrees = 60;
+    std::vector<std::pair<std::string, Task>> jobs;  ///< With their keys.
+    std::optional<Task> comparing;
+    std::optional<ComparisonResult> comparison;
+};
+
+struct WindowSnapshot {
+    double frameMs = 0;  ///< From one swap to the next; 0 without a window.
+    bool hasMoved = false;
+    std::optional<Task> loading;
+    std::vector<Notice> notices;
+    std::vector<std::vector<std::string>> recent;
+    std::vector<Bookmark> bookmarks;
+};
+
+/// Until a scene is open, only `window` says anything.
+struct Snapshot {
+    std::optional<SceneSnapshot> scene;
+    PictureSnapshot picture;
+    SessionSnapshot session;
+    WindowSnapshot window;
+};
+
+}  // namespace sightline::ui
