@@ -57,7 +57,10 @@ Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
       renderer_(loaded_.renderer()),
       culler_(loaded_.world(), treeFor(spec_), spec_.settings, loaded_.sideTables(), loaded_.workers()) {
     if (spec_.automatic) {
-        chooser_.emplace(spec_, cellsComeCheaply(loaded_.scene(), loaded_.sideTables()));
+        // Portals keep their walls in full detail, so with levels of detail a trial of them would show in the picture.
+        const bool withPortals =
+            spec_.inStage(Stage::Lod) == nullptr && cellsComeCheaply(loaded_.scene(), loaded_.sideTables());
+        chooser_.emplace(spec_, withPortals);
         loaded_.driverCosts();
     }
     // All that `auto` may try is made now, so that no trial has to. Only the cells that it adds are left until then:

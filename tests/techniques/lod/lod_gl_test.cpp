@@ -403,6 +403,22 @@ TEST_F(Lod, TechniquesThatGoByWallsHideOnlyWithWhatIsDrawn) {
     }
 }
 
+TEST_F(Lod, AutoTriesNoPortalsBesideIt) {
+    LoadedScene loaded(buildScene(test::rowOfRooms(4, true)));
+    const TechniqueRow& portals = *table().findTechnique("portals");
+    const View view = loaded.view(lodCamera({1, 1.5, 1}, {16, 1.5, 1}), kLodSize);
+    gl::Target target;
+    for (const bool withLod : {false, true}) {
+        Pipeline pipeline(loaded, parsePipeline(withLod ? "auto,lod" : "auto"));
+        // Frames that are said to be slow earn every move a trial.
+        for (int frame = 0; frame < 1000 && pipeline.technique(portals) == nullptr; ++frame) {
+            pipeline.submit(view, target, {Look::Plain});
+            pipeline.report({.frameMs = 150, .cullMs = 100});
+        }
+        EXPECT_EQ(pipeline.technique(portals) == nullptr, withLod);
+    }
+}
+
 TEST_F(Lod, TheViewCountsTheTrianglesOfEachLevel) {
     LoadedScene loaded(buildScene(lodAvenue()));
     LodRun run(loaded, "frustum,lod");
