@@ -71,7 +71,7 @@ void Walker::stride(const dvec3& step) {
     const double length = glm::length(step);
     const double reach = length + kFootReach * terrain_.metre();
     const bool blocked = std::ranges::any_of(kFeelerHeights, [&](double height) {
-        return terrain_.feel(feet_ + terrain_.up() * (height * terrain_.metre()), step / length, reach).has_value();
+        return terrain_.cast(feet_ + terrain_.up() * (height * terrain_.metre()), step / length, reach).has_value();
     });
     if (!blocked) feet_ += step;
 }
@@ -84,10 +84,10 @@ void Walker::keepOffWalls() {
         for (int i = 0; i < kFeelersAround; ++i) {
             const dvec3 axis = feet_ + terrain_.up() * (height * terrain_.metre());
             const dvec3 direction = terrain_.level(2 * kPi * i / kFeelersAround);
-            const std::optional<Terrain::Touch> wall = terrain_.feel(axis, direction, radius);
+            const std::optional<Terrain::SurfaceHit> wall = terrain_.cast(axis, direction, radius);
             if (!wall || wall->hidden) continue;  // Whoever is inside a solid may leave it.
             const dvec3 normal = normalizeOrZero(terrain_.atHeight(wall->normal, 0));
-            const bool facing = normal != dvec3(0) && terrain_.feel(axis, -normal, radius);
+            const bool facing = normal != dvec3(0) && terrain_.cast(axis, -normal, radius);
             feet_ += (facing ? normal : -direction) * std::min(radius - wall->distance, radius / 2);
         }
     }
@@ -99,7 +99,7 @@ void Walker::followFloor(double seconds) {
 
     if (!grounded_) climb_ -= kGravity * metre * seconds;
     if (climb_ > 0) {
-        const bool ceiling = terrain_.feel(eye(), terrain_.up(), climb_ * seconds + kHeadroom * metre).has_value();
+        const bool ceiling = terrain_.cast(eye(), terrain_.up(), climb_ * seconds + kHeadroom * metre).has_value();
         if (ceiling) climb_ = 0;
         feet_ += terrain_.up() * (climb_ * seconds);
         return;
@@ -129,7 +129,8 @@ std::optional<double> Walker::floorWithin(double drop) const {
     std::optional<double> nearest;
     for (int i = 0; i < 3; ++i) {
         const dvec3 toe = knee + terrain_.level(2 * kPi * i / 3) * (kFootReach * terrain_.metre());
-        const std::optional<Terrain::Touch> floor = terrain_.feel(toe, -terrain_.up(), nearest.value_or(step + drop));
+        const std::optional<Terrain::SurfaceHit> floor =
+            terrain_.cast(toe, -terrain_.up(), nearest.value_or(step + drop));
         if (floor) nearest = floor->distance;
     }
     return nearest ? std::optional(terrain_.heightOf(knee) - *nearest) : std::nullopt;

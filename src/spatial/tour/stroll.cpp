@@ -86,7 +86,7 @@ private:
 
         // Nor is a view over a table or through a window.
         const dvec3 waist = eye_ - terrain_.up() * (0.6 * terrain_.eyeHeight());
-        if (const std::optional<Terrain::Touch> low = terrain_.feel(waist, direction, 4 * stride_, kShut))
+        if (const std::optional<Terrain::SurfaceHit> low = terrain_.cast(waist, direction, 4 * stride_, kShut))
             free = std::min(free, low->distance);
 
         double ground = 0.01 * std::min(free / stride_, 2.0 * kPlacesAhead);
@@ -115,8 +115,8 @@ private:
 
         // With no floor and something overhead, this is under a house or inside its bare shell.
         const double endless = std::numeric_limits<double>::infinity();
-        if (!terrain_.feel(next, -terrain_.up(), endless, kShut) &&
-            terrain_.feel(next, terrain_.up(), endless, kShut)) {
+        if (!terrain_.cast(next, -terrain_.up(), endless, kShut) &&
+            terrain_.cast(next, terrain_.up(), endless, kShut)) {
             return std::nullopt;
         }
 
@@ -145,7 +145,7 @@ Outlook::Outlook(const Terrain& terrain, const dvec3& eye) {
     int backs = 0;
     int hidden = 0;
     for (int i = 0; i < kDirections; ++i) {
-        const std::optional<Terrain::Touch> touch = terrain.feel(eye, directionOf(terrain, i), reach, kShut);
+        const std::optional<Terrain::SurfaceHit> touch = terrain.cast(eye, directionOf(terrain, i), reach, kShut);
         free[i] = touch ? touch->distance : reach;
         closed[i] = touch.has_value();
         backs += touch && touch->behind ? 1 : 0;
@@ -166,14 +166,14 @@ Outlook::Outlook(const Terrain& terrain, const dvec3& eye) {
 bool hasElbowRoom(const Terrain& terrain, const dvec3& eye) {
     const double room = kElbowRoom * terrain.metre();
     for (int i = 0; i < kDirections; i += 3) {
-        if (terrain.feel(eye, directionOf(terrain, i), room, kShut)) return false;
+        if (terrain.cast(eye, directionOf(terrain, i), room, kShut)) return false;
     }
-    return !terrain.feel(eye, terrain.up(), room, kShut);
+    return !terrain.cast(eye, terrain.up(), room, kShut);
 }
 
 bool inPlainSight(const Terrain& terrain, const dvec3& from, const dvec3& to) {
     const double length = glm::distance(from, to);
-    return length == 0 || !terrain.feel(from, (to - from) / length, length + kElbowRoom * terrain.metre() / 2, kShut);
+    return length == 0 || !terrain.cast(from, (to - from) / length, length + kElbowRoom * terrain.metre() / 2, kShut);
 }
 
 Stroll strollFrom(const Terrain& terrain, const Aabb& area, const dvec3& eye, size_t places) {

@@ -53,8 +53,8 @@ Terrain::Terrain(const Hierarchy& hierarchy)
     findBase();
 }
 
-std::optional<Terrain::Touch> Terrain::feel(const dvec3& from, const dvec3& direction, double reach,
-                                            Doors doors) const {
+std::optional<Terrain::SurfaceHit> Terrain::cast(const dvec3& from, const dvec3& direction, double reach,
+                                                 Doors doors) const {
     const World& world = hierarchy_.world;
     RayQuery query{.ray = {from, direction}, .to = static_cast<float>(reach), .faces = Faces::Two, .context = this};
     if (doors == Doors::Open) {
@@ -71,11 +71,11 @@ std::optional<Terrain::Touch> Terrain::feel(const dvec3& from, const dvec3& dire
     const auto [a, b, c] = world.chunk(hit->chunk).worldCorners(world.instance(hit->instance), hit->triangle);
     const dvec3 normal = normalizeOrZero(glm::cross(dvec3(b - a), dvec3(c - a)));
     const bool behind = !hit->where.front;
-    return Touch{hit->where.t, behind ? -normal : normal, behind, behind && !world.surfaceOf(*hit).twoSided};
+    return SurfaceHit{hit->where.t, behind ? -normal : normal, behind, behind && !world.surfaceOf(*hit).twoSided};
 }
 
 double Terrain::floorBelow(const dvec3& point) const {
-    const std::optional<Touch> floor = feel(point, -up_, kNoHeight, Doors::Shut);
+    const std::optional<SurfaceHit> floor = cast(point, -up_, kNoHeight, Doors::Shut);
     return floor ? heightOf(point) - floor->distance : baseAt(point);
 }
 

@@ -1,4 +1,4 @@
-// A scene as somebody on foot meets it. Tours and the walk mode both feel their way with this.
+// A scene as somebody on foot meets it. Tours and the walk mode both find their way with this.
 #pragma once
 
 #include <optional>
@@ -11,7 +11,7 @@ namespace sightline {
 /// Positions and lengths are in the world, in its units. Every face is solid from both sides.
 class Terrain {
 public:
-    struct Touch {
+    struct SurfaceHit {
         double distance = 0;
         dvec3 normal{0};      ///< A unit vector, on the side that the ray came from.
         bool behind = false;  ///< The ray met the back of the face, going by its winding.
@@ -24,7 +24,8 @@ public:
     explicit Terrain(const Hierarchy& hierarchy);
 
     /// The first face along a unit direction, within `reach`.
-    std::optional<Touch> feel(const dvec3& from, const dvec3& direction, double reach, Doors doors = Doors::Open) const;
+    std::optional<SurfaceHit> cast(const dvec3& from, const dvec3& direction, double reach,
+                                   Doors doors = Doors::Open) const;
 
     /// The height of the first face below a point or, where the model has none, of the feet of the buildings around.
     double floorBelow(const dvec3& point) const;

@@ -39,7 +39,7 @@ struct Start {
 double weightOf(const Terrain& terrain, const dvec3& eye) {
     const double aboveBase = terrain.heightOf(eye) - terrain.eyeHeight() - terrain.baseAt(eye);
     const bool roof = aboveBase > kLowestRoofMetres * terrain.metre() &&
-                      !terrain.feel(eye, terrain.up(), std::numeric_limits<double>::infinity());
+                      !terrain.cast(eye, terrain.up(), std::numeric_limits<double>::infinity());
     return roof ? kRoofWeight : 1;
 }
 
@@ -49,8 +49,8 @@ std::vector<dvec3> eyesInColumn(const Terrain& terrain, dvec3 top) {
     std::vector<dvec3> eyes;
     const double skin = 0.01 * terrain.metre();
     for (int face = 0; face < kFacesPerColumn; ++face) {
-        const std::optional<Terrain::Touch> floor =
-            terrain.feel(top, -terrain.up(), std::numeric_limits<double>::infinity(), Terrain::Doors::Shut);
+        const std::optional<Terrain::SurfaceHit> floor =
+            terrain.cast(top, -terrain.up(), std::numeric_limits<double>::infinity(), Terrain::Doors::Shut);
         if (!floor) {
             if (face == 0) eyes.push_back(terrain.atHeight(top, terrain.baseAt(top) + terrain.eyeHeight()));
             break;

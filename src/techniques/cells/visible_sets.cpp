@@ -47,7 +47,7 @@ void addSeparators(PolygonView a, PolygonView b, double rounding, std::vector<Pl
 }
 
 /// Something in a cell, as a box that is turned with its instance.
-struct Thing {
+struct CellItem {
     vec3 centre;
     mat3 halfAxes;
     uint32_t instance = 0;
@@ -62,8 +62,8 @@ struct Thing {
 template <typename T>
 using PerCell = std::vector<std::vector<T>>;
 
-PerCell<Thing> thingsIn(const Scene& scene, const CellMap& map) {
-    PerCell<Thing> things(map.cells.size());
+PerCell<CellItem> itemsIn(const Scene& scene, const CellMap& map) {
+    PerCell<CellItem> things(map.cells.size());
     for (uint32_t index = 0; index < scene.instances.size(); ++index) {
         const Instance& instance = scene.instances[index];
         const auto add = [&](uint32_t cell, const Aabb& box, uint32_t item) {
@@ -92,7 +92,7 @@ struct Seen {
 
 class SightLines {
 public:
-    SightLines(const CellMap& map, const PerCell<uint32_t>& exits, const PerCell<Thing>& things)
+    SightLines(const CellMap& map, const PerCell<uint32_t>& exits, const PerCell<CellItem>& things)
         : map_(map), exits_(exits), things_(things), rounding_(map.tolerance / 4096), windows_(map.portals.size()) {}
 
     /// Empty if it takes more than `steps`.
@@ -144,7 +144,7 @@ private:
 
     void markThings(uint32_t cell) {
         steps_ += things_[cell].size() / kThingsPerStep;
-        for (const Thing& thing : things_[cell]) {
+        for (const CellItem& thing : things_[cell]) {
             const auto reaches = [&](const Plane& bound) { return thing.reaches(bound, map_.margin); };
             if (seenItems_[thing.item] || !std::ranges::all_of(bounds_, reaches)) continue;
             seenItems_[thing.item] = true;
@@ -216,7 +216,7 @@ private:
 
     const CellMap& map_;
     const PerCell<uint32_t>& exits_;
-    const PerCell<Thing>& things_;
+    const PerCell<CellItem>& things_;
     double rounding_;
     std::vector<Window> windows_;  ///< On each portal: where the lines through the source pass it.
     std::vector<uint32_t> queue_;
@@ -248,7 +248,7 @@ VisibleSets findVisibleSets(const Scene& scene, const CellMap& map, Progress& pr
     if (map.empty()) return sets;
     const size_t count = map.cells.size();
 
-    const PerCell<Thing> things = thingsIn(scene, map);
+    const PerCell<CellItem> things = itemsIn(scene, map);
     PerCell<uint32_t> ownExits;
     std::atomic<size_t> done = 0;
     for (const Faces faces : kAllFaces) {

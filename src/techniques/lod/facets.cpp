@@ -92,8 +92,8 @@ FacetFinder::FacetFinder(std::span<const MeshFacet> facets) : facets_(facets) {
         nodes_);
 }
 
-uint32_t FacetFinder::nearest(const vec3& point, const vec3& facing, float reluctance) const {
-    Search search{point, facing, reluctance};
+uint32_t FacetFinder::nearest(const vec3& point, const vec3& facing, float anglePenalty) const {
+    Search search{point, facing, anglePenalty};
     descend(nodes_[0], search);
     return search.facet;
 }
@@ -102,7 +102,7 @@ void FacetFinder::descend(const Node& node, Search& search) const {
     if (node.leaf()) {
         const MeshFacet& facet = facets_[node.first];
         const float distance = glm::distance(facet.nearestTo(search.point), search.point) +
-                               search.reluctance * std::max(0.0f, 1 - glm::dot(facet.normal(), search.facing));
+                               search.anglePenalty * std::max(0.0f, 1 - glm::dot(facet.normal(), search.facing));
         if (distance >= search.least) return;
         search.least = distance;
         search.facet = node.first;

@@ -43,14 +43,14 @@ class FacetFinder {
 public:
     explicit FacetFinder(std::span<const MeshFacet> facets);
 
-    /// A facet at right angles to `facing` counts as `reluctance` away even where it touches the point.
-    uint32_t nearest(const vec3& point, const vec3& facing = vec3(0), float reluctance = 0) const;
+    /// A facet at right angles to `facing` counts as `anglePenalty` away even where it touches the point.
+    uint32_t nearest(const vec3& point, const vec3& facing = vec3(0), float anglePenalty = 0) const;
 
 private:
     struct Search {
         vec3 point;
         vec3 facing;
-        float reluctance;
+        float anglePenalty;
         float least = std::numeric_limits<float>::infinity();
         uint32_t facet = 0;
     };

@@ -26,7 +26,7 @@ public:
     /// The frame needs Frame::logRemovals. It and the hierarchy must stay as they are while questions are asked.
     void update(const Hierarchy& hierarchy, const Frame& frame);
 
-    /// The result of a node of an instance, or with kNone of the top tree, given that of its parent. The parent of an
+    /// What became of a node of an instance, or with kNone of the top tree, given that of its parent. The parent of an
     /// item's chunk node is the item's leaf, and that of the root is CullResult().
     CullResult of(uint32_t instance, uint32_t node, const CullResult& parent) const;
 

@@ -8,16 +8,16 @@
 namespace sightline {
 namespace {
 
-struct Nib {
+struct LineStyle {
     std::string_view name;
     u8vec4 colour;
     double width;  ///< In pixels.
     double dash;   ///< The length of dashes and of gaps; 0 for none.
 };
 
-constexpr std::array<Nib, 3> kNibs = {{{"hidden", {150, 172, 205, 255}, 0.8, 4},
-                                       {"creases", {58, 66, 84, 255}, 0.7, 0},
-                                       {"outlines", {26, 31, 44, 255}, 1.0, 0}}};
+constexpr std::array<LineStyle, 3> kLineStyles = {{{"hidden", {150, 172, 205, 255}, 0.8, 4},
+                                                   {"creases", {58, 66, 84, 255}, 0.7, 0},
+                                                   {"outlines", {26, 31, 44, 255}, 1.0, 0}}};
 constexpr u8vec4 kPaperColour{251, 249, 243, 255};
 
 /// The share of a pixel that lies between two parallel lines, at these distances from its centre.
@@ -46,7 +46,7 @@ void joinStrokes(std::vector<PenStroke>& strokes) {
 }  // namespace
 
 u8vec4 colourOf(Ink pen) {
-    return kNibs[static_cast<size_t>(pen)].colour;
+    return kLineStyles[static_cast<size_t>(pen)].colour;
 }
 
 void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, PixelWriter& writer) {
@@ -56,14 +56,14 @@ void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, Pixel
 
     for (const PenStroke& stroke : strokes) {
         const int pen = static_cast<int>(stroke.pen);
-        const Nib& nib = kNibs[pen];
+        const LineStyle& style = kLineStyles[pen];
         const double length = glm::distance(stroke.a, stroke.b);
         const dvec2 along = (stroke.b - stroke.a) / length;
         const dvec2 aside(-along.y, along.x);
         const auto corner = [&](double at, double side) { return dvec3(stroke.a + at * along + side * aside, 0); };
         const double start = stroke.from * length;
         const double end = stroke.to * length;
-        const double reach = (nib.width + 1) / 2;
+        const double reach = (style.width + 1) / 2;
         const std::array<dvec3, 4> band = {corner(start - 0.5, -reach), corner(end + 0.5, -reach),
                                            corner(end + 0.5, reach), corner(start - 0.5, reach)};
         const PixelRect rows = samplesAround(band, rect);
@@ -72,9 +72,9 @@ void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, Pixel
             for (int x = columns.x; x <= columns.y; ++x) {
                 const double at = glm::dot(dvec2(x, y) - stroke.a, along);
                 const double side = glm::dot(dvec2(x, y) - stroke.a, aside);
-                if (nib.dash > 0 && std::fmod(at, 2 * nib.dash) > nib.dash) continue;
+                if (style.dash > 0 && std::fmod(at, 2 * style.dash) > style.dash) continue;
                 const double share =
-                    shareBetween(start - at, end - at) * shareBetween(side - nib.width / 2, side + nib.width / 2);
+                    shareBetween(start - at, end - at) * shareBetween(side - style.width / 2, side + style.width / 2);
                 coverAt(x, y)[pen] += (1 - coverAt(x, y)[pen]) * share;
             }
         }
@@ -84,7 +84,7 @@ void inkStrokes(std::span<const PenStroke> strokes, const PixelRect& rect, Pixel
             writer.at({x, y}) = kPaperColour;
             for (int pen = 0; pen < 3; ++pen) {
                 const auto share = static_cast<float>(coverAt(x, y)[pen]);
-                if (share > 0) writer.tint({x, y}, kNibs[pen].colour, share);
+                if (share > 0) writer.tint({x, y}, kLineStyles[pen].colour, share);
             }
         }
     }
@@ -97,14 +97,14 @@ std::string strokesAsSvg(std::vector<PenStroke> strokes, const ivec2& size) {
 <rect width="{0}" height="{1}" fill="{2}"/>
 )",
                                   size.x, size.y, svgColour(kPaperColour));
-    for (size_t pen = 0; pen < kNibs.size(); ++pen) {
-        const Nib& nib = kNibs[pen];
+    for (size_t pen = 0; pen < kLineStyles.size(); ++pen) {
+        const LineStyle& style = kLineStyles[pen];
         const std::span own(std::ranges::lower_bound(strokes, static_cast<Ink>(pen), {}, &PenStroke::pen),
                             std::ranges::upper_bound(strokes, static_cast<Ink>(pen), {}, &PenStroke::pen));
         if (own.empty()) continue;
-        svg += fmt::format(R"(<g id="{}" stroke="{}" stroke-width="{}" stroke-linecap="round")", nib.name,
-                           svgColour(nib.colour), nib.width);
-        svg += nib.dash > 0 ? fmt::format(" stroke-dasharray=\"{0} {0}\">\n", nib.dash) : ">\n";
+        svg += fmt::format(R"(<g id="{}" stroke="{}" stroke-width="{}" stroke-linecap="round")", style.name,
+                           svgColour(style.colour), style.width);
+        svg += style.dash > 0 ? fmt::format(" stroke-dasharray=\"{0} {0}\">\n", style.dash) : ">\n";
         for (const PenStroke& stroke : own) {
             const dvec2 from = glm::mix(stroke.a, stroke.b, stroke.from) + 0.5;
             const dvec2 to = glm::mix(stroke.a, stroke.b, stroke.to) + 0.5;

@@ -1,4 +1,4 @@
-// A likeness of the whole scene, in the colours of its results, that fits a budget of triangles. Starting from the
+// A likeness of the whole scene, coloured by what culled it, that fits a budget of triangles. Starting from the
 // root, the node that is largest on the screen is opened for as long as the budget lasts. A cluster that is reached is
 // drawn as it is; any other node is drawn as its box.
 #pragma once

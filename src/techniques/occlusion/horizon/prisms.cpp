@@ -16,7 +16,7 @@ constexpr double kLeastBuilding = 2;
 /// A frame may have to go through all of a shell's triangles, to see whether the eye is in it.
 constexpr size_t kMostShellTriangles = 50000;
 
-Building furnish(Shell shell, int up, const SceneScale& scale) {
+Building fitBuilding(Shell shell, int up, const SceneScale& scale) {
     const double rounding = maxComponent(shell.box.magnitude()) * 0x1p-21;
     const double inset = std::max({2 * scale.tolerance, 2 * rounding, 0.001 * scale.metre});
     size_t triangles = 0;
@@ -52,7 +52,7 @@ PrismSet findPrisms(const Scene& scene, Progress& progress) {
     progress.begin("Fitting prisms");
     std::atomic<size_t> done = 0;
     tbb::parallel_for(size_t{0}, found.shells.size(), [&](size_t i) {
-        set.buildings[i] = furnish(std::move(found.shells[i]), set.up, scale);
+        set.buildings[i] = fitBuilding(std::move(found.shells[i]), set.up, scale);
         progress.advance(static_cast<double>(++done) / static_cast<double>(found.shells.size()));
     });
     std::erase_if(set.buildings, [](const Building& building) { return building.prisms.empty(); });

@@ -72,7 +72,7 @@ struct RasterFrame {
     float leastDepthError;
     float inverseDepthScale;
 
-    // In an orthographic view, inverse depth is the depth itself, which falls evenly from the near plane on.
+    // An orthographic view has no 1 / w. Its "inverse depth" is the reversed depth, which falls evenly with distance.
     bool orthographic;
     float inverseDepthPerUnit;  ///< 0 in perspective.
     float nearError;            ///< How far the rounding of depth may move the near plane; 0 in perspective.
