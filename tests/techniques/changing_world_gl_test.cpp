@@ -23,7 +23,8 @@ Scene roomsAndBalls() {
     Model model = test::rowOfRooms(3);
     const uint32_t ball = test::addBall(model, {7, 1, 3}, 0.3f, 16);
     for (int i = 1; i < 12; ++i) {
-        model.instances.push_back({"ball", ball, glm::translate(dmat4(1), dvec3(i % 4 * 0.6, i / 4 * 0.6, i % 3 - 1))});
+        const int row = i / 4;
+        model.instances.push_back({"ball", ball, glm::translate(dmat4(1), dvec3(i % 4 * 0.6, row * 0.6, i % 3 - 1))});
     }
     test::addBall(model, {12.5f, 1.5f, 3}, 1.2f, 40);
     Progress progress;
