@@ -10,6 +10,7 @@
 #include "app/flags.h"
 #include "base/suggest.h"
 #include "measure/formats/words.h"
+#include "platform/paths.h"
 
 namespace sightline {
 namespace {
@@ -59,7 +60,8 @@ const Command* findCommand(std::string_view name) {
 /// The window takes any word for a scene, so a word that is no scene may have been meant for a command.
 void refuseMistypedCommand(const std::string& word) {
     std::error_code ignored;
-    if (word.find_first_of("./") != std::string::npos || std::filesystem::exists(word, ignored)) return;
+    if (word.find_first_of("./") != std::string::npos || std::filesystem::exists(platform::toPath(word), ignored))
+        return;
     if (findCommand(word) != nullptr) throw UsageError(fmt::format("The command comes first: sightline {} ...", word));
     std::vector<std::string> names = builtInScenes();
     if (std::ranges::find(names, word) != names.end()) return;

@@ -7,6 +7,7 @@
 
 #include "base/suggest.h"
 #include "import/path_file.h"
+#include "platform/paths.h"
 
 namespace sightline {
 namespace {
@@ -18,7 +19,8 @@ bool isBuiltIn(const std::string& name) {
 /// A word that is no file, and is close to the name of a built-in scene, is taken for a slip of the pen.
 void refuseMistypedScene(const std::string& name) {
     std::error_code ignored;
-    if (name.find_first_of("./") != std::string::npos || std::filesystem::exists(name, ignored)) return;
+    if (name.find_first_of("./") != std::string::npos || std::filesystem::exists(platform::toPath(name), ignored))
+        return;
     if (isBuiltIn(name)) throw UsageError(fmt::format("The built-in scene {} cannot be joined with others.", name));
     const std::string hint = didYouMean(name, builtInScenes());
     if (!hint.empty()) throw UsageError(fmt::format("There is no file or built-in scene \"{}\".{}", name, hint));

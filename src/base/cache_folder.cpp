@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/error.h"
+#include "platform/paths.h"
 
 namespace sightline {
 namespace {
@@ -29,13 +30,13 @@ std::string CacheFolder::fileOf(uint64_t key, std::string_view extension) const 
 
 void CacheFolder::create() const {
     std::error_code error;
-    std::filesystem::create_directories(path_, error);
+    std::filesystem::create_directories(platform::toPath(path_), error);
     if (error) throw FileError(path_, "cannot write: " + error.message());
 }
 
 void CacheFolder::markUsed(const std::string& file) {
     std::error_code ignored;
-    std::filesystem::last_write_time(file, std::filesystem::file_time_type::clock::now(), ignored);
+    std::filesystem::last_write_time(platform::toPath(file), std::filesystem::file_time_type::clock::now(), ignored);
 }
 
 void CacheFolder::evict(uint64_t room) const {
@@ -43,7 +44,8 @@ void CacheFolder::evict(uint64_t room) const {
     std::vector<CacheEntry> entries;
     std::error_code error;
     std::error_code ignored;
-    for (fs::directory_iterator file(path_, error), end; !error && file != end; file.increment(error)) {
+    for (fs::directory_iterator file(platform::toPath(path_), error), end; !error && file != end;
+         file.increment(error)) {
         std::error_code noSize;
         std::error_code noTime;
         const CacheEntry entry{file->path(), file->last_write_time(noTime), file->file_size(noSize)};

@@ -14,13 +14,19 @@ Job::Job(std::string key, std::string title, Work work)
           } catch (const std::exception& error) {
               failure_ = error.what();
           }
+          const std::scoped_lock lock(mutex_);
           finished_ = true;
-          finished_.notify_all();
+          done_.notify_all();
       }) {}
 
 Job::~Job() {
     progress_.cancel();
     thread_.join();
+}
+
+void Job::wait() const {
+    std::unique_lock lock(mutex_);
+    done_.wait(lock, [this] { return finished(); });
 }
 
 std::string Job::status() const {

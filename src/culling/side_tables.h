@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <condition_variable>
 #include <functional>
 #include <map>
 #include <memory>
@@ -29,7 +30,7 @@ public:
     Progress& progress() { return progress_; }
 
     bool finished() const { return finished_; }
-    void wait() const { finished_.wait(false); }
+    void wait() const;
 
     /// Null until the job has finished, and for good if it failed or was cancelled.
     const void* result() const { return finished_ ? result_.get() : nullptr; }
@@ -44,6 +45,9 @@ private:
     std::shared_ptr<const void> result_;
     std::string failure_;
     std::atomic<bool> finished_ = false;
+    // The atomic's own wait() loses wake-ups in GCC 12's library for Windows.
+    mutable std::mutex mutex_;
+    mutable std::condition_variable done_;
     std::thread thread_;
 };
 

@@ -10,6 +10,7 @@
 #include "base/files.h"
 #include "base/hash.h"
 #include "import/archive.h"
+#include "platform/paths.h"
 #include "platform/this_process.h"
 
 namespace sightline {
@@ -110,8 +111,8 @@ uint64_t SceneCache::keyOf(const std::vector<std::string>& files, const ImportOp
     for (const std::string& file : files) {
         // Only the folder is resolved: a link to a model finds its textures beside the link.
         std::error_code error;
-        const fs::path folder = fs::canonical(fs::path(absolutePath(file)).parent_path(), error);
-        text += '\0' + (error ? absolutePath(file) : platform::toText(folder / fileNameOf(file)));
+        const fs::path folder = fs::canonical(platform::toPath(absolutePath(file)).parent_path(), error);
+        text += '\0' + (error ? absolutePath(file) : platform::toText(folder / platform::toPath(fileNameOf(file))));
     }
     return hashRange(text);
 }
@@ -143,10 +144,11 @@ void SceneCache::store(uint64_t key, Evidence& evidence, Scene& scene, Progress&
     progress.begin("Saving the prepared scene");
     folder_.create();
     std::error_code error;
-    fs::remove(fileOf(key), error);
+    fs::remove(platform::toPath(fileOf(key)), error);
     folder_.evict(size);
     // A cache must not be what fills the disk.
-    if (const fs::space_info space = fs::space(folder_.path(), error); !error && size > space.available / 2) {
+    if (const fs::space_info space = fs::space(platform::toPath(folder_.path()), error);
+        !error && size > space.available / 2) {
         throw FileError(folder_.path(), "the disk is nearly full");
     }
 

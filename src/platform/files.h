@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdio>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -70,6 +71,9 @@ private:
     intptr_t handle_;
     bool owned_;
 };
+
+/// A stream that drops what it gets, for a C library that must be given one. Any thread may use it; none closes it.
+std::FILE* nullStream();
 
 /// Throws unless this user may write to the file, or make files in the folder.
 void requireWritable(const std::string& path);

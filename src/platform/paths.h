@@ -7,7 +7,8 @@
 
 namespace sightline::platform {
 
-/// Unlike the standard conversions, these never throw, and never go by the user's code page.
+/// Every string reaches std::filesystem through these. On Windows the standard conversions may throw, and go by a code
+/// page that depends on the compiler.
 std::filesystem::path toPath(std::string_view text);
 std::string toText(const std::filesystem::path& path);  ///< With forward slashes on every system.
 

@@ -141,13 +141,13 @@ std::vector<std::string> FileDialog::accept() {
     }
     std::error_code ignored;
     const std::string file = joined(folder_, typed_.starts_with("~/") ? homeFolder() + typed_.substr(1) : typed_);
-    if (fs::is_directory(file, ignored)) {
+    if (fs::is_directory(toPath(file), ignored)) {
         enter(file);
         typed_ = describe(kind_).suggestion;
-    } else if (saving() && fs::exists(file, ignored) && file != replacing_) {
+    } else if (saving() && fs::exists(toPath(file), ignored) && file != replacing_) {
         replacing_ = file;
         problem_ = "That file exists. Save again to replace it.";
-    } else if (!saving() && !fs::exists(file, ignored)) {
+    } else if (!saving() && !fs::exists(toPath(file), ignored)) {
         problem_ = "There is no file " + file;
     } else {
         files.push_back(file);

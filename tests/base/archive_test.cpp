@@ -7,6 +7,7 @@
 
 #include "base/cache_folder.h"
 #include "base/files.h"
+#include "platform/paths.h"
 #include "support/files.h"
 
 namespace sightline {
@@ -51,7 +52,7 @@ TEST(CacheFolders, EvictWhatWasUsedLongestAgoButNoFileThatIsStillGrowing) {
     cache.create();
     const auto write = [](const std::string& file, int hoursAgo) {
         writeFile(file, "ten bytes.");
-        std::filesystem::last_write_time(file,
+        std::filesystem::last_write_time(platform::toPath(file),
                                          std::filesystem::file_time_type::clock::now() - std::chrono::hours(hoursAgo));
     };
     for (int key = 1; key <= 4; ++key) write(cache.fileOf(key, "x"), 10 - key);
@@ -60,7 +61,7 @@ TEST(CacheFolders, EvictWhatWasUsedLongestAgoButNoFileThatIsStillGrowing) {
     const auto keysLeft = [&] {
         std::string keys;
         for (int key = 1; key <= 4; ++key)
-            keys += std::filesystem::exists(cache.fileOf(key, "x")) ? std::to_string(key) : "";
+            keys += std::filesystem::exists(platform::toPath(cache.fileOf(key, "x"))) ? std::to_string(key) : "";
         return keys;
     };
 
@@ -71,8 +72,8 @@ TEST(CacheFolders, EvictWhatWasUsedLongestAgoButNoFileThatIsStillGrowing) {
     EXPECT_EQ(keysLeft(), "14");
     cache.evict(1000);
     EXPECT_EQ(keysLeft(), "1");
-    EXPECT_TRUE(std::filesystem::exists(folder / "cache/.growing.tmp"));
-    EXPECT_FALSE(std::filesystem::exists(folder / "cache/.abandoned.tmp"));
+    EXPECT_TRUE(std::filesystem::exists(platform::toPath(folder / "cache/.growing.tmp")));
+    EXPECT_FALSE(std::filesystem::exists(platform::toPath(folder / "cache/.abandoned.tmp")));
 }
 
 }  // namespace

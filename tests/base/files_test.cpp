@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/suggest.h"
+#include "platform/paths.h"
 #include "support/files.h"
 
 namespace sightline {
@@ -24,7 +25,7 @@ TEST(Files, AFailedWriteKeepsTheOldFileAndLeavesNoDraft) {
     };
     EXPECT_THROW(writeFileInPieces(folder / "a", half), Cancelled);
     EXPECT_EQ(readFile(folder / "a"), "old");
-    EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 1);
+    EXPECT_EQ(std::distance(fs::directory_iterator(platform::toPath(folder.path())), {}), 1);
 }
 
 TEST(Files, ErrorsNameTheFileAndTheCause) {

@@ -14,6 +14,11 @@
 namespace sightline::test {
 namespace {
 
+/// More than a pipe holds, of the byte that also means "done".
+std::string longAnswer() {
+    return std::string(1'000'000, '\xc8').append("end");
+}
+
 /// Misbehaves as it is told. A request that is a path makes it write its process id there, and hang.
 const ChildJob kUnrulyJob("unruly", [](const std::string& request, const ChildJob::Report& report) -> std::string {
     if (request == "crash") std::abort();
@@ -23,7 +28,7 @@ const ChildJob kUnrulyJob("unruly", [](const std::string& request, const ChildJo
         std::this_thread::sleep_for(std::chrono::seconds(30));  // Where the parent has to notice, it has time to.
         return hoard.substr(hoard.find('y') + 1, 3);
     }
-    if (request == "answer") return std::string(1'000'000, '\xc8') + "end";
+    if (request == "answer") return longAnswer();
     if (request == "print") return std::puts("noise") >= 0 && std::fflush(stdout) == 0 ? "quiet" : "";
     if (request != "hang") writeFile(request, std::to_string(platform::processId()));
     report(0.5);
@@ -48,7 +53,7 @@ TEST(ChildProcess, TakesDownOnlyItself) {
     // A sanitizer's allocator ends the process where the ordinary one throws.
     const std::string hog = failureOf("hog", kAmple).substr(0, 100);
     EXPECT_TRUE(says(hog, "its reader"));
-    EXPECT_EQ(failureOf("answer", kAmple), std::string(1'000'000, '\xc8') + "end");
+    EXPECT_EQ(failureOf("answer", kAmple), longAnswer());
     EXPECT_EQ(failureOf("print", kAmple), "quiet");
 }
 

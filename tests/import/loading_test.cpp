@@ -23,7 +23,7 @@ using namespace std::string_literals;
 
 TEST(Cases, EachIsTheGreenSquare) {
     int count = 0;
-    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(dataFile("files"))) {
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(platform::toPath(dataFile("files")))) {
         if (entry.path().stem() != "model" || entry.path().extension() == ".mtl") continue;
         SCOPED_TRACE(entry.path());
         ++count;
@@ -65,7 +65,8 @@ TEST(RealScenes, HaveTheirTrianglesAndAreGuessedUprightEitherWay) {
     for (const auto& [file, triangles, up] : scenes) {
         SCOPED_TRACE(file);
         const Model model = importFile(realScene(file));
-        EXPECT_EQ(buildScene(model).triangleCount, triangles);
+        // An IFC file holds solids, and each release of assimp cuts a few of them differently.
+        EXPECT_NEAR(buildScene(model).triangleCount, triangles, extensionOf(file) == "ifc" ? triangles / 100 : 0);
         EXPECT_EQ(model.up, up);
         EXPECT_EQ(guessUpAxis(model), up);
         EXPECT_NE(guessUpAxis(turned(model)), up);
@@ -248,8 +249,8 @@ TEST_F(Cache, IsTiedToEveryFileAndOption) {
         },
         [&] { write("a.mtl", "newmtl m\nmap_Kd u.png\n"); },
         [&] {
-            const fs::file_time_type time = fs::last_write_time(file_);
-            fs::last_write_time(write("a.obj", replaced(readFile(file_), "v 1", "v 2")), time);
+            const fs::file_time_type time = fs::last_write_time(platform::toPath(file_));
+            fs::last_write_time(platform::toPath(write("a.obj", replaced(readFile(file_), "v 1", "v 2"))), time);
         },
         [&] { options_.up = UpAxis::Z; },
         [&] { options_.metresPerUnit = 3; },
@@ -284,7 +285,7 @@ TEST_F(Cache, LeavesOutWhatIsQuickOrNotWanted) {
     load();
     options_ = {.cache = false, .cacheAboveMs = 0};
     load();
-    EXPECT_FALSE(fs::exists(entry()));
+    EXPECT_FALSE(fs::exists(platform::toPath(entry())));
 }
 
 TEST_F(Cache, EvictsWhatWasUsedLongestAgo) {
@@ -294,16 +295,17 @@ TEST_F(Cache, EvictsWhatWasUsedLongestAgo) {
     const SceneCache cache(folder_ / "cache", contentsOf(scene).size() * 5 / 2);
     for (const uint64_t key : {1, 2}) {
         cache.store(key, evidence, scene, progress);
-        fs::last_write_time(cache.fileOf(key), fs::file_time_type::clock::now() - std::chrono::hours(10 - key));
+        fs::last_write_time(platform::toPath(cache.fileOf(key)),
+                            fs::file_time_type::clock::now() - std::chrono::hours(10 - key));
     }
     const std::string abandoned = write("cache/.sightline-1-0.tmp", "half an entry");
-    fs::last_write_time(abandoned, fs::file_time_type::clock::now() - std::chrono::hours(1));
+    fs::last_write_time(platform::toPath(abandoned), fs::file_time_type::clock::now() - std::chrono::hours(1));
     EXPECT_TRUE(cache.load(1, progress));
     cache.store(3, evidence, scene, progress);
     EXPECT_TRUE(cache.load(1, progress));
     EXPECT_FALSE(cache.load(2, progress));
     EXPECT_TRUE(cache.load(3, progress));
-    EXPECT_FALSE(fs::exists(abandoned));
+    EXPECT_FALSE(fs::exists(platform::toPath(abandoned)));
 }
 
 TEST_F(Cache, ServesSeveralLoadsAtOnce) {
@@ -314,7 +316,7 @@ TEST_F(Cache, ServesSeveralLoadsAtOnce) {
             EXPECT_EQ(scene.triangleCount, 1U);
             EXPECT_EQ(scene.warnings.size(), 1U);  // The missing texture, and nothing about the cache.
             std::error_code ignored;
-            if (i % 2 == 0) fs::remove(entry(), ignored);
+            if (i % 2 == 0) fs::remove(platform::toPath(entry()), ignored);
         }
     };
     const std::future<void> other = std::async(std::launch::async, loadOften);

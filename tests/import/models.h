@@ -11,6 +11,7 @@
 #include "base/files.h"
 #include "import/image_file.h"
 #include "import/import.h"
+#include "platform/paths.h"
 #include "support/files.h"
 
 namespace sightline::test {
@@ -109,7 +110,7 @@ class ModelFiles : public testing::Test {
 protected:
     /// Makes the folders on the way too.
     std::string write(const std::string& name, const std::string& bytes) const {
-        std::filesystem::create_directories(std::filesystem::path(folder_ / name).parent_path());
+        std::filesystem::create_directories(platform::toPath(folder_ / name).parent_path());
         writeFile(folder_ / name, bytes);
         return folder_ / name;
     }

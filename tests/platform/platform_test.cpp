@@ -19,11 +19,11 @@ namespace {
 /// No one code page has all of these letters.
 constexpr const char* kWorldlyName = "Šibenik стена 表 ❤.txt";
 
-TEST(Platform, ANameInAnyScriptIsTheSameToUsAndToTheStandardLibrary) {
+TEST(Platform, ANameInAnyScriptReachesTheDiskAndComesBack) {
     const test::TempFolder folder;
     writeFile(folder / kWorldlyName, "a\r\nb\n\x1a");
     EXPECT_EQ(readFile(folder / kWorldlyName), "a\r\nb\n\x1a");
-    EXPECT_EQ(std::filesystem::file_size(folder / kWorldlyName), 6U);
+    EXPECT_EQ(std::filesystem::file_size(toPath(folder / kWorldlyName)), 6U);
     EXPECT_EQ(toText(std::filesystem::directory_iterator(toPath(folder.path()))->path()), folder / kWorldlyName);
 }
 
@@ -63,7 +63,7 @@ TEST(Platform, ALockKeepsOthersOutUntilItEndsAndLeavesNothing) {
         }
         EXPECT_TRUE(second.tryLock());
     }
-    EXPECT_TRUE(std::filesystem::is_empty(folder.path()));
+    EXPECT_TRUE(std::filesystem::is_empty(toPath(folder.path())));
 }
 
 TEST(Platform, ReadsCodePagesAndRefusesWhatIsNotInThem) {

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "platform/desktop.h"
+#include "platform/paths.h"
 #include "platform/this_process.h"
 
 namespace sightline::test {
@@ -39,7 +40,7 @@ std::string dataFile(const std::string& relative) {
 
 std::vector<std::string> sightCases() {
     std::vector<std::string> names;
-    for (const auto& entry : fs::directory_iterator(dataFile("sight"))) {
+    for (const auto& entry : fs::directory_iterator(platform::toPath(dataFile("sight")))) {
         if (entry.path().extension() == ".glb") names.push_back(entry.path().stem().string());
     }
     std::ranges::sort(names);
@@ -56,7 +57,7 @@ TempFolder::TempFolder() : path_(platform::makeTemporaryFolder("sightline tëst-
 
 TempFolder::~TempFolder() {
     std::error_code ignored;
-    fs::remove_all(path_, ignored);
+    fs::remove_all(platform::toPath(path_), ignored);
 }
 
 }  // namespace sightline::test

@@ -12,6 +12,7 @@
 #include "import/image_file.h"
 #include "measure/formats/formats.h"
 #include "measure/runner.h"
+#include "platform/paths.h"
 
 namespace sightline {
 namespace {
@@ -28,7 +29,7 @@ std::string numbered(std::string name, size_t frame) {
 
 /// Throws UsageError for a kind of file that this view cannot write.
 bool wantsSvg(const std::string& output, const ViewRow& view) {
-    std::string extension = std::filesystem::path(output).extension().string();
+    std::string extension = platform::toText(platform::toPath(output).extension());
     for (char& letter : extension) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     if (extension.empty() || extension == ".png") return false;
     if (extension == ".svg" && view.writesSvg) return true;

@@ -9,6 +9,7 @@
 #include "base/files.h"
 #include "import/path_file.h"
 #include "measure/formats/formats.h"
+#include "platform/paths.h"
 #include "spatial/tour/tour.h"
 
 namespace sightline {
@@ -28,8 +29,11 @@ std::vector<std::string> outputsOf(const Options& options) {
 bool sameFile(const std::string& a, const std::string& b) {
     if (a == "-" || b == "-") return a == b;
     std::error_code error;
-    if (fs::exists(a, error)) return fs::is_regular_file(a, error) && fs::equivalent(a, b, error);
-    return fs::absolute(a, error).lexically_normal() == fs::absolute(b, error).lexically_normal();
+    if (fs::exists(platform::toPath(a), error))
+        return fs::is_regular_file(platform::toPath(a), error) &&
+               fs::equivalent(platform::toPath(a), platform::toPath(b), error);
+    return fs::absolute(platform::toPath(a), error).lexically_normal() ==
+           fs::absolute(platform::toPath(b), error).lexically_normal();
 }
 
 std::vector<Camera> camerasAlong(const Path& path, const Options& options) {
@@ -44,7 +48,7 @@ void checkOutputs(const Options& options) {
     std::vector<std::string> inputs = options.scene.names;
     if (options.path) inputs.push_back(*options.path);
     std::error_code ignored;
-    std::erase_if(inputs, [&](const std::string& input) { return !fs::exists(input, ignored); });
+    std::erase_if(inputs, [&](const std::string& input) { return !fs::exists(platform::toPath(input), ignored); });
 
     const std::vector<std::string> outputs = outputsOf(options);
     for (auto output = outputs.begin(); output != outputs.end(); ++output) {
@@ -62,7 +66,7 @@ void checkOutputs(const Options& options) {
 
 void makeFolder(const std::string& folder) {
     std::error_code error;
-    fs::create_directories(folder, error);
+    fs::create_directories(platform::toPath(folder), error);
     if (error) throw FileError(folder, "cannot make the folder: " + error.message());
     checkWritable(folder + "/picture.png");
 }

@@ -20,7 +20,7 @@ constexpr int kPreviewFrames = 8;
 
 /// In the cache, so that no file of the user's is overwritten; with a read-only home, among the temporary files.
 std::string previewFolder() {
-    std::string usual = platform::toText(fs::absolute(cacheFolder() + "/preview"));
+    std::string usual = platform::toText(fs::absolute(platform::toPath(cacheFolder() + "/preview")));
     try {
         makeFolder(usual);
         return usual;

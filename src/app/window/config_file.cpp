@@ -82,16 +82,16 @@ ConfigFile::ConfigFile(std::string_view bytes, const std::string& name) {
 
 ConfigFile ConfigFile::read(const std::string& path) {
     std::error_code error;
-    if (fs::status(path, error).type() == fs::file_type::not_found) return {};
-    if (fs::file_size(path, error) > kLargestFile && !error)
+    if (fs::status(platform::toPath(path), error).type() == fs::file_type::not_found) return {};
+    if (fs::file_size(platform::toPath(path), error) > kLargestFile && !error)
         throw FileError(path, "it is too large for a settings file");
     return {readFile(path), path};
 }
 
 ConfigFile ConfigFile::update(const std::string& path, const std::function<void(ConfigFile&)>& change) {
     std::error_code error;
-    const std::string folder = platform::toText(fs::absolute(path, error).parent_path());
-    fs::create_directories(folder, error);
+    const std::string folder = platform::toText(fs::absolute(platform::toPath(path), error).parent_path());
+    fs::create_directories(platform::toPath(folder), error);
     if (error) throw FileError(path, "cannot make its folder: " + error.message());
     platform::FolderLock lock(folder);  // The file itself is replaced by each write, and so cannot hold a lock.
     waitFor(lock, folder);

@@ -139,7 +139,8 @@ void Viewer::saveScreenshot(const ivec2& size) {
     const std::string stem = platform::toText(std::filesystem::current_path(ignored) /
                                               fmt::format("sightline-{:%Y%m%d-%H%M%S}", platform::localTimeNow()));
     std::string file = stem + ".png";
-    for (int copy = 2; std::filesystem::exists(file, ignored); ++copy) file = fmt::format("{}-{}.png", stem, copy);
+    for (int copy = 2; std::filesystem::exists(platform::toPath(file), ignored); ++copy)
+        file = fmt::format("{}-{}.png", stem, copy);
     writeFile(file, encodePng(target.readImage()));
     notify("Saved " + file);
 }

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
 
 #include "platform/posix/errors.h"
 
@@ -116,6 +115,11 @@ void File::write(std::string_view bytes) const {
 
 void File::sync() const {
     if (::fsync(static_cast<int>(handle_)) != 0) throwError();
+}
+
+std::FILE* nullStream() {
+    static std::FILE* const kStream = std::fopen("/dev/null", "w");
+    return kStream != nullptr ? kStream : stderr;
 }
 
 void requireWritable(const std::string& path) {

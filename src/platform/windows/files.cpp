@@ -3,7 +3,6 @@
 #include <io.h>
 
 #include <algorithm>
-#include <cstdio>
 
 #include "platform/windows/win32.h"
 
@@ -124,6 +123,11 @@ void File::write(std::string_view bytes) const {
 
 void File::sync() const {
     if (!::FlushFileBuffers(asHandle(handle_))) throwError();
+}
+
+std::FILE* nullStream() {
+    static std::FILE* const kStream = std::fopen("NUL", "w");
+    return kStream != nullptr ? kStream : stderr;
 }
 
 void requireWritable(const std::string& path) {

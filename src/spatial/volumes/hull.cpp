@@ -9,6 +9,7 @@
 #include <string>
 
 #include "geometry/plane.h"
+#include "platform/files.h"
 #include "spatial/principal_axes.h"
 #include "spatial/volumes/shapes.h"
 
@@ -75,10 +76,7 @@ Polytope readFacets(qhT* qh) {
 
 /// Empty if Qhull gives up.
 Polytope quickhull(std::vector<dvec3>& points) {
-    // Qhull explains its troubles at length; its words go to memory and no further.
-    std::array<char, 64> complaints{};
-    FILE* sink = fmemopen(complaints.data(), complaints.size(), "w");
-    if (sink == nullptr) return {};
+    FILE* sink = platform::nullStream();  // Qhull explains its troubles at length.
     const auto qh = std::make_unique<qhT>();
     qh_zero(qh.get(), sink);
     std::string options = kQhullOptions;
@@ -89,7 +87,6 @@ Polytope quickhull(std::vector<dvec3>& points) {
     int bytes = 0;
     qh_freeqhull(qh.get(), False);
     qh_memfreeshort(qh.get(), &blocks, &bytes);
-    std::fclose(sink);
     return result;
 }
 

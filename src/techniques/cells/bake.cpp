@@ -7,6 +7,7 @@
 
 #include "base/files.h"
 #include "base/hash.h"
+#include "platform/paths.h"
 #include "techniques/cells/bake_file.h"
 #include "techniques/cells/map/build.h"
 #include "techniques/shared/survey.h"
@@ -137,7 +138,7 @@ CellSummary knownCells(const Scene& scene, const SideTables& tables) {
 bool cellsComeCheaply(const Scene& scene, const SideTables& tables) {
     std::error_code ignored;
     return !scene.rooms.empty() || tables.ready(kCells) ||
-           std::filesystem::is_regular_file(bakePath(scene, kCells), ignored);
+           std::filesystem::is_regular_file(platform::toPath(bakePath(scene, kCells)), ignored);
 }
 
 std::vector<std::string> bakeScene(const Scene& scene, SideTables& tables, Progress& progress) {

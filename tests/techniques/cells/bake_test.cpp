@@ -7,6 +7,7 @@
 #include "base/files.h"
 #include "platform/desktop.h"
 #include "platform/files.h"
+#include "platform/paths.h"
 #include "platform/this_process.h"
 #include "scene/build.h"
 #include "spatial/indexed_scene.h"
@@ -101,8 +102,9 @@ TEST_F(Bake, RemovesTheOldestFilesOfACacheThatIsTooLarge) {
     bake(IndexedScene(village(4)));
     const std::string old = cacheFolder() + "/bake/old.cells";
     writeFile(old, "");
-    std::filesystem::resize_file(old, 1 << 30);
-    std::filesystem::last_write_time(old, std::filesystem::last_write_time(old) - std::chrono::hours(24));
+    std::filesystem::resize_file(platform::toPath(old), 1 << 30);
+    std::filesystem::last_write_time(platform::toPath(old),
+                                     std::filesystem::last_write_time(platform::toPath(old)) - std::chrono::hours(24));
     bake(world);
     EXPECT_EQ(identityOf(old), 0U);
     EXPECT_NE(identityOf(bakePath(village(4), "cells")), 0U);

@@ -6,8 +6,9 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <cstdlib>
 #include <memory>
+
+#include "platform/files.h"
 
 namespace sightline {
 namespace {
@@ -50,12 +51,7 @@ void addFacets(qhT* qh, const dvec3& inside, RoomHull& hull) {
 RoomHull hullOf(std::vector<dvec3>& points) {
     RoomHull hull;
     if (points.size() < 4) return hull;
-    // Qhull explains at length why flat input has no hull; its words go to memory and no further.
-    char* complaints = nullptr;
-    size_t length = 0;
-    FILE* sink = open_memstream(&complaints, &length);
-    if (sink == nullptr) throw std::bad_alloc();
-
+    FILE* sink = platform::nullStream();  // Qhull explains its troubles at length.
     const auto qh = std::make_unique<qhT>();
     qh_zero(qh.get(), sink);
     std::string options = "qhull Pp";
@@ -67,8 +63,6 @@ RoomHull hullOf(std::vector<dvec3>& points) {
     int bytes = 0;
     qh_freeqhull(qh.get(), False);
     qh_memfreeshort(qh.get(), &blocks, &bytes);
-    std::fclose(sink);
-    std::free(complaints);
     return hull;
 }
 
