@@ -36,7 +36,10 @@ restore_assimp() {
     mkdir -p "$contrib/rapidjson/include" "$contrib/utf8cpp" "$sources/zlib/win32"
     touch "$sources/zlib/win32/zlib.def" "$sources/zlib/win32/zlib1.rc"  # Only its DLL, which is not built, uses them.
     ln -sfn "$sources/libstb" "$contrib/stb"
-    ln -sfn "$sources/pugixml" "$contrib/pugixml"
+    if [ ! -d "$contrib/pugixml" ]; then
+        cp -r "$sources/pugixml" "$contrib"
+        echo '#define PUGIXML_HEADER_ONLY' >"$contrib/pugixml/src/pugiconfig.hpp"
+    fi
     ln -sfn "$sources/zlib" "$contrib/zlib"
     ln -sfn "$sources/zlib/contrib/minizip" "$contrib/unzip"
     ln -sfn /usr/include/rapidjson "$contrib/rapidjson/include/rapidjson"

@@ -5,9 +5,7 @@ install_packages fonts-wine g++-mingw-w64-x86-64-posix unzip wine wine64
 use_sources "${!source_packages[@]}"
 
 say "building"
-# The pugixml inside assimp's release is set to be headers only, and the one that stands in for it is not.
-[ -e pugixml.o ] || x86_64-w64-mingw32-g++-posix -O2 -c "$sources/pugixml/src/pugixml.cpp"
-configure build --toolchain "$root/cmake/mingw-w64.cmake" "-DCMAKE_EXE_LINKER_FLAGS=$here/pugixml.o" "${source_options[@]}"
+configure build --toolchain "$root/cmake/mingw-w64.cmake" "${source_options[@]}"
 build build
 
 start_display

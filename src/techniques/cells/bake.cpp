@@ -146,9 +146,12 @@ std::vector<std::string> bakeScene(const Scene& scene, SideTables& tables, Progr
     folder.create();
     checkWritable(bakePath(scene, kCells));
 
-    const CellMap& map = await(requestCells(scene, tables), tables, kCells, progress);
-    const VisibleSets& sets = await(requestVisibleSets(scene, tables), tables, kSets, progress);
-    const SolidGrid& grid = await(requestSolids(scene, tables), tables, kSolids, progress);
+    const Pending<CellMap> cells = requestCells(scene, tables);
+    const CellMap& map = await(cells, tables, kCells, progress);
+    const Pending<VisibleSets> visibleSets = requestVisibleSets(scene, tables);
+    const VisibleSets& sets = await(visibleSets, tables, kSets, progress);
+    const Pending<SolidGrid> solids = requestSolids(scene, tables);
+    const SolidGrid& grid = await(solids, tables, kSolids, progress);
     // The jobs store only what they found, and only if they can; here a failure is an error.
     const auto store = [](const BakeEntry& entry, const std::string& payload) {
         if (entry.read() != payload) entry.write(payload);
