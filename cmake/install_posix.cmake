@@ -8,6 +8,9 @@ file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/sightline.1.gz PATHS ${PROJECT_
      FORMAT raw COMPRESSION GZip)
 
 install(TARGETS sightline)
+if(TARGET sightline-ifc)
+    install(TARGETS sightline-ifc DESTINATION libexec/sightline)
+endif()
 install(FILES ${PROJECT_BINARY_DIR}/sightline.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${packaging}/sightline.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
 install(FILES ${packaging}/sightline.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
@@ -28,3 +31,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What is opened at run time, and so is not seen by dpkg-shlibdeps: the drivers and the overlay's font.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libgl1, libegl-mesa0, libgl1-mesa-dri, fonts-dejavu-core")
+if(TARGET sightline-ifc)
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libifcplusplus")  # Its libraries have no version in their names.
+endif()

@@ -20,6 +20,7 @@ _sightline() {
         --view) words=$(_sightline_names "$program" Views) ;;
         --faces) words='auto one two' ;;
         --up) words='y z' ;;
+        --reader) words='auto assimp' ;;
         --units) words='mm cm m in ft' ;;
         --size | --camera | --target | --fov | --frames | --repeats | --scale | --seed | --scene-camera | --gpu) ;;
         -o | --output | --json | --csv | --html | --diff | --path | --config) compopt -o default 2>/dev/null ;;

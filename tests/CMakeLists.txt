@@ -6,6 +6,8 @@ include(GoogleTest)
 
 # Test code is not hot, and optimising it is most of what it costs to compile.
 add_compile_options(-O1 -Wall -Wextra -Wno-missing-field-initializers)
+# At -O1, GCC 12 sees overflows in the short-string branch of joins that never take it.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overflow;-Wno-stringop-overread>")
 
 add_library(test_support OBJECT support/files.cpp support/main.cpp support/sanitizers.cpp support/shapes.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

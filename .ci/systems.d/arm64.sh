@@ -11,7 +11,7 @@ if [ ! -e sysroot/ready ]; then
     apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::Cache=$here/apt"
         -o "Dir::State::Lists=$here/apt/lists" -o "Dir::State::status=$here/apt/status" -o APT::Sandbox::User=root
         -o "Dir::Etc::SourceList=$here/apt/sources.list" -o Dir::Etc::SourceParts=-)
-    mapfile -t libraries < <(grep -E '^(lib|nlohmann)' "$root/packaging/packages.txt" | grep -v embree)
+    mapfile -t libraries < <(grep -E '^(lib|nlohmann)' "$root/packaging/packages.txt" | grep -vE 'boost|embree|ifcplusplus')
     "${apt[@]}" update
     "${apt[@]}" install -y --download-only --no-install-recommends "${libraries[@]}" libstdc++-12-dev
     for package in apt/archives/*.deb; do dpkg-deb -x "$package" sysroot; done

@@ -42,7 +42,7 @@ check_debian() {
     check_window in_root ./run
 
     say "./run test"
-    in_root env -u DISPLAY ./run test 2>>run.log | without_passes
+    in_root env -u DISPLAY ./run test 2>run.log | without_passes || fail "$(<run.log)"
 
     say "the .deb, run by a user who is not root"
     install_in_root dpkg-dev file

@@ -5,7 +5,7 @@ install_packages clang-16 libc++-16-dev libc++abi-16-dev
 # This machine's C++ libraries are built for libstdc++, so nothing can be linked.
 say "compiling with Clang and libc++"
 configure clang -DCMAKE_C_COMPILER=clang-16 -DCMAKE_CXX_COMPILER=clang++-16 -DCMAKE_CXX_FLAGS=-stdlib=libc++ \
-    -DCMAKE_CXX_FLAGS_RELEASE=-O0 -DSIGHTLINE_EGL=OFF
+    -DCMAKE_CXX_FLAGS_RELEASE=-O0 -DSIGHTLINE_EGL=OFF -DSIGHTLINE_IFCPLUSPLUS=OFF
 mapfile -t objects < <(ninja -C clang -t targets all | sed -n 's/\(.*\.o\): CXX_COMPILER.*/\1/p')
 build clang "${objects[@]}"
 

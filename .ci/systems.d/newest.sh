@@ -1,11 +1,12 @@
 # The newest compiler and libraries, from conda-forge. It needs micromamba on the PATH.
 source "$root/.ci/systems.d/sources.sh"
 install_project_packages
-use_sources stb
+use_sources stb zlib
 if [ ! -d env/conda-meta ]; then
     micromamba create --yes --quiet --prefix "$here/env" --channel conda-forge --override-channels \
         'gxx_linux-64>=15' 'assimp>=6' 'fmt>=12' 'glfw>=3.5' 'imgui>=1.92' 'libhwy>=1.4' cli11 cmake draco embree \
-        fast_float glm gmock gtest libegl-devel libwebp meshoptimizer ninja nlohmann_json pkg-config qhull tbb-devel xxhash
+        fast_float glm gmock gtest libegl-devel libwebp meshoptimizer ninja nlohmann_json pkg-config pugixml qhull tbb-devel \
+        xxhash
 fi
 
 # The compiler and CMake are the environment's, while the driver and glad stay this machine's.

@@ -3,8 +3,8 @@
 declare -A source_packages=(
     [assimp]=assimp [cli11]=cli11 [draco]=draco [fast_float]=fast-float [fmt]=fmtlib [glad]=python-glad [glfw]=glfw3
     [glm]=glm [googletest]=googletest [highway]=highway [imgui]=imgui [jinja]=jinja2 [json]=nlohmann-json3
-    [markupsafe]=markupsafe [meshoptimizer]=meshoptimizer [qhull]=qhull [stb]=libstb [tbb]=onetbb [webp]=libwebp
-    [xxhash]=xxhash)
+    [markupsafe]=markupsafe [meshoptimizer]=meshoptimizer [pugixml]=pugixml [qhull]=qhull [stb]=libstb [tbb]=onetbb [webp]=libwebp
+    [xxhash]=xxhash [zlib]=zlib)
 sources=$work/sources
 
 source_apt() {

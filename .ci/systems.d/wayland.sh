@@ -8,13 +8,13 @@ export XDG_RUNTIME_DIR=/tmp/wayland-runtime WAYLAND_DISPLAY=sightline-test
 mkdir -p -m 700 "$jail$XDG_RUNTIME_DIR"
 
 # The client's side of the protocol is in its log.
-said() { grep -qE "$1" client.log; }
+said() { grep -sqE "$1" client.log; }
 buffer_is() { [ "$(grep -oE 'create_buffer\(new id [^,]*, [0-9]+, [0-9]+, [0-9]+' client.log | awk -F', ' '$3 > 300 && $4 > 200 {size = $3 "x" $4} END {print size}')" = "$1" ]; }
 screen_shows_a_scene() { import -window root "$1" && shows_a_scene "$1"; }
 
 for scale in 1 2; do
     say "at scale $scale"
-    rm -f "$jail$XDG_RUNTIME_DIR/$WAYLAND_DISPLAY"* "$jail/tmp/wayland.conf"
+    rm -f client.log "$jail$XDG_RUNTIME_DIR/$WAYLAND_DISPLAY"* "$jail/tmp/wayland.conf"
     in_root sh -c 'echo $$ >/tmp/weston.id; exec "$@"' - weston --backend=x11 --renderer=pixman --no-config \
         "--socket=$WAYLAND_DISPLAY" --idle-time=0 --width=$((1400 / scale)) --height=$((900 / scale)) --scale=$scale \
         >weston.log 2>&1 &

@@ -9,7 +9,7 @@
 #include "app/commands/commands.h"
 #include "app/flags.h"
 #include "base/suggest.h"
-#include "measure/formats/words.h"
+#include "base/words.h"
 #include "platform/paths.h"
 
 namespace sightline {

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <system_error>
 
-#include "measure/formats/words.h"
+#include "base/words.h"
 #include "platform/desktop.h"
 #include "platform/files.h"
 

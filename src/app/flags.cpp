@@ -143,6 +143,10 @@ std::vector<Flag> sceneFlags() {
              }},
             {"--units", "UNIT", kOpening, "The file's unit: mm, cm, m, in, ft, or its length in metres",
              [](Options& o, Text t) { o.scene.import.metresPerUnit = metresPerUnit(t); }},
+            {"--reader", "auto|assimp", kOpening, "Let assimp read the file, even where there is a better reader",
+             [](Options& o, Text t) {
+                 o.scene.import.reader = choice<Reader>(t, {"auto", "assimp"});
+             }},
             {"--no-cache", "", kOpening, "Neither read nor write the cache of prepared scenes",
              [](Options& o, Text) { o.scene.import.cache = false; }},
             {"--scale", "N", kGenerating, "N times the area of a built-in scene",

@@ -47,7 +47,7 @@ Camera sceneCamera(const Scene& scene, int index) {
 Camera aimedCamera(const Options& options, const Scene& scene, const Camera& opening) {
     const dvec3 position = options.camera.value_or(opening.position);
     const dvec3 target = options.target.value_or(scene.origin + dvec3(scene.core.centre()));
-    if (glm::distance(position, target) > 0) return Camera::lookingAt(position, target, scene.up);
+    if (glm::distance(position, target) > 0) return Camera::lookingAt(position, target, scene.vertical());
     if (options.target) throw UsageError("--target must differ from the camera's position.");
     return {position, opening.rotation};
 }

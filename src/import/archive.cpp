@@ -9,21 +9,32 @@ namespace sightline {
 template <typename T, typename... Types>
 concept OneOf = (std::same_as<T, Types> || ...);
 
-template <OneOf<ModelMesh, ModelPart, ModelPortal, AuthoredPortal, Object, DraftPicture, Texture, SourceLookup> T>
+template <OneOf<ModelMesh, ModelPart, ModelPortal, AuthoredPortal, DraftPicture, Texture> T>
 void transfer(Archive& archive, T& value) {
     auto& [a, b, c] = value;
     archive.fields(a, b, c);
 }
 
-template <OneOf<Image, ModelInstance> T>
+template <OneOf<Image, SourceLookup> T>
 void transfer(Archive& archive, T& value) {
     auto& [a, b, c, d] = value;
     archive.fields(a, b, c, d);
 }
 
-void transfer(Archive& archive, SourceFile& file) {
-    auto& [path, stamp] = file;
-    archive.fields(path, stamp);
+template <OneOf<SourceFile, SourceFolder> T>
+void transfer(Archive& archive, T& value) {
+    auto& [a, b] = value;
+    archive.fields(a, b);
+}
+
+void transfer(Archive& archive, Object& object) {
+    auto& [name, triangles, room, className, storey] = object;
+    archive.fields(name, triangles, room, className, storey);
+}
+
+void transfer(Archive& archive, ModelInstance& instance) {
+    auto& [name, mesh, transform, room, className, storey] = instance;
+    archive.fields(name, mesh, transform, room, className, storey);
 }
 
 void transfer(Archive& archive, Path& path) {
@@ -44,15 +55,15 @@ void transfer(Archive& archive, Material& material) {
 }
 
 void transfer(Archive& archive, Model& model) {
-    auto& [name, images, materials, meshes, instances, rooms, portals, up, metresPerUnit, cameras, tour, lighting,
-           warnings] = model;
-    archive.fields(name, images, materials, meshes, instances, rooms, portals, up, metresPerUnit, cameras, tour,
+    auto& [name, images, materials, meshes, instances, rooms, portals, up, zenith, metresPerUnit, cameras, tour,
+           lighting, warnings] = model;
+    archive.fields(name, images, materials, meshes, instances, rooms, portals, up, zenith, metresPerUnit, cameras, tour,
                    lighting, warnings);
 }
 
 void transfer(Archive& archive, Evidence& evidence) {
-    auto& [files, lookups] = evidence;
-    archive.fields(files, lookups);
+    auto& [files, folders, lookups] = evidence;
+    archive.fields(files, folders, lookups);
 }
 
 void transfer(Archive& archive, Draft& draft) {
@@ -62,11 +73,11 @@ void transfer(Archive& archive, Draft& draft) {
 
 void transfer(Archive& archive, Scene& scene) {
     auto& [name, chunks, meshes, instances, surfaces, images, lines, points, objects, rooms, portals, origin, bounds,
-           core, nearDistance, triangleCount, clusterCount, contentHash, up, metresPerUnit, cameras, tour, lighting,
-           warnings] = scene;
+           core, nearDistance, triangleCount, clusterCount, contentHash, up, zenith, metresPerUnit, cameras, tour,
+           lighting, warnings] = scene;
     archive.fields(name, chunks, meshes, instances, surfaces, images, lines, points, objects, rooms, portals, origin,
-                   bounds, core, nearDistance, triangleCount, clusterCount, contentHash, up, metresPerUnit, cameras,
-                   tour, lighting, warnings);
+                   bounds, core, nearDistance, triangleCount, clusterCount, contentHash, up, zenith, metresPerUnit,
+                   cameras, tour, lighting, warnings);
 }
 
 }  // namespace sightline

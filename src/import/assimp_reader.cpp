@@ -12,6 +12,7 @@
 #include <map>
 
 #include "import/clean_up.h"
+#include "import/formats.h"
 #include "import/image_file.h"
 #include "import/text.h"
 
@@ -44,7 +45,9 @@ public:
     }
 
 private:
-    std::string locate(const std::string& name) const { return name == file_ ? name : sources_.find(name, file_); }
+    std::string locate(const std::string& name) const {
+        return name == withoutGz(file_) ? file_ : sources_.find(name, file_);
+    }
 
     std::string file_;
     Sources& sources_;
@@ -71,6 +74,17 @@ std::string textOf(const aiString& text) {
 Wrap wrapOf(aiTextureMapMode mode) {
     if (mode == aiTextureMapMode_Mirror) return Wrap::Mirror;
     return mode == aiTextureMapMode_Clamp || mode == aiTextureMapMode_Decal ? Wrap::Clamp : Wrap::Repeat;
+}
+
+/// FBX has two properties for it. See exposeFbxVisibility().
+bool isHidden(const aiNode& node) {
+    float visibility = 1;
+    bool shown = true;
+    if (node.mMetaData != nullptr) {
+        node.mMetaData->Get("Visibility", visibility);
+        node.mMetaData->Get("Show", shown);
+    }
+    return visibility == 0 || !shown;
 }
 
 class Converter {
@@ -208,12 +222,15 @@ private:
     void addNode(const aiNode& node, const dmat4& parent, uint32_t parentRoom, int depth) {
         checkLimit(depth, kMaxNodeDepth, "levels of nodes");
         reading_.tally.addInstances(1);
+        if (isHidden(node)) return;
         dmat4 local(1);
         for (int row = 0; row < 3; ++row) {
             for (int column = 0; column < 4; ++column) local[column][row] = node.mTransformation[row][column];
         }
         const dmat4 transform = parent * local;
-        const std::string name = textOf(node.mName);
+        const aiNode* named = &node;
+        while (named->mParent != nullptr && named->mName == aiString("IfcMappedItem")) named = named->mParent;
+        const std::string name = textOf(named->mName);
         const uint32_t room = placer_.roomOf(name, parentRoom);
         if (node.mNumMeshes > 0) placer_.place({name, meshOf(node), transform, room});
         for (unsigned i = 0; i < node.mNumChildren; ++i) addNode(*node.mChildren[i], transform, room, depth + 1);
@@ -235,7 +252,7 @@ void readFrame(const aiScene& scene, const std::string& extension, Draft& draft)
     const auto isAmong = [&](std::initializer_list<std::string_view> list) {
         return std::find(list.begin(), list.end(), extension) != list.end();
     };
-    if (isAmong({"dae", "zae", "ifc", "ifczip", "x3d", "gltf", "glb"})) draft.metresPerUnit = 1;
+    if (isAmong({"dae", "zae", "x3d", "gltf", "glb"})) draft.metresPerUnit = 1;
     if (draft.metresPerUnit || isAmong({"3ds", "ase", "dxf"})) draft.up = UpAxis::Y;
     if (isAmong({"3mf", "amf", "blend"})) draft.up = UpAxis::Z;
     if (extension != "fbx" || scene.mMetaData == nullptr) return;
@@ -248,20 +265,11 @@ void readFrame(const aiScene& scene, const std::string& extension, Draft& draft)
     }
 }
 
-/// Assimp knows IFC 2x3, and passes over the shapes that IFC 4 added without a word.
-bool hasIfc4Shapes(const std::string& text) {
-    return text.find("IFCTRIANGULATEDFACESET") != std::string::npos ||
-           text.find("IFCPOLYGONALFACESET") != std::string::npos || text.find("IFCADVANCEDBREP") != std::string::npos ||
-           text.find("IFCINDEXEDPOLYCURVE") != std::string::npos;
-}
-
-[[noreturn]] void explainFailure(const Assimp::Importer& importer, const std::string& extension, bool ifc4) {
+[[noreturn]] void explainFailure(const Assimp::Importer& importer, const std::string& file) {
     const std::string cause = importer.GetErrorString();
     if (cause.find("bad_alloc") != std::string::npos) throw std::bad_alloc();
-    if (ifc4) throw BadModel("is IFC 4, which assimp reads only in part; export it as IFC 2x3 or glTF");
-    if (!importer.IsExtensionSupported(extension)) {
-        throw BadModel("is in no format that can be read; export it as glTF, OBJ, FBX, Collada, PLY, STL or IFC");
-    }
+    if (!importer.IsExtensionSupported(extensionOf(file)) || cause.starts_with("No suitable reader"))
+        throw BadModel(adviceOn(file));
     throw BadModel("cannot be read; assimp says " + excerpt(cause));
 }
 
@@ -276,20 +284,13 @@ Draft readWithAssimp(const std::string& file, Reading& reading, const ChildJob::
     importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
     importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
 
-    const std::string& contents = files->contents(file);
-    const bool ifc4 = extension == "ifc" && contents.find("'IFC4") != std::string::npos;
+    files->contents(file);  // Assimp would take our errors for its own.
     const aiScene* scene =
-        importer.ReadFile(file, aiProcess_Triangulate | aiProcess_GenUVCoords | aiProcess_TransformUVCoords);
-    if (scene == nullptr) explainFailure(importer, extension, ifc4);
+        importer.ReadFile(withoutGz(file), aiProcess_Triangulate | aiProcess_GenUVCoords | aiProcess_TransformUVCoords);
+    if (scene == nullptr) explainFailure(importer, file);
 
     Draft draft = Converter(*scene, file, reading).convert();
     readFrame(*scene, extension, draft);
-    if (ifc4 && hasIfc4Shapes(contents)) {
-        draft.warn(file, "its IFC 4 shapes cannot be read and are left out; export it as IFC 2x3 or glTF");
-    }
-    if (extension == "ifc" && contents.find("IFCARBITRARYPROFILEDEFWITHVOIDS") != std::string::npos) {
-        draft.warn(file, "assimp may fill in profiles with holes, such as window frames; if so, export it as glTF");
-    }
     return draft;
 }
 

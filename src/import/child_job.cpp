@@ -58,21 +58,29 @@ uint64_t numberIn(const char* variable) {
     platform::exitAtOnce(EXIT_SUCCESS);
 }
 
-platform::Process startChild(const char* job, const std::string& request, const ChildLimits& limits) try {
-    return platform::Process({.program = platform::programPath(),
-                              .variables = {{kJobVariable, job},
-                                            {kRequestVariable, request},
-                                            {kMemoryVariable, std::to_string(limits.bytes)},
-                                            {kParentVariable, std::to_string(platform::processId())}}});
+platform::Process startChild(const platform::Launch& launch) try {
+    return platform::Process(launch);
 } catch (const std::system_error& error) {
     throw BadModel("cannot start a process to read it: " + error.code().message());
 }
 
-[[noreturn]] void failOnMemory(const ChildLimits& limits) {
-    throw BadModel(
-        fmt::format("its reader needs more than {} MB of memory, the limit for a file of this size; "
-                    "the file may be damaged",
-                    limits.bytes / 1'000'000));
+[[noreturn]] void failOnMemory(const char* name, const ChildLimits& limits) {
+    throw BadModel(fmt::format("its reader ({}) needs more than {} MB of memory, the limit for a file of this size",
+                               name, limits.bytes / 1'000'000));
+}
+
+[[noreturn]] void failOnCrash(const char* name, const platform::Exit& exit) {
+    throw BadModel(fmt::format(
+        "its reader ({}) crashed{}. That is a fault of the reader, and the file may be sound; try exporting it as glTF",
+        name, exit.crash.empty() ? "" : ": " + exit.crash));
+}
+
+/// Not every system holds a child to its limit of memory, and none to that of time.
+void checkChild(const char* name, const platform::Process& child, const Stopwatch& watch, const ChildLimits& limits) {
+    if (child.residentMemory() > kStartingBytes + limits.bytes) failOnMemory(name, limits);
+    if (watch.milliseconds() <= limits.seconds * 1000) return;
+    throw BadModel(fmt::format("its reader ({}) was stopped after {:.0f} s, the limit for a file of this size", name,
+                               limits.seconds));
 }
 
 /// Takes the percentages off the front of `bytes`, and the outcome if it has come.
@@ -98,29 +106,44 @@ ChildJob::ChildJob(const char* name, Work work) noexcept : name_(name) {
 }
 
 std::string ChildJob::run(const std::string& request, const ChildLimits& limits, Progress& progress) const {
+    return runIn(platform::programPath(), name_, request, limits, progress);
+}
+
+std::string ChildJob::runIn(const std::string& program, const char* name, const std::string& request,
+                            const ChildLimits& limits, Progress& progress) {
     const Stopwatch watch;
-    platform::Process child = startChild(name_, request, limits);
+    platform::Process child = startChild({.program = program,
+                                          .variables = {{kJobVariable, name},
+                                                        {kRequestVariable, request},
+                                                        {kMemoryVariable, std::to_string(limits.bytes)},
+                                                        {kParentVariable, std::to_string(platform::processId())}}});
     Outcome outcome = kNoOutcome;
     std::string reply;
     while (child.receive(reply, kPollTime)) {
         progress.check();
-        // Not every system holds the child to its limit.
-        if (outcome == kNoOutcome && child.residentMemory() > kStartingBytes + limits.bytes) failOnMemory(limits);
-        if (outcome == kNoOutcome) outcome = takeProgress(reply, progress);
-        makeRoom(reply, platform::Process::kMostBytesAtOnce);
-        if (watch.milliseconds() > limits.seconds * 1000) {
-            throw BadModel(
-                fmt::format("its reader was stopped after {:.0f} s, the limit for a file of this size; "
-                            "the file may be damaged",
-                            limits.seconds));
+        if (outcome == kNoOutcome) {
+            checkChild(name, child, watch, limits);
+            outcome = takeProgress(reply, progress);
         }
+        makeRoom(reply, platform::Process::kMostBytesAtOnce);
     }
     const platform::Exit exit = child.wait();
     if (outcome == kDone && exit.status == EXIT_SUCCESS) return reply;
     if (outcome == kFailed) throw BadModel(reply);
-    if (outcome == kOutOfMemory) failOnMemory(limits);
-    throw BadModel(fmt::format("its reader crashed{}; the file may be damaged",
-                               exit.crash.empty() ? "" : fmt::format(" ({})", exit.crash)));
+    if (outcome == kOutOfMemory) failOnMemory(name, limits);
+    failOnCrash(name, exit);
+}
+
+int runGuarded(const char* name, const platform::Launch& launch, const ChildLimits& limits, const Progress& progress) {
+    const Stopwatch watch;
+    platform::Process child = startChild(launch);
+    for (std::string output; child.receive(output, kPollTime); output.clear()) {
+        progress.check();
+        checkChild(name, child, watch, limits);
+    }
+    const platform::Exit exit = child.wait();
+    if (!exit.crash.empty()) failOnCrash(name, exit);
+    return exit.status;
 }
 
 }  // namespace sightline

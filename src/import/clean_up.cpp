@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "import/ifc/rewrite.h"
 #include "import/line_reader.h"
 #include "import/sources.h"
 #include "import/text.h"
@@ -10,10 +11,9 @@
 namespace sightline {
 namespace {
 
-constexpr std::array<std::string_view, 30> kTextFormats = {
-    "ac",   "ac3d", "acc",  "amf", "ase", "ask",     "bvh", "csm",      "dae",     "dxf",
-    "enff", "fbx",  "gltf", "ifc", "irr", "irrmesh", "lws", "material", "md5mesh", "mtl",
-    "nff",  "off",  "ogex", "raw", "smd", "stp",     "x",   "x3d",      "xgl",     "xml"};
+constexpr std::array<std::string_view, 28> kTextFormats = {
+    "ac",      "ac3d", "acc",      "amf",     "ase", "ask", "bvh", "csm",  "dae", "dxf", "enff", "fbx", "gltf", "irr",
+    "irrmesh", "lws",  "material", "md5mesh", "mtl", "nff", "off", "ogex", "raw", "smd", "x",    "x3d", "xgl",  "xml"};
 
 /// Those whose numbers are set apart by blanks alone, so that a comma between digits can only be a decimal one.
 constexpr std::array<std::string_view, 4> kBlankSeparated = {"nff", "off", "raw", "smd"};
@@ -45,14 +45,34 @@ void renewXmlDeclaration(std::string& text) {
     if (end != std::string::npos) text.replace(0, end, R"(<?xml version="1.0" encoding="UTF-8")");
 }
 
+/// Assimp drops an FBX property whose type it does not know, and that of Visibility is one. It knows Number. In a
+/// binary file, the label after the type takes up the four bytes that are saved.
+void exposeFbxVisibility(std::string& bytes) {
+    using namespace std::string_view_literals;
+    constexpr std::array kEdits = {
+        std::pair(R"("Visibility", "Visibility")"sv, R"("Visibility", "Number"    )"sv),
+        std::pair(R"("Visibility","Visibility")"sv, R"("Visibility","Number"    )"sv),
+        std::pair("VisibilityS\x0a\0\0\0VisibilityS\0\0\0\0"sv, "VisibilityS\x06\0\0\0NumberS\x04\0\0\0    "sv)};
+    for (const auto& [from, to] : kEdits) {
+        for (size_t at = bytes.find(from); at != std::string::npos; at = bytes.find(from, at))
+            bytes.replace(at, from.size(), to);
+    }
+}
+
 }  // namespace
 
 void cleanUpForAssimp(std::string& bytes, const std::string& file) {
-    if (!isAmong(kTextFormats, file) || !isText(bytes)) return;
-    decodeTextInPlace(bytes);
-    renewXmlDeclaration(bytes);
-    if (isAmong(kBlankSeparated, file)) refuseDecimalCommas(bytes, file);
-    if (!bytes.ends_with('\n')) bytes += '\n';
+    const std::string extension = extensionOf(file);
+    if (extension == "ifc" || extension == "step" || extension == "stp") {
+        const ifc::StepFile step(bytes);
+        bytes = ifc::rewrite(step, ifc::Catalogue(step), ifc::Curves::Polylines);
+    } else if (isAmong(kTextFormats, file) && isText(bytes)) {
+        decodeTextInPlace(bytes);
+        renewXmlDeclaration(bytes);
+        if (isAmong(kBlankSeparated, file)) refuseDecimalCommas(bytes, file);
+        if (!bytes.ends_with('\n')) bytes += '\n';
+    }
+    if (extension == "fbx") exposeFbxVisibility(bytes);
 }
 
 }  // namespace sightline

@@ -10,7 +10,9 @@
 
 #include "base/progress.h"
 #include "import/centres.h"
+#include "import/earth.h"
 #include "import/file_limits.h"
+#include "import/import.h"
 #include "import/sources.h"
 #include "scene/model.h"
 
@@ -45,8 +47,10 @@ struct Draft {
 struct Reading {
     Progress& progress;
     Tally tally;
+    Reader reader = Reader::Auto;
     Sources sources;
     Centres centres;
+    LocalFrame localFrame;
 };
 
 /// Adds a file's nodes to a model, and makes rooms and portals of those named NAME-room and OTHER-portal.

@@ -16,7 +16,7 @@ void addWithin(uint64_t& total, uint64_t count, uint64_t limit, const char* what
 }  // namespace
 
 void checkLimit(uint64_t count, uint64_t limit, const char* what) {
-    if (count > limit) throw BadModel(fmt::format("has {} {} or more; the limit is {}", count, what, limit));
+    if (count > limit) throw PastLimit(fmt::format("has {} {} or more; the limit is {}", count, what, limit));
 }
 
 void Tally::addTriangles(uint64_t count) {
@@ -36,7 +36,7 @@ void Tally::addInstances(uint64_t count) {
 
 void Tally::addBytes(uint64_t count) {
     if (count > memoryBytes_ - bytes_) {
-        throw BadModel(fmt::format("needs more than the {} MB of memory that there is", memoryBytes_ / 1'000'000));
+        throw PastLimit(fmt::format("needs more than the {} MB of memory that there is", memoryBytes_ / 1'000'000));
     }
     bytes_ += count;
 }

@@ -1,105 +1,135 @@
 #include "import/formats.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
-#include "import/archive.h"
 #include "import/assimp_reader.h"
-#include "import/gltf/gltf.h"
 #include "import/import.h"
-#include "import/polygons/obj.h"
-#include "import/polygons/ply.h"
-#include "import/polygons/stl.h"
 #include "import/text.h"
-#include "platform/machine.h"
 
 namespace sightline {
 namespace {
 
-constexpr std::array<std::string_view, 6> kOwnExtensions = {"glb", "gltf", "obj", "ply", "stl", "vrm"};
+struct KnownExtension {
+    std::string_view extension;
+    Format format;
+};
 
-/// What people get in place of a model when a download or a checkout goes wrong.
-void refuseImpostor(std::string_view bytes) {
-    const std::string start = lowerAscii(trimmed(bytes.substr(0, 64)));
-    if (bytes.empty()) throw BadModel("is empty");
-    if (start.starts_with("version https://git-lfs")) {
-        throw BadModel("is a Git LFS pointer, not the model; run \"git lfs pull\"");
-    }
-    if (start.starts_with("<!doctype html") || start.starts_with("<html")) {
-        throw BadModel("is a web page, not a model; download it again");
-    }
-}
-
-std::string reply(const Draft& draft, const Reading& reading) {
-    return toBytes(reading.sources.evidence(), draft);
-}
-
-const ChildJob kAssimpJob("assimp", [](const std::string& file, const ChildJob::Report& report) {
-    Progress progress;
-    Reading reading{progress, Tally(platform::usableMemory())};
-    refuseImpostor(reading.sources.read(file));
-    return reply(readWithAssimp(file, reading, report), reading);
+constexpr auto kKnownExtensions = std::to_array<KnownExtension>({
+    {"b3dm", Format::Tile},
+    {"citygml", Format::CityGml},
+    {"cityjson", Format::CityJson},
+    {"cmpt", Format::Tile},
+    {"dae", Format::Collada},
+    {"fbx", Format::Fbx},
+    {"glb", Format::Gltf},
+    {"gltf", Format::Gltf},
+    {"gml", Format::CityGml},
+    {"i3dm", Format::Tile},
+    {"ifc", Format::Ifc},
+    {"jsonl", Format::CityJson},
+    {"ndjson", Format::CityJson},
+    {"obj", Format::Obj},
+    {"ply", Format::Ply},
+    {"pnts", Format::Tile},
+    {"stl", Format::Stl},
+    {"vrm", Format::Gltf},
 });
 
-const ChildJob kDracoJob("draco", [](const std::string& file, const ChildJob::Report&) {
-    Progress progress;
-    Reading reading{progress, Tally(platform::usableMemory())};
-    gltf::Document document(reading.sources.read(file), file, reading);
-    return reply(gltf::read(document, reading), reading);
+struct ForeignFormat {
+    std::string_view extensions;  ///< Each between blanks.
+    std::string_view what;
+    std::string_view advice;
+};
+
+constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
+    {" usd usda usdc usdz ", "a USD file", "convert it to glTF with Blender"},
+    {" las laz ", "a LAS point cloud", "convert it to PLY with CloudCompare or PDAL"},
+    {" e57 ", "an E57 point cloud", "convert it to PLY with CloudCompare"},
+    {" step stp ", "a STEP file of CAD solids", "convert it to glTF with FreeCAD"},
+    {" iges igs ", "an IGES file", "convert it to glTF with FreeCAD"},
+    {" 3dm ", "a Rhino file", "export it from Rhino as glTF or OBJ"},
+    {" skp ", "a SketchUp file", "export it as glTF or Collada from SketchUp"},
+    {" rvt rfa ", "a Revit file", "export it from Revit as IFC"},
+    {" pln ", "an Archicad file", "export it from Archicad as IFC"},
+    {" nwc nwd ", "a Navisworks file", "export it from Navisworks as FBX"},
+    {" dwg ", "an AutoCAD drawing", "save it as DXF, or export it as FBX"},
+    {" max ", "a 3ds Max file", "export it from 3ds Max as glTF or FBX"},
+    {" ifcxml ", "an ifcXML file", "export it as plain IFC"},
+    {" slpk ", "an I3S scene layer", "convert it to 3D Tiles with the tile converter of loaders.gl"},
+    {" geojson shp ", "a GIS layer", "extrude it in QGIS, and export that as OBJ or glTF"},
+    {" bsp ", "a game's compiled map", "open the .pk3 that holds a Quake 3 map, or convert it to glTF with Blender"},
+    {" 7z bz2 rar xz zst ", "a kind of archive", "unpack it, and open the folder"},
 });
 
-/// Several times what the slowest and the most compressed formats take for so many bytes.
-ChildLimits limitsFor(uint64_t bytes) {
-    constexpr double kBaseSeconds = 20;
-    constexpr double kSecondsPerByte = 5e-6;
-    constexpr uint64_t kBaseMemory = 2'000'000'000;
-    constexpr uint64_t kMemoryPerByte = 500;
-    return {kBaseSeconds + kSecondsPerByte * static_cast<double>(bytes),
-            std::min(kBaseMemory + kMemoryPerByte * bytes, platform::usableMemory() / 4 * 3)};
+const ForeignFormat* foreignFormatOf(const std::string& file) {
+    const std::string word = fmt::format(" {} ", extensionOf(file));
+    const auto found = std::ranges::find_if(kForeignFormats, [&](const ForeignFormat& format) {
+        return format.extensions.find(word) != std::string_view::npos;
+    });
+    return found != kForeignFormats.end() ? &*found : nullptr;
 }
 
-Draft readInChild(const ChildJob& job, const std::string& file, uint64_t bytes, Reading& reading) {
-    const std::string answer = job.run(file, limitsFor(bytes), reading.progress);
-    Evidence evidence;
-    Draft draft;
-    if (!fromBytes(answer, evidence, draft)) throw BadModel("its data is cut short");
-    reading.sources.adopt(evidence);
-    reading.tally.addBytes(answer.size());
-    return draft;
-}
-
-Draft readGltf(std::string bytes, const std::string& file, Reading& reading) {
-    const size_t size = bytes.size();
-    if (gltf::isBinaryVersion1(bytes)) return readInChild(kAssimpJob, file, size, reading);
-    gltf::Document document(std::move(bytes), file, reading);
-    if (document.isVersion1()) return readInChild(kAssimpJob, file, size, reading);
-    if (document.usesDraco()) return readInChild(kDracoJob, file, size + document.declaredBytes(), reading);
-    return gltf::read(document, reading);
+Format formatByContents(const std::string& file, const std::string& extension, Sources& sources) {
+    constexpr size_t kEnoughBytes = 1 << 16;
+    std::string text = decodeText(sources.readStart(file, kEnoughBytes));
+    const auto has = [&](std::string_view word) { return text.find(word) != std::string::npos; };
+    if (extension == "step" || extension == "stp") return has("'IFC") ? Format::Ifc : Format::Foreign;
+    if (extension == "xml") {
+        if (has("opengis.net/citygml") || has("citygml.org/citygml")) return Format::CityGml;
+        return has("<COLLADA") || has("<mesh") || has("<irr_scene") || has("<X3D") ? Format::Assimp : Format::Unknown;
+    }
+    const auto inJson = [&] {
+        if (has("\"CityJSON") || has("\"CityObjects\"")) return Format::CityJson;
+        return has("\"geometricError\"") ? Format::Tileset : has("\"accessors\"") ? Format::Gltf : Format::Unknown;
+    };
+    // The members of an object come in any order.
+    if (inJson() == Format::Unknown && sources.sizeOf(file) > kEnoughBytes) text = decodeText(sources.read(file));
+    return inJson();
 }
 
 }  // namespace
 
-Draft readDraft(const std::string& file, Reading& reading) {
+Format formatOf(const std::string& file, Sources& sources) {
+    if (isPackageName(file)) return Format::Package;
     const std::string extension = extensionOf(file);
-    if (std::find(kOwnExtensions.begin(), kOwnExtensions.end(), extension) == kOwnExtensions.end()) {
-        reading.sources.note(file);
-        return readInChild(kAssimpJob, file, static_cast<uint64_t>(platform::stampOf(file).size), reading);
+    const auto known = std::ranges::find(kKnownExtensions, extension, &KnownExtension::extension);
+    if (known != kKnownExtensions.end()) return known->format;
+    if (extension == "json" || extension == "xml" || extension == "step" || extension == "stp") {
+        return formatByContents(file, extension, sources);
     }
-    std::string bytes = reading.sources.read(file);
-    if (extension == "stl" && isBinaryStl(bytes)) return readStl(std::move(bytes), file, reading);  // Any header goes.
-    refuseImpostor(bytes);
-    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\x1f\x8b"))
-        throw BadModel("is an archive; unpack it first");
-    if (extension == "obj") return readObj(std::move(bytes), file, reading);
-    if (extension == "ply") return readPly(std::move(bytes), file, reading);
-    if (extension == "stl") return readStl(std::move(bytes), file, reading);
-    return readGltf(std::move(bytes), file, reading);
+    if (foreignFormatOf(file) != nullptr) return Format::Foreign;
+    static const std::vector<std::string> kOfAssimp = assimpExtensions();
+    return std::ranges::count(kOfAssimp, extension) > 0 ? Format::Assimp : Format::Unknown;
+}
+
+std::string adviceOn(const std::string& file) {
+    const ForeignFormat* format = foreignFormatOf(file);
+    if (format == nullptr) {
+        return "is in no format that can be read; export it as glTF, OBJ, FBX, Collada, PLY, STL or IFC";
+    }
+    return fmt::format("is {}, which cannot be read; {}", format->what, format->advice);
+}
+
+void refuseImpostor(std::string_view start) {
+    const std::string text = lowerAscii(trimmed(start.substr(0, 64)));
+    if (start.empty()) throw BadModel("is empty");
+    if (text.starts_with("version https://git-lfs")) {
+        throw BadModel("is a Git LFS pointer, not the model; run \"git lfs pull\"");
+    }
+    if (text.starts_with("<!doctype html") || text.starts_with("<html")) {
+        throw BadModel("is a web page, not a model; download it again");
+    }
 }
 
 std::vector<std::string> modelExtensions() {
     std::vector<std::string> extensions = assimpExtensions();
-    extensions.insert(extensions.end(), kOwnExtensions.begin(), kOwnExtensions.end());
-    std::sort(extensions.begin(), extensions.end());
+    std::erase(extensions, "bsp");
+    for (const KnownExtension& known : kKnownExtensions) extensions.emplace_back(known.extension);
+    extensions.insert(extensions.end(), {"3tz", "gz", "ifczip", "json", "kmz", "tar", "tgz", "xml", "zip"});
+    std::ranges::sort(extensions);
     extensions.erase(std::unique(extensions.begin(), extensions.end()), extensions.end());
     return extensions;
 }

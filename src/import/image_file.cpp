@@ -13,6 +13,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/large_arrays.h"
+#include "import/dds.h"
 #include "import/file_limits.h"
 
 namespace sightline {
@@ -53,7 +54,7 @@ void decodeWithStb(const uint8_t* data, int size, Image& image) {
     checkPngSize(data, size, image);
     int channels = 0;
     if (stbi_info_from_memory(data, size, &image.width, &image.height, &channels) == 0) {
-        throw FileError(image.name, "is not a readable PNG, JPEG, WebP, TGA, BMP, GIF, PSD, HDR or PNM image");
+        throw FileError(image.name, "is not a readable PNG, JPEG, WebP, DDS, TGA, BMP, GIF, PSD, HDR or PNM image");
     }
     image.height = image.height == INT_MIN ? 0 : std::abs(image.height);  // Negative in a top-down BMP.
     checkSize(image);
@@ -74,6 +75,10 @@ Image decodeImage(std::string_view bytes, const std::string& name) {
     image.name = name;
     if (bytes.starts_with("RIFF") && WebPGetInfo(data, bytes.size(), &image.width, &image.height) != 0) {
         decodeWebp(data, bytes.size(), image);
+    } else if (bytes.starts_with("DDS ")) {
+        readDdsHeader(bytes, image);
+        checkSize(image);
+        decodeDds(bytes, image);
     } else {
         decodeWithStb(data, static_cast<int>(bytes.size()), image);
     }

@@ -7,7 +7,8 @@
 
 namespace sightline {
 
-/// Decodes PNG, JPEG, WebP, TGA, BMP, GIF, PSD, HDR or PNM, told apart by content. Throws a FileError naming `name`.
+/// Decodes PNG, JPEG, WebP, DDS, TGA, BMP, GIF, PSD, HDR or PNM, told apart by content. Throws a FileError naming
+/// `name`.
 Image decodeImage(std::string_view bytes, const std::string& name);
 
 Image readImage(const std::string& file);

@@ -7,10 +7,11 @@
 
 #include "base/files.h"
 #include "base/stopwatch.h"
-#include "import/formats.h"
+#include "import/folders.h"
 #include "import/guess.h"
 #include "import/join.h"
 #include "import/mend.h"
+#include "import/readers.h"
 #include "import/scene_cache.h"
 #include "import/textures.h"
 #include "platform/machine.h"
@@ -82,21 +83,34 @@ void warnOfRounding(Draft& scene, const Rounding& coarsest) {
                     metres * 1000));
 }
 
-Model readModel(const std::vector<std::string>& files, const ImportOptions& options, Reading& reading) {
+std::string nameOfScene(const std::vector<std::string>& paths) {
+    std::string first = paths[0];
+    while (first.size() > 1 && platform::fileNameStart(first) == first.size()) first.pop_back();
+    return fileNameOf(first) + (paths.size() > 1 ? fmt::format(" and {} more", paths.size() - 1) : "");
+}
+
+Model readModel(const std::vector<std::string>& paths, const ImportOptions& options, Reading& reading) {
+    std::vector<std::string> files;
+    std::vector<std::string> warnings;
+    for (const std::string& path : paths) {
+        for (std::string& file : blaming(path, [&] { return modelsAt(path, reading, warnings); }))
+            files.push_back(std::move(file));
+    }
     Rounding coarsest;
     Draft scene = readFiles(files, reading, coarsest);
+    scene.model.warnings.insert(scene.model.warnings.begin(), warnings.begin(), warnings.end());
     Model& model = scene.model;
     blaming(files[0], [&] {
         loadTextures(scene, reading);
         const std::optional<UpAxis> up = options.up ? options.up : scene.up;
         const std::optional<double> unit = options.metresPerUnit ? options.metresPerUnit : scene.metresPerUnit;
         model.up = up ? *up : guessUpAxis(model);
-        model.metresPerUnit = unit ? *unit : guessMetresPerUnit(model, model.up);
+        if (!options.up && unit.value_or(1) == 1) model.zenith = zenithOf(model);
+        model.metresPerUnit = unit ? *unit : model.zenith ? 1 : guessMetresPerUnit(model, model.up);
     });
     warnOfRounding(scene, coarsest);
 
-    model.name = fileNameOf(files[0]);
-    if (files.size() > 1) model.name += fmt::format(" and {} more", files.size() - 1);
+    model.name = nameOfScene(paths);
     std::unordered_set<std::string> said;
     std::erase_if(model.warnings, [&](const std::string& warning) { return !said.insert(warning).second; });
     return std::move(model);
@@ -106,7 +120,7 @@ Model readModel(const std::vector<std::string>& files, const ImportOptions& opti
 
 Model importModel(const std::vector<std::string>& files, const ImportOptions& options, Progress& progress) {
     checkRequest(files, options);
-    Reading reading{progress, Tally(platform::usableMemory())};
+    Reading reading{progress, Tally(platform::usableMemory()), options.reader};
     return readModel(files, options, reading);
 }
 
@@ -120,7 +134,7 @@ Scene loadScene(const std::vector<std::string>& files, const ImportOptions& opti
         }
 
         const Stopwatch watch;
-        Reading reading{progress, Tally(platform::usableMemory())};
+        Reading reading{progress, Tally(platform::usableMemory()), options.reader};
         Scene scene = buildScene(readModel(files, options, reading), progress, options.build);
         if (options.cache && watch.milliseconds() >= options.cacheAboveMs) {
             try {

@@ -10,15 +10,18 @@
 
 namespace sightline {
 
+enum class Reader : uint8_t { Auto, Assimp };
+
 struct ImportOptions {
     std::optional<UpAxis> up;             ///< Overrides both the file and the guess.
     std::optional<double> metresPerUnit;  ///< Likewise.
     bool cache = true;                    ///< Whether loadScene() reads and writes the cache.
     BuildOptions build;
     double cacheAboveMs = 250;  ///< A scene that loads faster than this is not worth room in the cache.
+    Reader reader = Reader::Auto;
 };
 
-/// Reads one or more files as one scene. Throws FileError or Cancelled.
+/// Reads one or more files, folders or archives as one scene. Throws FileError or Cancelled.
 Model importModel(const std::vector<std::string>& files, const ImportOptions& options, Progress& progress);
 
 /// importModel() and buildScene(), through the cache of prepared scenes. Throws FileError or Cancelled.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/words.h"
+
 namespace sightline {
 namespace {
 
@@ -154,12 +156,12 @@ void mendDraft(Draft& draft, const std::string& file, Reading& reading) {
     checkPlacedTriangles(model);
 
     if (droppedFaces > 0) {
-        draft.warn(file, fmt::format("left out {} face{} with coordinates that are infinite or not a number",
-                                     droppedFaces, droppedFaces == 1 ? "" : "s"));
+        draft.warn(file,
+                   "left out " + counted(droppedFaces, "face") + " with coordinates that are infinite or not a number");
     }
     if (droppedInstances > 0) {
-        draft.warn(file, fmt::format("left out {} object{} with a transform that is infinite or not a number",
-                                     droppedInstances, droppedInstances == 1 ? "" : "s"));
+        draft.warn(file, "left out " + counted(droppedInstances, "object") +
+                             " with a transform that is infinite or not a number");
     }
     if (allInvisible(model)) draft.warn(file, "every material is wholly transparent, so nothing can be seen");
 }

@@ -10,6 +10,7 @@
 #include "base/files.h"
 #include "base/hash.h"
 #include "import/archive.h"
+#include "import/ifc/ifc.h"
 #include "platform/paths.h"
 #include "platform/this_process.h"
 
@@ -106,8 +107,9 @@ void writeEntry(Archive& archive, const Meter& meter, uint64_t key, Evidence& ev
 uint64_t SceneCache::keyOf(const std::vector<std::string>& files, const ImportOptions& options) {
     const auto& [clusterCost, chunkTriangles] =
         options.build;  // Does not compile if an option is added and not named here.
-    std::string text = fmt::format("{} {} {} {}", options.up ? static_cast<int>(*options.up) : -1,
-                                   options.metresPerUnit.value_or(0), clusterCost, chunkTriangles);
+    std::string text = fmt::format("{} {} {} {} {} {}", static_cast<int>(options.reader), ifc::installedReaders(),
+                                   options.up ? static_cast<int>(*options.up) : -1, options.metresPerUnit.value_or(0),
+                                   clusterCost, chunkTriangles);
     for (const std::string& file : files) {
         // Only the folder is resolved: a link to a model finds its textures beside the link.
         std::error_code error;

@@ -6,7 +6,8 @@
 #include <charconv>
 #include <filesystem>
 
-#include "base/files.h"
+#include "base/error.h"
+#include "base/hash.h"
 #include "import/file_limits.h"
 #include "import/text.h"
 #include "platform/machine.h"
@@ -69,10 +70,18 @@ std::vector<std::string> stepsOf(const std::string& path) {
     return steps;
 }
 
-/// Where exporters and download sites put the textures of `file`.
-std::vector<std::string> usualFolders(const std::string& file) {
-    return {"textures",   "texture", "tex", "images", "maps", "materials", stemOf(file), stemOf(file) + ".fbm",
-            "../textures"};
+/// Only such folders are searched, since the one next door may hold another model with a wall.png of its own.
+bool mayHoldTextures(const std::string& foldedName, const std::string& stem) {
+    constexpr auto kStarts = std::to_array<std::string_view>(
+        {"appearance", "asset", "bitmap", "image", "img", "map", "material", "media", "tex"});
+    return foldedName == stem || foldedName == stem + ".fbm" || foldedName.find("textur") != std::string::npos ||
+           std::ranges::any_of(kStarts, [&](std::string_view start) { return foldedName.starts_with(start); });
+}
+
+uint64_t hashOfNames(const std::vector<std::string>& names) {
+    uint64_t hash = 0;
+    for (const std::string& name : names) hash = hashRange(name, hash);
+    return hash;
 }
 
 }  // namespace
@@ -83,15 +92,23 @@ std::string absolutePath(const std::string& path) {
     return error ? path : platform::toText(absolute);
 }
 
-bool stillHolds(const Evidence& evidence) {
+bool stillHolds(const Evidence& evidence) try {
     Sources now;
     const auto sameFile = [](const SourceFile& file) { return stampOf(file.path) == file.stamp; };
-    const auto sameAnswer = [&](const SourceLookup& old) { return now.find(old.reference, old.fromFile) == old.found; };
-    return std::all_of(evidence.files.begin(), evidence.files.end(), sameFile) &&
-           std::all_of(evidence.lookups.begin(), evidence.lookups.end(), sameAnswer);
+    const auto sameNames = [&](const SourceFolder& old) { return hashOfNames(now.list(old.path)) == old.hashOfNames; };
+    const auto sameAnswer = [&](const SourceLookup& old) {
+        return now.find(old.reference, old.fromFile, old.search) == old.found;
+    };
+    return std::ranges::all_of(evidence.files, sameFile) && std::ranges::all_of(evidence.folders, sameNames) &&
+           std::ranges::all_of(evidence.lookups, sameAnswer);
+} catch (const FileError&) {
+    return false;
 }
 
-void Sources::note(const std::string& path) {
+void Sources::note(const std::string& file) {
+    const std::string path = tree_.diskFileOf(file);
+    if (tree_.kindOf(file) == platform::FileKind::Missing && stampOf(path).isFile())
+        throw FileError(file, "is not in the archive");
     const platform::FileStamp stamp = stampOf(path);
     if (!stamp.isFile()) {
         std::error_code error;
@@ -104,7 +121,9 @@ void Sources::note(const std::string& path) {
         throw FileError(path,
                         fmt::format("has {} MB; the limit is {} MB", size / 1'000'000, kMaxFileBytes / 1'000'000));
     }
-    evidence_.files.push_back({absolutePath(path), stamp});
+    SourceFile source{absolutePath(path), stamp};
+    if (evidence_.files.empty() || evidence_.files.back().path != source.path)
+        evidence_.files.push_back(std::move(source));
 }
 
 std::string Sources::read(const std::string& path) {
@@ -112,63 +131,100 @@ std::string Sources::read(const std::string& path) {
     if (static_cast<uint64_t>(evidence_.files.back().stamp.size) > platform::usableMemory()) {
         throw FileError(path, "is larger than the memory that there is");
     }
-    return readFile(path);
+    return tree_.read(path);
 }
 
-std::string Sources::find(std::string_view reference, const std::string& fromFile) {
+std::string Sources::readStart(const std::string& path, size_t size) {
+    return tree_.readStart(path, size);
+}
+
+std::vector<std::string> Sources::list(const std::string& folder) {
+    std::vector<std::string> names = tree_.list(folder);
+    if (tree_.diskFileOf(folder).ends_with('/'))
+        evidence_.folders.push_back({absolutePath(folder), hashOfNames(names)});
+    return names;
+}
+
+std::string Sources::find(std::string_view reference, const std::string& fromFile, Search search) {
     if (reference.empty() || reference.size() > kLongestReference) return {};
     const std::string from = absolutePath(fromFile);
-    const auto [answer, isNew] = answers_.try_emplace({std::string(reference), from});
+    const auto [answer, isNew] = answers_.try_emplace({std::string(reference), from, search});
     if (isNew) {
-        answer->second = search(reference, from);
-        evidence_.lookups.push_back({std::string(reference), from, answer->second});
+        answer->second = lookFor(reference, from, search);
+        evidence_.lookups.push_back({std::string(reference), from, search, answer->second});
     }
     return answer->second;
 }
 
 void Sources::adopt(const Evidence& evidence) {
     evidence_.files.insert(evidence_.files.end(), evidence.files.begin(), evidence.files.end());
+    evidence_.folders.insert(evidence_.folders.end(), evidence.folders.begin(), evidence.folders.end());
     evidence_.lookups.insert(evidence_.lookups.end(), evidence.lookups.begin(), evidence.lookups.end());
 }
 
-std::string Sources::search(std::string_view reference, const std::string& fromFile) {
+std::string Sources::lookFor(std::string_view reference, const std::string& fromFile, Search search) {
     const std::string folder = fromFile.substr(0, platform::fileNameStart(fromFile));
     const std::vector<std::string> spellings = spellingsOf(reference);
 
     for (const std::string& spelling : spellings) {
         if (platform::isServerShare(spelling)) continue;
         std::string path = platform::isRooted(spelling) ? spelling : folder + spelling;
-        if (stampOf(path).isFile()) return path;
+        if (tree_.isFile(path)) return path;
+        if (tree_.isFile(path + ".gz")) return path + ".gz";
     }
     // The longest tail of the path that exists here: C:/job/tex/wall.png, job/tex/wall.png, tex/wall.png, wall.png.
     for (const std::string& spelling : spellings) {
         const std::vector<std::string> steps = stepsOf(spelling);
-        for (size_t first = 0; first < steps.size(); ++first) {
+        for (size_t first = 0; first < steps.size() && (first == 0 || search == Search::Widely); ++first) {
             if (std::string path = follow(folder, steps, first); !path.empty()) return path;
         }
     }
+    if (search == Search::InPlace) return {};
     for (const std::string& spelling : spellings) {
-        for (const std::string& usual : usualFolders(fromFile)) {
-            if (std::string path = follow(folder, stepsOf(usual + "/" + fileNameOf(spelling)), 0); !path.empty()) {
-                return path;
-            }
+        for (const std::string& place : textureFolders(fromFile)) {
+            if (std::string path = follow(place, {fileNameOf(spelling)}, 0); !path.empty()) return path;
         }
     }
     return {};
 }
 
+/// Those beside the model come first, and then those beside its folder. Download sites put a model's own archive into
+/// a folder next to its textures, which is one level more.
+const std::vector<std::string>& Sources::textureFolders(const std::string& fromFile) {
+    const auto [entry, isNew] = textureFolders_.try_emplace(fromFile);
+    std::string folder = fromFile.substr(0, platform::fileNameStart(fromFile));
+    const int levels = tree_.diskFileOf(folder).ends_with('/') ? 2 : 3;
+    for (int level = 0; level < levels && isNew; ++level, folder += "../") {
+        addTextureFolders(folder, foldName(stemOf(fromFile)), 0, entry->second);
+    }
+    return entry->second;
+}
+
+void Sources::addTextureFolders(const std::string& folder, const std::string& stem, int depth,
+                                std::vector<std::string>& found) {
+    constexpr int kDeepest = 3;
+    constexpr size_t kMostFolders = 256;
+    if (depth == kDeepest) return;
+    for (const std::string& name : tree_.list(folder)) {
+        const std::string path = folder + name;
+        if (found.size() == kMostFolders || (depth == 0 && !mayHoldTextures(foldName(name), stem))) continue;
+        if (tree_.kindOf(path) != platform::FileKind::Folder) continue;
+        found.push_back(path + "/");
+        addTextureFolders(path + "/", stem, depth + 1, found);
+    }
+}
+
 /// Takes the steps from `first` on, in whatever letter case each exists.
 std::string Sources::follow(std::string folder, const std::vector<std::string>& steps, size_t first) {
-    std::error_code ignored;
     for (size_t i = first; i < steps.size(); ++i) {
         std::string path = folder + steps[i];
-        if (!fs::exists(platform::toPath(path), ignored)) {
+        if (tree_.kindOf(path) == platform::FileKind::Missing) {
             const Listing& names = listing(folder);
             const auto match = names.find(foldName(steps[i]));
             if (match == names.end()) return {};
             path = folder + match->second;
         }
-        if (i + 1 == steps.size()) return stampOf(path).isFile() ? path : "";
+        if (i + 1 == steps.size()) return tree_.isFile(path) ? path : "";
         folder = path + "/";
     }
     return {};
@@ -177,14 +233,8 @@ std::string Sources::follow(std::string folder, const std::vector<std::string>& 
 const Sources::Listing& Sources::listing(const std::string& folder) {
     const auto [entry, isNew] = listings_.try_emplace(folder);
     if (!isNew) return entry->second;
-    std::error_code error;
-    for (fs::directory_iterator it(platform::toPath(folder), error); !error && it != fs::directory_iterator();
-         it.increment(error)) {
-        const std::string name = platform::toText(it->path().filename());
-        // Of two names that differ only in case the lesser is taken, whatever order the disk lists them in.
-        std::string& chosen = entry->second[foldName(name)];
-        if (chosen.empty() || name < chosen) chosen = name;
-    }
+    // Of two names that differ only in case, the lesser is taken.
+    for (const std::string& name : tree_.list(folder)) entry->second.try_emplace(foldName(name), name);
     return entry->second;
 }
 

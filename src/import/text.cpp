@@ -24,17 +24,6 @@ bool isSurrogate(char32_t code) {
     return code >= 0xd800 && code < 0xe000;
 }
 
-void appendUtf8(std::string& text, char32_t code) {
-    if (code > 0x10ffff || isSurrogate(code)) code = kReplacement;
-    if (code < 0x80) {
-        text += static_cast<char>(code);
-        return;
-    }
-    const int following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    text += static_cast<char>((0xff80 >> following) | (code >> (6 * following)));
-    for (int i = following - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3f));
-}
-
 /// Takes one character off the front of `text`; if it is not UTF-8, takes one byte and returns kInvalid.
 char32_t takeUtf8(std::string_view& text) {
     const auto lead = static_cast<uint8_t>(text.front());
@@ -224,6 +213,17 @@ std::string foldName(std::string_view name) {
         }
     }
     return key;
+}
+
+void appendUtf8(std::string& text, char32_t code) {
+    if (code > 0x10ffff || isSurrogate(code)) code = kReplacement;
+    if (code < 0x80) {
+        text += static_cast<char>(code);
+        return;
+    }
+    const int following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    text += static_cast<char>((0xff80 >> following) | (code >> (6 * following)));
+    for (int i = following - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3f));
 }
 
 std::string lowerAscii(std::string_view text) {

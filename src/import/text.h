@@ -24,6 +24,9 @@ std::vector<std::string> otherReadings(std::string_view name);
 /// A key that is equal for names that differ only in letter case or in how their accents are composed.
 std::string foldName(std::string_view name);
 
+/// What is no character becomes U+FFFD.
+void appendUtf8(std::string& text, char32_t code);
+
 std::string lowerAscii(std::string_view text);
 bool equalsIgnoringCase(std::string_view text, std::string_view lowerCase);
 std::string_view trimmed(std::string_view text);

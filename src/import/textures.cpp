@@ -7,7 +7,6 @@
 #include <map>
 #include <mutex>
 
-#include "base/files.h"
 #include "import/image_file.h"
 #include "import/text.h"
 
@@ -35,13 +34,13 @@ Image placeholder(const std::string& name) {
     return image;
 }
 
-std::optional<Image> decodePicture(const DraftPicture& picture, const std::string& path,
+std::optional<Image> decodePicture(const DraftPicture& picture, const std::string& path, Sources& sources,
                                    std::vector<std::string>& warnings) {
     if (picture.empty()) return std::nullopt;
     const std::string name = "texture " + excerpt(picture.reference);
     try {
         if (picture.bytes.empty() && path.empty()) throw FileError(name, "not found");
-        Image image = path.empty() ? decodeImage(picture.bytes, name) : decodeImage(readFile(path), name);
+        Image image = path.empty() ? decodeImage(picture.bytes, name) : decodeImage(sources.readNoted(path), name);
         image.name = picture.reference;
         return image;
     } catch (const FileError& error) {
@@ -79,10 +78,10 @@ AlphaMode alphaModeOf(const Image& image) {
     return between > clear ? AlphaMode::Blend : AlphaMode::Mask;
 }
 
-void makeImage(Job& job) {
+void makeImage(Job& job, Sources& sources) {
     const Texture& texture = *job.texture;
-    std::optional<Image> colour = decodePicture(texture.colour, job.colourPath, job.warnings);
-    const std::optional<Image> opacity = decodePicture(texture.opacity, job.opacityPath, job.warnings);
+    std::optional<Image> colour = decodePicture(texture.colour, job.colourPath, sources, job.warnings);
+    const std::optional<Image> opacity = decodePicture(texture.opacity, job.opacityPath, sources, job.warnings);
     if (colour) {
         job.image = std::move(*colour);
     } else if (texture.colour.empty() && opacity) {
@@ -153,7 +152,7 @@ void loadTextures(Draft& draft, Reading& reading) {
     double done = 0;
     tbb::parallel_for(size_t{0}, list.jobs.size(), [&](size_t i) {
         reading.progress.check();
-        makeImage(list.jobs[i]);
+        makeImage(list.jobs[i], reading.sources);
         const std::scoped_lock lock(mutex);
         reading.tally.addBytes(list.jobs[i].image.pixels.size() * sizeof(u8vec4));
         reading.progress.advance(++done / static_cast<double>(list.jobs.size()));

@@ -17,6 +17,9 @@ uint64_t usableMemory();
 /// A hint, for memory that has not been written yet. It does nothing for a small range.
 void preferHugePages(void* data, size_t bytes);
 
+/// Fresh memory at just that address, which is a multiple of 64 KB; null if it is taken. It is never given back.
+void* mapPagesAt(uintptr_t address, size_t bytes);
+
 /// Linux likes to wake a thread on the core of the one that woke it, and would then run the two one after the other.
 /// currentCore() is -1 on the systems that need no such help.
 int currentCore();

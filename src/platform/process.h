@@ -47,6 +47,9 @@ private:
     std::unique_ptr<Handles> handles_;
 };
 
+/// The absolute path of a program on the PATH, or "". `name` has no .exe.
+std::string findProgram(const std::string& name);
+
 /// Whether a process of that id is running.
 bool isRunning(uint64_t id);
 

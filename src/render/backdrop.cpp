@@ -8,7 +8,7 @@ namespace sightline {
 
 vec3 sunDirection(const Scene& scene) {
     const vec3 sun = normalizeOrZero(scene.lighting.toSun);
-    return scene.up == UpAxis::Y ? sun : vec3(sun.x, -sun.z, sun.y);
+    return scene.fromYUp(sun);
 }
 
 vec3 backgroundColour(const Lighting& lighting) {

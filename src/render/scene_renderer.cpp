@@ -201,7 +201,7 @@ void SceneRenderer::setFrameBlock() {
     const auto srgb = [](const vec3& linear) { return vec4(packSrgb(vec4(linear, 1))) / 255.0f; };
     const FrameBlock block{view_->clipFromRelative,
                            vec4(view_->forward, view_->orthographic ? 0 : 1),
-                           vec4(upVector(scene_.up), light.hazeMetres / scene_.metresPerUnit),
+                           vec4(scene_.vertical(), light.hazeMetres / scene_.metresPerUnit),
                            vec4(sunDirection(scene_), 0),
                            vec4(light.sun, 0),
                            vec4(light.sky, 0),

@@ -71,7 +71,8 @@ void listObjects(Model& model, const std::vector<Soup>& soups, Scene& scene) {
     scene.objects.reserve(model.instances.size());
     for (ModelInstance& instance : model.instances) {
         const size_t triangles = soups[instance.mesh].triangles.size();
-        scene.objects.push_back({std::move(instance.name), static_cast<uint32_t>(triangles), instance.room});
+        scene.objects.push_back({std::move(instance.name), static_cast<uint32_t>(triangles), instance.room,
+                                 std::move(instance.className), std::move(instance.storey)});
         scene.triangleCount += triangles;
     }
     if (scene.triangleCount >= kNone) throw FileError(scene.name, "has more than 4,294 million triangles");
@@ -164,6 +165,7 @@ Scene buildScene(Model model, Progress& progress, const BuildOptions& options) {
                 .images = std::move(model.images),
                 .rooms = std::move(model.rooms),
                 .up = model.up,
+                .zenith = model.zenith,
                 .metresPerUnit = model.metresPerUnit,
                 .cameras = std::move(model.cameras),
                 .tour = std::move(model.tour),

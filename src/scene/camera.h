@@ -24,7 +24,10 @@ struct Camera {
     dvec3 up() const { return rotation * dvec3(0, 1, 0); }
 
     /// An upright camera. Looking straight up or down is allowed; `target` must differ from `position`.
-    static Camera lookingAt(const dvec3& position, const dvec3& target, UpAxis up);
+    static Camera lookingAt(const dvec3& position, const dvec3& target, const dvec3& up);
+    static Camera lookingAt(const dvec3& position, const dvec3& target, UpAxis up) {
+        return lookingAt(position, target, upVector(up));
+    }
 };
 
 }  // namespace sightline

@@ -58,9 +58,9 @@ Aabb coreOf(std::vector<Aabb> pieces) {
 /// From the front, a little to the right and above, with the whole core in a 60-degree view.
 Camera overview(const Scene& scene) {
     const dvec3 centre = scene.origin + dvec3(scene.core.centre());
-    const dvec3 away = glm::normalize(scene.up == UpAxis::Y ? dvec3(0.35, 0.45, 1) : dvec3(0.35, -1, 0.45));
+    const dvec3 away = glm::normalize(scene.fromYUp({0.35, 0.45, 1}));
     const double distance = std::max(0.9f * glm::length(scene.core.size()), 4 * scene.nearDistance);
-    return Camera::lookingAt(centre + away * distance, centre, scene.up);
+    return Camera::lookingAt(centre + away * distance, centre, scene.vertical());
 }
 
 }  // namespace

@@ -68,6 +68,8 @@ struct ModelInstance {
     uint32_t mesh = 0;
     dmat4 transform{1};     ///< Affine, from the mesh to the file's coordinates. It may mirror.
     uint32_t room = kNone;  ///< The nearest node above it that is named NAME-room.
+    std::string className;  ///< Such as IfcWall or Building, in the formats that have classes.
+    std::string storey;
 };
 
 /// A flat convex mesh named OTHER-portal under a room. It is not drawn, and is no instance.
@@ -98,6 +100,7 @@ struct Model {
     std::vector<ModelPortal> portals;
 
     UpAxis up = UpAxis::Y;
+    std::optional<dvec3> zenith;  ///< Straight up, if the coordinates are earth-centred and so it is along no axis.
     double metresPerUnit = 1;
     std::vector<Camera> cameras;  ///< The first is the opening view.
     Path tour;                    ///< May be empty.

@@ -4,6 +4,12 @@
 
 namespace sightline {
 
+dvec3 Scene::fromYUp(const dvec3& direction) const {
+    const dvec3 sideways = glm::cross(upVector(up), vertical());
+    const dvec3 east = glm::length(sideways) > 1e-6 ? glm::normalize(sideways) : dvec3(1, 0, 0);
+    return dmat3(east, vertical(), glm::cross(east, vertical())) * direction;
+}
+
 uint32_t Scene::meshOf(const Instance& instance) const {
     const auto after = std::ranges::upper_bound(meshes, instance.chunk, {}, &Mesh::firstChunk);
     return static_cast<uint32_t>(after - meshes.begin()) - 1;

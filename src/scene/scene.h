@@ -53,6 +53,8 @@ struct Object {
     std::string name;
     uint32_t triangles = 0;
     uint32_t room = kNone;
+    std::string className;
+    std::string storey;
 };
 
 /// An authored opening, as in ModelPortal but in the world.
@@ -91,12 +93,19 @@ struct Scene {
     uint64_t clusterCount = 0;   ///< With instances expanded.
     uint64_t contentHash = 0;    ///< Of all that decides visibility; stored side tables are tied to it.
 
-    UpAxis up = UpAxis::Y;
+    UpAxis up = UpAxis::Y;        ///< What the techniques that need floors and walls go by.
+    std::optional<dvec3> zenith;  ///< As in Model.
     double metresPerUnit = 1;
     std::vector<Camera> cameras;  ///< Never empty; the first is the opening view.
     Path tour;                    ///< Empty if the model had none.
     Lighting lighting;
     std::vector<std::string> warnings;
+
+    /// Straight up for cameras, the sky and the sun.
+    dvec3 vertical() const { return zenith.value_or(upVector(up)); }
+
+    /// Turns a direction that is given with Y up into the scene.
+    dvec3 fromYUp(const dvec3& direction) const;
 
     std::span<const SharedChunk> chunksOf(const Mesh& mesh) const {
         return std::span(chunks).subspan(mesh.firstChunk, mesh.chunkCount);

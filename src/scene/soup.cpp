@@ -90,6 +90,7 @@ SurfaceChoices resolveSurfaces(const std::vector<Material>& materials, std::vect
         choices.push_back({indexOf(surfaceOf(material, material.sidedness == Sidedness::Two)),
                            indexOf(surfaceOf(material, material.sidedness != Sidedness::One))});
     }
+    for (size_t i = 0; i < materials.size(); ++i) choices[i].backed = indexOf(surfaceOf(materials[i], false));
     return choices;
 }
 
@@ -97,6 +98,15 @@ Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const
     const bool anyUnstated = std::ranges::any_of(
         mesh.parts, [&](const ModelPart& part) { return materials[part.material].sidedness == Sidedness::Unstated; });
     const bool open = anyUnstated && !isClosedSolid(mesh);
+    const auto surfaceFor = [&](const ModelPart& part) {
+        return open ? choices[part.material].open : choices[part.material].closed;
+    };
+    // Two faces in one place fight only if they show their backs, and can look different.
+    const bool mayFight = std::ranges::any_of(mesh.parts, [&](const ModelPart& part) {
+        return surfaceFor(part) != choices[part.material].backed &&
+               (mesh.parts.size() > 1 || materials[part.material].image != kNone);
+    });
+    const std::vector<bool> backed = mayFight ? backToBack(mesh) : std::vector<bool>();
 
     Soup soup;
     makeRoom(soup.positions, mesh.vertices.size());
@@ -125,7 +135,8 @@ Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const
             uint32_t b = copy(part.indices[i + 1]);
             uint32_t c = copy(part.indices[i + 2]);
             if (cornersInLine(soup.positions[a], soup.positions[b], soup.positions[c])) b = c = a;
-            soup.triangles.push_back({{a, b, c}, choices[part.material][open ? 1 : 0]});
+            const bool isBacked = !backed.empty() && backed[soup.triangles.size()];
+            soup.triangles.push_back({{a, b, c}, isBacked ? choices[part.material].backed : surfaceFor(part)});
         }
     }
     return soup;

@@ -28,8 +28,13 @@ struct Soup {
     void append(const Soup& other, const dmat4& transform, uint32_t object);
 };
 
-/// The surface of each material, when one-sided and when two-sided.
-using SurfaceChoices = std::vector<std::array<uint32_t, 2>>;
+/// The surfaces of a material: on a closed mesh, on an open one, and on a face whose back is another face.
+struct SurfaceChoice {
+    uint32_t closed = 0;
+    uint32_t open = 0;
+    uint32_t backed = 0;
+};
+using SurfaceChoices = std::vector<SurfaceChoice>;
 
 /// Fills `surfaces` with the distinct draw states of the materials.
 SurfaceChoices resolveSurfaces(const std::vector<Material>& materials, std::vector<Surface>& surfaces);

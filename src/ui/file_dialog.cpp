@@ -137,6 +137,7 @@ std::vector<std::string> FileDialog::accept() {
         for (const Entry& entry : entries_) {
             if (entry.selected) files.push_back(joined(folder_, entry.name));
         }
+        if (files.empty() && kind_ == Dialog::OpenScene) files.push_back(folder_);
         return files;
     }
     std::error_code ignored;
@@ -177,7 +178,9 @@ void FileDialog::layOut(Context& context) {
     ImGui::SetCursorPosY(ImGui::GetCursorPosY() + px(5));
     paragraph(folder_);
     bool chosen = listing(std::clamp(screen.y - px(250), px(50), px(320)));
-    if (kind_ == Dialog::OpenScene) paragraph("Ctrl+click or Shift+click opens several files as one scene.", kFaint);
+    if (kind_ == Dialog::OpenScene)
+        paragraph("Ctrl+click or Shift+click opens several files as one scene. With none chosen, the folder opens.",
+                  kFaint);
     if (toggle("Show all files", allFiles_)) enter(std::string(folder_));
 
     if (std::exchange(refocus_, false)) ImGui::SetKeyboardFocusHere();

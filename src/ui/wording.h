@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/words.h"
 #include "culling/frame.h"
-#include "measure/formats/words.h"
 
 namespace sightline::ui {
 

@@ -170,8 +170,8 @@ TEST(WalkingAbout, UpTheStairsOfTheDuplex) {
     SKIP_WITHOUT_REAL_SCENES();
     const IndexedScene world = loadReal("duplex/Duplex_A.ifc");
     const Scene& scene = world.scene;
-    const auto flight = std::ranges::find_if(
-        scene.objects, [](const Object& object) { return object.name.find("StairFlight") != std::string::npos; });
+    const auto flight =
+        std::ranges::find_if(scene.objects, [](const Object& object) { return object.className == "IfcStairFlight"; });
     ASSERT_NE(flight, scene.objects.end());
     Aabb box;
     vec3 foot(0, 100, 0);

@@ -32,6 +32,19 @@ TEST(SettingsFile, ReadsTheSameInAnyEncodingAndWithAnyLineEnds) {
     }
 }
 
+TEST(SettingsFile, TakesCommentsQuotesAndNoBreakSpacesButLeavesNamesAlone) {
+    for (const char* line :
+         {"cull = frustum # fast", "cull=frustum#fast", "cull = \"frustum\"", "cull = 'frustum'  # a \"b\"",
+          "cull = \u201cfrustum\u201d", "\u00a0cull\u00a0=\u00a0frustum\u202f", "cull = frustum\u00a0# x"}) {
+        EXPECT_EQ(ConfigFile(line, "file").last("cull"), "frustum") << line;
+    }
+    ConfigFile file("path = walk #2.path # mine\nbookmark = \"Room\" # 3 | x\nfov = 50 # wide\n", "file");
+    EXPECT_EQ(file.last("path"), "walk #2.path");
+    EXPECT_EQ(file.last("bookmark"), "\"Room\" # 3 | x");
+    file.set("fov", {"70"});
+    EXPECT_TRUE(mentions(file.text(), "fov = 70  # wide\n"));
+}
+
 TEST(SettingsFile, YieldsToTheCommandLine) {
     Options options{.pipelines = {"none"}};
     fillOptions(options, ConfigFile("cull = classic\nfov = 45", "file"), "file");

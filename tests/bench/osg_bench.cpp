@@ -8,9 +8,9 @@
 #include "app/commands/setup.h"
 #include "app/console.h"
 #include "base/files.h"
+#include "base/words.h"
 #include "gl/headless.h"
 #include "measure/benchmark.h"
-#include "measure/formats/words.h"
 #include "osg_player.h"
 
 namespace sightline {

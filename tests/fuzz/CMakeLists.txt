@@ -6,18 +6,21 @@ endif()
 
 # The parsers are compiled again with coverage and sanitizers, and with fake_sources.cpp in place of sources.cpp.
 set(import ${PROJECT_SOURCE_DIR}/src/import)
-file(GLOB readers CONFIGURE_DEPENDS ${import}/gltf/*.cpp ${import}/polygons/*.cpp)
-set(shared archive centres clean_up draft file_limits guess line_reader mend path_file scene_cache text)
+file(GLOB readers CONFIGURE_DEPENDS ${import}/city/*.cpp ${import}/gltf/*.cpp ${import}/packed/*.cpp
+     ${import}/polygons/*.cpp ${import}/tiles/*.cpp)
+set(shared archive block_compression centres clean_up dds draft earth file_limits guess ifc/class_names ifc/placement
+    ifc/products ifc/rewrite ifc/step join json line_reader mend path_file scene_cache text)
 list(TRANSFORM shared REPLACE ".+" "${import}/\\0.cpp")
 add_library(fuzzed_import STATIC ${readers} ${shared} fake_sources.cpp)
 target_compile_options(fuzzed_import PUBLIC
     -O1 -gline-tables-only -UNDEBUG -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=undefined)
 target_link_options(fuzzed_import PUBLIC -fsanitize=fuzzer,address,undefined)
 target_link_libraries(fuzzed_import PUBLIC
-    sightline_scene third_party::draco third_party::fmt third_party::meshoptimizer third_party::json)
+    sightline_scene third_party::draco third_party::fmt third_party::meshoptimizer third_party::json
+    third_party::minizip third_party::pugixml third_party::zlib)
 
 add_custom_target(fuzzers)
-foreach(name IN ITEMS cache model text)
+foreach(name IN ITEMS cache model packed text)
     add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
     target_link_libraries(${name}_fuzzer PRIVATE fuzzed_import)
     add_dependencies(fuzzers ${name}_fuzzer)

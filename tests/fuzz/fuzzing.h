@@ -5,6 +5,8 @@
 
 namespace sightline::fuzz {
 
+inline std::string_view modelFile;
+
 /// The contents of whatever file a model refers to; while it is empty, none is found.
 inline std::string_view referredFile;
 

@@ -1,13 +1,16 @@
-// Our readers of glTF, OBJ with MTL, PLY and STL, and what is done with their drafts, up to the Scene.
-// What follows a line "@@" in the input is the file that the model refers to.
+// Our readers of glTF, OBJ with MTL, PLY, STL, CityJSON, CityGML and 3D Tiles, and what is done with their drafts, up
+// to the Scene. What follows a line "@@" in the input is the file that the model refers to.
 
 #include "fuzzing.h"
+#include "import/city/city_gml.h"
+#include "import/city/city_json.h"
 #include "import/gltf/gltf.h"
 #include "import/guess.h"
 #include "import/mend.h"
 #include "import/polygons/obj.h"
 #include "import/polygons/ply.h"
 #include "import/polygons/stl.h"
+#include "import/tiles/tiles.h"
 #include "scene/build.h"
 
 using namespace sightline;
@@ -18,7 +21,18 @@ namespace {
 /// Little, so that an input which is merely large is refused rather than reported as slow.
 constexpr uint64_t kMemory = 2'000'000;
 
+Draft readTiles(const std::string& file, Reading& reading) {
+    const tiles::Listing listing = tiles::list(file, reading);
+    Draft draft = tiles::read(listing, tiles::Draco::GiveUp, reading).value_or(Draft());
+    tiles::turnLevel(draft, listing, reading);
+    return draft;
+}
+
 Draft readAny(const std::string& bytes, Reading& reading) {
+    if (bytes.empty()) return readTiles("a.cmpt", reading);
+    if (bytes.starts_with("<")) return city::readGml(bytes, "a.gml", reading);
+    if (bytes.find("CityJSON") != std::string::npos) return city::readJson(bytes, "a.json", reading);
+    if (bytes.find("geometricError") != std::string::npos) return readTiles("tileset.json", reading);
     if (bytes.starts_with("ply")) return readPly(bytes, "a.ply", reading);
     if (bytes.starts_with("solid")) return readStl(bytes, "a.stl", reading);
     if (!bytes.starts_with("{") && !bytes.starts_with("glTF")) return readObj(bytes, "a.obj", reading);
@@ -53,15 +67,17 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     constexpr std::string_view kDivider = "\n@@\n";
     const std::string_view input(reinterpret_cast<const char*>(data), size);
     const size_t divider = input.find(kDivider);
+    fuzz::modelFile = input.substr(0, divider);
     fuzz::referredFile = divider != std::string_view::npos ? input.substr(divider + kDivider.size()) : "";
 
     Progress progress;
     Reading reading{progress, Tally(kMemory)};
     try {
-        Draft draft = readAny(std::string(input.substr(0, divider)), reading);
+        Draft draft = readAny(std::string(fuzz::modelFile), reading);
         floatStep(draft);
         mendDraft(draft, "a", reading);
         checkPromises(draft);
+        zenithOf(draft.model);
         draft.model.up = guessUpAxis(draft.model);
         draft.model.metresPerUnit = guessMetresPerUnit(draft.model, draft.model.up);
         for (Material& material : draft.model.materials) material.image = kNone;

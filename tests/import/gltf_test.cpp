@@ -69,6 +69,27 @@ protected:
                                                  {"meshes", R"({"primitives":[{"attributes":{"POSITION":0}}]})"}};
 };
 
+TEST_F(Gltf, AnIndexThatRestartsAStripSplitsIt) {
+    addAccessor<uint16_t>({0, 1, 2, 0xffff, 2, 1, 0, 0xffff}, "SCALAR", kUint16);
+    setPrimitive(R"("attributes":{"POSITION":0},"indices":1,"mode":5)");
+    const std::vector<WorldTriangle> triangles = trianglesOf(load());
+    ASSERT_EQ(triangles.size(), 2U);
+    EXPECT_EQ(triangles[1].area(), -triangles[0].area());
+}
+
+TEST_F(Gltf, OpensWithoutItsKtx2TexturesAndSaysSoOnce) {
+    lists_["extensionsRequired"] = R"("KHR_texture_basisu")";
+    for (int i = 0; i < 2; ++i) {
+        append("images", fmt::format(R"({{"uri":"{}.ktx2"}})", i));
+        append("textures", fmt::format(R"({{"extensions":{{"KHR_texture_basisu":{{"source":{}}}}}}})", i));
+        append("materials", fmt::format(R"({{"pbrMetallicRoughness":{{"baseColorTexture":{{"index":{}}}}}}})", i));
+    }
+    setPrimitive(R"("attributes":{"POSITION":0},"material":1)");
+    const Model model = load();
+    EXPECT_EQ(trianglesOf(model).at(0).material.image, kNone);
+    EXPECT_TRUE(warnsOnce(model, "KTX2"));
+}
+
 TEST_F(Gltf, ReadsEverySavedFormOfText) {
     write("Data/the data.bin", data_);
     for (const std::string& form : savedForms(json(R"("uri":"data\\THE%20DATA.bin")"))) {

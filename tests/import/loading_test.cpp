@@ -8,6 +8,7 @@
 
 #include "import/archive.h"
 #include "import/guess.h"
+#include "import/ifc/shapes.h"
 #include "import/models.h"
 #include "import/scene_cache.h"
 #include "platform/desktop.h"
@@ -65,14 +66,13 @@ TEST(RealScenes, HaveTheirTrianglesAndAreGuessedUprightEitherWay) {
     for (const auto& [file, triangles, up] : scenes) {
         SCOPED_TRACE(file);
         const Model model = importFile(realScene(file));
-        // An IFC file holds solids, and each release of assimp cuts a few of them differently.
-        EXPECT_NEAR(buildScene(model).triangleCount, triangles, extensionOf(file) == "ifc" ? triangles / 100 : 0);
+        // An IFC file holds solids, and each reader cuts a few of them differently.
+        EXPECT_NEAR(buildScene(model).triangleCount, triangles, extensionOf(file) == "ifc" ? triangles / 25 : 0);
         EXPECT_EQ(model.up, up);
         EXPECT_EQ(guessUpAxis(model), up);
         EXPECT_NE(guessUpAxis(turned(model)), up);
         EXPECT_EQ(guessMetresPerUnit(model, up), 1);
-        EXPECT_TRUE(extensionOf(file) == "ifc" ? static_cast<bool>(warnsOnce(model, "window frames"))
-                                               : model.warnings.empty());
+        EXPECT_TRUE(model.warnings.empty() || (ifc::findIfcPlusPlus().empty() && warnsOnce(model, "window frames")));
     }
 }
 
@@ -133,6 +133,12 @@ TEST_F(Loading, WhatIsNoModelIsNamedForWhatItIs) {
     EXPECT_TRUE(says(refusal("a.fbx", "version https://git-lfs.github.com/spec/v1\n"), "a.fbx: is a Git LFS pointer"));
     EXPECT_TRUE(says(refusal("a.glb", "<!DOCTYPE html>"), "web page"));
     EXPECT_TRUE(says(refusal("a.skp", "SketchUp Model"), "export it as glTF"));
+    EXPECT_TRUE(says(refusal("a.usdz", "PK\x03\x04"), "is a USD file, which cannot be read; convert it to glTF"));
+    EXPECT_TRUE(says(refusal("a.laz", "LASF"), "is a LAS point cloud"));
+    EXPECT_TRUE(says(refusal("a.3dm", "3D Geometry File Format"), "is a Rhino file"));
+    EXPECT_TRUE(says(refusal("a.stp", "ISO-10303-21;\nFILE_SCHEMA(('AUTOMOTIVE_DESIGN'));"), "is a STEP file"));
+    EXPECT_TRUE(says(refusal("a.bsp", "IBSP"), "is a game's compiled map"));
+    EXPECT_TRUE(says(refusal("a.json", "{}"), "is in no format that can be read"));
     EXPECT_TRUE(says(refusal("a.dae", "<COLLADA><asset>"), "a.dae: cannot be read"));
 }
 
@@ -253,6 +259,7 @@ TEST_F(Cache, IsTiedToEveryFileAndOption) {
             fs::last_write_time(platform::toPath(write("a.obj", replaced(readFile(file_), "v 1", "v 2"))), time);
         },
         [&] { options_.up = UpAxis::Z; },
+        [&] { options_.reader = Reader::Assimp; },
         [&] { options_.metresPerUnit = 3; },
         [&] { options_.build.clusterCost = 1; }};
     load();
@@ -262,6 +269,14 @@ TEST_F(Cache, IsTiedToEveryFileAndOption) {
         change();
         EXPECT_FALSE(hits()) << &change - changes.data();
     }
+}
+
+TEST_F(Cache, IsTiedToWhatAFolderHolds) {
+    file_ = folder_.path();
+    EXPECT_EQ(load().triangleCount, 1U);
+    EXPECT_TRUE(hits());
+    write("b.obj", kTriangleObj);
+    EXPECT_EQ(load().triangleCount, 2U);
 }
 
 TEST_F(Cache, ACutOrCorruptEntryIsRebuilt) {

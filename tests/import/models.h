@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/files.h"
+#include "import/centres.h"
 #include "import/image_file.h"
 #include "import/import.h"
 #include "platform/paths.h"
@@ -38,6 +39,28 @@ inline std::vector<WorldTriangle> trianglesOf(const Model& model) {
         }
     }
     return triangles;
+}
+
+inline Extent extentOf(const Model& model) {
+    Extent extent;
+    for (const ModelInstance& instance : model.instances) {
+        for (const ModelVertex& vertex : model.meshes[instance.mesh].vertices)
+            extent.add(instance.transform * dvec4(vertex.position, 1));
+    }
+    return extent;
+}
+
+inline testing::AssertionResult spans(const Model& model, const dvec3& min, const dvec3& max, double tolerance = 1e-3) {
+    const Extent found = extentOf(model);
+    if (glm::distance(found.min, min) + glm::distance(found.max, max) < tolerance) return testing::AssertionSuccess();
+    return testing::AssertionFailure() << std::fixed << found.min.x << ", " << found.min.y << ", " << found.min.z
+                                       << " to " << found.max.x << ", " << found.max.y << ", " << found.max.z;
+}
+
+inline double areaOf(const Model& model) {
+    double area = 0;
+    for (const WorldTriangle& triangle : trianglesOf(model)) area += glm::length(triangle.area());
+    return area;
 }
 
 inline Model importFile(const std::string& file, const ImportOptions& options = {}) {

@@ -6,7 +6,7 @@
 #include <limits>
 #include <set>
 
-#include "measure/formats/words.h"
+#include "base/words.h"
 #include "scene/build.h"
 #include "support/gl_test.h"
 #include "support/ray_caster.h"

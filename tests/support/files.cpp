@@ -4,7 +4,6 @@
 #include <filesystem>
 #include <memory>
 
-#include "platform/desktop.h"
 #include "platform/paths.h"
 #include "platform/this_process.h"
 
@@ -50,14 +49,6 @@ std::vector<std::string> sightCases() {
 std::string realScene(const std::string& relative) {
     const std::string folder = platform::variable("SIGHTLINE_SCENES").value_or("");
     return folder.empty() ? "" : folder + "/" + relative;
-}
-
-// Every test that uses a file thereby tries a path with a space and letters beyond ASCII.
-TempFolder::TempFolder() : path_(platform::makeTemporaryFolder("sightline tëst-")) {}
-
-TempFolder::~TempFolder() {
-    std::error_code ignored;
-    fs::remove_all(platform::toPath(path_), ignored);
 }
 
 }  // namespace sightline::test

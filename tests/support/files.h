@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "base/temporary_folder.h"
+
 namespace sightline::test {
 
 /// A file below tests/data.
@@ -20,18 +22,9 @@ std::string realScene(const std::string& relative);
     if (::sightline::test::realScene(".").empty()) GTEST_SKIP() << "SIGHTLINE_SCENES is not set"
 
 /// An empty folder that is removed with this object. Every test program also gets its own cache and config folders.
-class TempFolder {
-public:
-    TempFolder();
-    TempFolder(const TempFolder&) = delete;
-    TempFolder& operator=(const TempFolder&) = delete;
-    ~TempFolder();
-
-    const std::string& path() const { return path_; }
-    std::string operator/(const std::string& name) const { return path_ + "/" + name; }
-
-private:
-    std::string path_;
+struct TempFolder : TemporaryFolder {
+    // Every test that uses a file thereby tries a path with a space and letters beyond ASCII.
+    TempFolder() : TemporaryFolder("sightline tëst-") {}
 };
 
 }  // namespace sightline::test

@@ -4,7 +4,7 @@
 #include "app/commands/setup.h"
 #include "app/console.h"
 #include "base/files.h"
-#include "measure/formats/words.h"
+#include "base/words.h"
 
 namespace sightline {
 

@@ -8,11 +8,11 @@
 #include "app/console.h"
 #include "base/files.h"
 #include "base/stopwatch.h"
+#include "base/words.h"
 #include "culling/tree_settings.h"
 #include "gl/headless.h"
 #include "measure/formats/formats.h"
 #include "measure/formats/json.h"
-#include "measure/formats/words.h"
 #include "spatial/build.h"
 #include "techniques/cells/bake.h"
 

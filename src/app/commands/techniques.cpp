@@ -6,9 +6,9 @@
 #include "app/commands/commands.h"
 #include "app/commands/setup.h"
 #include "base/files.h"
+#include "base/words.h"
 #include "measure/formats/formats.h"
 #include "measure/formats/json.h"
-#include "measure/formats/words.h"
 
 namespace sightline {
 namespace {

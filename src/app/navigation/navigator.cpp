@@ -36,7 +36,7 @@ dvec3 atMostUnit(const dvec3& v) {
 }  // namespace
 
 Navigator::Navigator(const Hierarchy& hierarchy, const Camera& start)
-    : hierarchy_(hierarchy), up_(upVector(hierarchy.scene.up)), camera_(start) {}
+    : hierarchy_(hierarchy), up_(hierarchy.scene.vertical()), camera_(start) {}
 
 void Navigator::update(const NavigationInput& input, double seconds) {
     seconds = std::clamp(seconds, 0.0, kLongestFrameSeconds);
@@ -114,7 +114,7 @@ bool Navigator::goTo(const Ray& ray) {
     const double share = mode_ == MoveMode::Orbit ? 0.6 : 0.15;
     pivotDistance_ = std::max(share * distance, std::min(distance, 4.0 * scene.nearDistance));
     const Camera arrival =
-        Camera::lookingAt(scene.origin + *point - direction * pivotDistance_, scene.origin + *point, scene.up);
+        Camera::lookingAt(scene.origin + *point - direction * pivotDistance_, scene.origin + *point, scene.vertical());
     glide_ = Glide{camera_, arrival};
     placed_ = false;
     return true;
@@ -135,7 +135,7 @@ void Navigator::turn(const vec2& radians) {
                                     -kSteepestPitch, kSteepestPitch);
     const dvec3 level = glm::angleAxis(-double{radians.x}, up_) * heading();
     const dvec3 forward = level * std::cos(pitch) + up_ * std::sin(pitch);
-    camera_.rotation = Camera::lookingAt(dvec3(0), forward, hierarchy_.scene.up).rotation;
+    camera_.rotation = Camera::lookingAt(dvec3(0), forward, hierarchy_.scene.vertical()).rotation;
 }
 
 void Navigator::fly(const NavigationInput& input, double seconds) {
@@ -190,7 +190,7 @@ void Navigator::glideToStand(const dvec3& feet, const dvec3& heading) {
     const dvec3 standing = feet + up_ * walker_->terrain().eyeHeight();
     walker_->place(standing);
     placed_ = false;
-    glide_ = Glide{camera_, {scene.origin + standing, Camera::lookingAt(dvec3(0), heading, scene.up).rotation}};
+    glide_ = Glide{camera_, {scene.origin + standing, Camera::lookingAt(dvec3(0), heading, scene.vertical()).rotation}};
 }
 
 /// A whole model in view turns about its middle; from within it, what is looked at stays put.

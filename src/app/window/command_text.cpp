@@ -33,6 +33,7 @@ std::string commandFor(const SceneSource& source, const Scene& scene, const Came
     const auto add = [&](std::string_view flag, const auto& value) {
         command += " " + platform::quotedForShell(fmt::format("--{}={}", flag, value));
     };
+    if (source.import.reader == Reader::Assimp) add("reader", "assimp");
     if (source.import.up) add("up", *source.import.up == UpAxis::Y ? "y" : "z");
     if (source.import.metresPerUnit) add("units", *source.import.metresPerUnit);
     const bool builtIn = snapshot.scene && snapshot.scene->builtIn;

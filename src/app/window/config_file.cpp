@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <filesystem>
 #include <thread>
@@ -26,6 +27,10 @@ constexpr uintmax_t kLargestFile = 16 << 20;
 constexpr int kLockTries = 600;
 constexpr std::chrono::milliseconds kLockPause(5);
 
+constexpr auto kNoBreakSpaces = std::to_array<std::string_view>({"\u00a0", "\u2007", "\u202f"});
+constexpr auto kQuotes = std::to_array<std::pair<std::string_view, std::string_view>>(
+    {{"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}});
+
 void waitFor(platform::FolderLock& lock, const std::string& folder) {
     for (int tries = 0; !lock.tryLock(); ++tries) {
         if (tries == kLockTries) throw FileError(folder, "another program keeps it locked");
@@ -45,6 +50,38 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 
 bool isKey(std::string_view key) {
     return !key.empty() && key.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_.") == std::string_view::npos;
+}
+
+/// Also of the no-break spaces that come with text copied from a web page.
+std::string_view withoutBlanks(std::string_view text) {
+    for (size_t before = 0; before != text.size();) {
+        before = text.size();
+        text = trimmed(text);
+        for (const std::string_view blank : kNoBreakSpaces) {
+            if (text.starts_with(blank)) text.remove_prefix(blank.size());
+            if (text.ends_with(blank)) text.remove_suffix(blank.size());
+        }
+    }
+    return text;
+}
+
+struct ValueAndComment {
+    std::string_view value;
+    std::string_view comment;
+};
+
+/// The window writes the names in `recent` and `bookmark` as they are, and a path may well be "walk #2.path".
+ValueAndComment splitValue(std::string_view key, std::string_view text) {
+    if (key == "recent" || key == "bookmark") return {trimmed(text)};
+    text = withoutBlanks(text);
+    for (const auto& [open, close] : kQuotes) {
+        const size_t end = text.starts_with(open) ? text.find(close, open.size()) : std::string_view::npos;
+        if (end == std::string_view::npos) continue;
+        const std::string_view rest = withoutBlanks(text.substr(end + close.size()));
+        if (rest.empty() || rest.starts_with('#')) return {text.substr(open.size(), end - open.size()), rest};
+    }
+    const size_t hash = std::min(text.find(key == "path" ? " # " : "#"), text.size());
+    return {withoutBlanks(text.substr(0, hash)), trimmed(text.substr(hash))};
 }
 
 void checkVersion(const std::string& text, const std::string& name) {
@@ -67,15 +104,17 @@ ConfigFile::ConfigFile(std::string_view bytes, const std::string& name) {
     if (lines.back().empty()) lines.pop_back();
     for (const std::string_view whole : lines) {
         Line& line = lines_.emplace_back(Line{std::string(whole)});
-        const std::string_view content = trimmed(whole);
+        const std::string_view content = withoutBlanks(whole);
         if (content.empty() || content.starts_with('#')) continue;
         const size_t equals = content.find('=');
-        line.key = lowerAscii(trimmed(content.substr(0, equals)));
+        line.key = lowerAscii(withoutBlanks(content.substr(0, equals)));
         if (line.key.starts_with("--")) line.key.erase(0, 2);
         if (equals == std::string_view::npos || !isKey(line.key)) {
             throw FileError(name, fmt::format("line {} is not \"key = value\": {}", lines_.size(), excerpt(content)));
         }
-        line.value = trimmed(content.substr(equals + 1));
+        const auto [value, comment] = splitValue(line.key, whole.substr(whole.find('=') + 1));
+        line.value = value;
+        line.comment = comment;
         if (line.key == "version") checkVersion(line.value, name);
     }
 }
@@ -120,9 +159,12 @@ std::optional<std::string> ConfigFile::last(std::string_view key) const {
 
 void ConfigFile::set(const std::string& key, const std::vector<std::string>& values) {
     ptrdiff_t place = std::ranges::find(lines_, key, &Line::key) - lines_.begin();
+    const std::string comment = place < std::ssize(lines_) ? lines_[place].comment : "";
     std::erase_if(lines_, [&](const Line& line) { return line.key == key; });
     for (const std::string& value : values) {
-        lines_.insert(lines_.begin() + place++, {fmt::format("{} = {}", key, value), key, value});
+        lines_.insert(
+            lines_.begin() + place++,
+            {fmt::format("{} = {}{}{}", key, value, comment.empty() ? "" : "  ", comment), key, value, comment});
     }
 }
 

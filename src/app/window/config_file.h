@@ -39,6 +39,7 @@ private:
         std::string text;
         std::string key;  ///< In lower case; empty for a comment or a blank line.
         std::string value;
+        std::string comment;  ///< What follows the value, with its #.
     };
 
     std::vector<Line> lines_;

@@ -14,26 +14,18 @@ namespace {
 
 constexpr const char* kMeshopt = "EXT_meshopt_compression";
 
-constexpr std::array<std::string_view, 11> kReadExtensions = {"CESIUM_RTC",
-                                                              "EXT_mesh_gpu_instancing",
-                                                              kMeshopt,
-                                                              "EXT_texture_webp",
-                                                              kDraco,
-                                                              "KHR_materials_emissive_strength",
-                                                              "KHR_materials_pbrSpecularGlossiness",
-                                                              "KHR_materials_transmission",
-                                                              "KHR_materials_unlit",
-                                                              "KHR_mesh_quantization",
-                                                              "KHR_texture_transform"};
+constexpr auto kReadExtensions = std::to_array<std::string_view>(
+    {"CESIUM_RTC", "EXT_mesh_gpu_instancing", kMeshopt, "EXT_texture_webp", kDraco, "KHR_materials_emissive_strength",
+     "KHR_materials_pbrSpecularGlossiness", "KHR_materials_transmission", "KHR_materials_unlit",
+     "KHR_mesh_quantization", "KHR_node_visibility", "KHR_texture_transform", "MSFT_texture_dds"});
 
-/// These only refine lighting that we do not compute, so the model is still right without them.
-constexpr std::array<std::string_view, 12> kLightingExtensions = {
-    "KHR_lights_punctual",       "KHR_materials_anisotropy",
-    "KHR_materials_clearcoat",   "KHR_materials_diffuse_transmission",
-    "KHR_materials_dispersion",  "KHR_materials_ior",
-    "KHR_materials_iridescence", "KHR_materials_sheen",
-    "KHR_materials_specular",    "KHR_materials_variants",
-    "KHR_materials_volume",      "KHR_xmp_json_ld"};
+/// The shapes are right without these. They refine lighting, carry attributes, or hold textures that get a warning.
+constexpr auto kDispensableExtensions = std::to_array<std::string_view>(
+    {"CESIUM_primitive_outline", "EXT_instance_features", "EXT_mesh_features", "EXT_structural_metadata",
+     "EXT_texture_avif", "KHR_lights_punctual", "KHR_materials_anisotropy", "KHR_materials_clearcoat",
+     "KHR_materials_diffuse_transmission", "KHR_materials_dispersion", "KHR_materials_ior", "KHR_materials_iridescence",
+     "KHR_materials_sheen", "KHR_materials_specular", "KHR_materials_variants", "KHR_materials_volume",
+     "KHR_techniques_webgl", "KHR_texture_basisu", "KHR_xmp_json_ld"});
 
 uint32_t wordAt(std::string_view bytes, size_t offset) {
     uint32_t word = 0;
@@ -69,7 +61,7 @@ void refuseUnknownExtensions(const Json& required) {
     for (size_t i = 0; i < required.size(); ++i) {
         const std::string_view name = required.at(i).text();
         if (std::count(kReadExtensions.begin(), kReadExtensions.end(), name) == 0 &&
-            std::count(kLightingExtensions.begin(), kLightingExtensions.end(), name) == 0) {
+            std::count(kDispensableExtensions.begin(), kDispensableExtensions.end(), name) == 0) {
             unknown += (unknown.empty() ? "" : ", ") + excerpt(name);
         }
     }
@@ -135,10 +127,10 @@ std::optional<std::string> embeddedData(std::string_view uri) {
 Document::Document(std::string bytes, std::string file, Reading& reading)
     : bytes_(std::move(bytes)), file_(std::move(file)), reading_(reading) {
     if (bytes_.starts_with("glTF")) {
-        json_.parse(decodeText(splitChunks(bytes_, binaryChunk_)));
+        json_.parse(decodeText(splitChunks(bytes_, binaryChunk_)), "glTF");
     } else {
         decodeTextInPlace(bytes_);
-        json_.parse(bytes_);
+        json_.parse(bytes_, "glTF");
         std::string().swap(bytes_);
     }
     if (isVersion1()) return;

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "import/draft.h"
-#include "import/gltf/json.h"
+#include "import/json.h"
 
 namespace sightline::gltf {
 

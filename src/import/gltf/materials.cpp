@@ -42,6 +42,9 @@ public:
         const Json metallic = source["pbrMetallicRoughness"];
         material.colour = (glossy ? glossy["diffuseFactor"] : metallic["baseColorFactor"]).vector(vec4(1));
         Json textureInfo = glossy ? glossy["diffuseTexture"] : metallic["baseColorTexture"];
+        // Tiles that were converted from glTF 1 have shaders of their own, which mostly just show this texture.
+        const Json shaded = source.extension("KHR_techniques_webgl")["values"]["u_diffuse"];
+        if (!textureInfo && shaded.isObject()) textureInfo = shaded;
         readAlpha(source, material);
         if (!material.unlit) readEmission(source, material, textureInfo);
         if (textureInfo) readTexture(document_["textures"].at(textureInfo["index"]), material);
@@ -84,13 +87,18 @@ private:
 
     static Json imageOf(const Json& texture) {
         const Json webp = texture.extension("EXT_texture_webp")["source"];
-        return webp ? webp : texture["source"];
+        return webp ? webp : texture["source"] ? texture["source"] : texture.extension("MSFT_texture_dds")["source"];
     }
 
     void readTexture(const Json& texture, Material& material) {
         const Json image = imageOf(texture);
-        if (!image) {
-            draft_.warn(document_.file(), "a texture has no image in PNG, JPEG or WebP, and is left out");
+        const Json picture = image ? document_["images"].at(image) : Json();
+        const bool ktx = image ? picture["mimeType"].text() == "image/ktx2" || picture["uri"].text().ends_with(".ktx2")
+                               : static_cast<bool>(texture.extension("KHR_texture_basisu"));
+        if (ktx || !image) {
+            draft_.warn(document_.file(),
+                        ktx ? "its KTX2 textures cannot be read, and are left out; export it with PNG or JPEG"
+                            : "a texture has no image in PNG, JPEG or WebP, and is left out");
             return;
         }
         const auto [entry, isNew] =

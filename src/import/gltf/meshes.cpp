@@ -56,6 +56,22 @@ void makeList(uint64_t mode, ModelPart& part) {
     in = std::move(out);
 }
 
+/// glTF forbids the index that restarts a primitive, but exporters from OpenGL write it.
+void makeListWithRestarts(uint64_t mode, uint32_t restart, ModelPart& part) {
+    const std::vector<uint32_t> all = std::exchange(part.indices, {});
+    ModelPart run;
+    for (size_t i = 0; i <= all.size(); ++i) {
+        if (i < all.size() && all[i] != restart) {
+            run.indices.push_back(all[i]);
+            continue;
+        }
+        makeList(mode, run);
+        part.topology = run.topology;
+        part.indices.insert(part.indices.end(), run.indices.begin(), run.indices.end());
+        run.indices.clear();
+    }
+}
+
 /// Many exporters give all primitives one huge vertex array. Copying it for each would take quadratic memory.
 void pickVertices(Primitive& primitive) {
     std::vector<uint32_t>& indices = primitive.part.indices;
@@ -133,7 +149,15 @@ Primitive openPrimitive(const Json& source, const Json& weights, Document& docum
     makeRoom(list, corners);
     list.resize(corners);
     for (size_t i = 0; i < list.size(); ++i) list[i] = indices ? indices.integer(i) : static_cast<uint32_t>(i);
-    makeList(packed ? kTriangles : source["mode"].integer(kTriangles), primitive.part);
+    const uint64_t mode = packed ? kTriangles : source["mode"].integer(kTriangles);
+    const uint32_t restart = indices.component == Component::Uint8    ? 0xff
+                             : indices.component == Component::Uint16 ? 0xffff
+                                                                      : kNone;
+    if (restart >= primitive.position.count && std::ranges::find(list, restart) != list.end()) {
+        makeListWithRestarts(mode, restart, primitive.part);
+    } else {
+        makeList(mode, primitive.part);
+    }
     pickVertices(primitive);
     return primitive;
 }

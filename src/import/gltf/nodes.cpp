@@ -68,6 +68,7 @@ public:
     void walk(uint32_t node, uint32_t parent, const dmat4& above, std::vector<PlacedNode>& list,
               const Progress& progress) const {
         progress.check();
+        if (!nodes_.at(node).extension("KHR_node_visibility")["visible"].flag(true)) return;
         const dmat4 transform = above * localTransform(nodes_.at(node));
         const auto self = static_cast<uint32_t>(list.size());
         list.push_back({node, parent, transform});

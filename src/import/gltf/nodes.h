@@ -16,8 +16,8 @@ struct PlacedNode {
 /// The scene that the file opens with; absent if it has none.
 Json openingScene(const Document& document);
 
-/// The nodes of that scene, parents first. Throws BadModel for a cycle, or too many or too deep nodes, before listing
-/// any.
+/// The visible nodes of that scene, parents first. Throws BadModel for a cycle, or too many or too deep nodes, before
+/// listing any.
 std::vector<PlacedNode> placeNodes(const Document& document, Reading& reading);
 
 /// Translation times rotation times scale. The rotation is x, y, z, w, and need not be of unit length.

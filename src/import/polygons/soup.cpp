@@ -145,6 +145,7 @@ void addSoup(PolygonSoup soup, Draft& draft, Reading& reading) {
     Extent whole;
     for (const SoupObject& object : soup.objects) {
         extents.push_back(extentOf(object, soup));
+        if (object.copies) continue;
         whole.add(extents.back().min);
         whole.add(extents.back().max);
     }
@@ -156,11 +157,20 @@ void addSoup(PolygonSoup soup, Draft& draft, Reading& reading) {
     reading.tally.addInstances(soup.objects.size());
     for (size_t i = 0; i < soup.objects.size(); ++i) {
         SoupObject& object = soup.objects[i];
-        const dvec3 centre = reading.centres.choose(extents[i]);
+        const dvec3 centre = object.copies ? Centres().choose(extents[i]) : reading.centres.choose(extents[i]);
         draft.model.meshes.push_back(maker.make(object, centre));
         object.lists.clear();
 
-        ModelInstance instance{object.name, static_cast<uint32_t>(draft.model.meshes.size() - 1)};
+        const auto mesh = static_cast<uint32_t>(draft.model.meshes.size() - 1);
+        if (object.copies) {
+            for (ModelInstance& copy : *object.copies) {
+                copy.mesh = mesh;
+                copy.transform[3] = copy.transform * dvec4(centre, 1);
+                draft.model.instances.push_back(std::move(copy));
+            }
+            continue;
+        }
+        ModelInstance instance{.name = object.name, .mesh = mesh, .className = object.className};
         instance.transform[3] = dvec4(centre, 1);
         instance.room = placer.roomOf(object.name, placer.roomOf(object.parent, kNone));
         placer.place(std::move(instance));

@@ -1,4 +1,4 @@
-// What OBJ, PLY and STL have in common: lists of positions in doubles, and polygons that index them.
+// What most formats have in common: lists of positions in doubles, and polygons that index them.
 #pragma once
 
 #include <span>
@@ -32,6 +32,8 @@ struct SoupObject {
     std::string name;
     std::string parent;  ///< The name of what holds it, if the format has that.
     std::vector<FaceList> lists;
+    std::string className;
+    std::optional<std::vector<ModelInstance>> copies;  ///< If it is a template: where it stands, and as what.
 };
 
 /// The reader sees to it that every index is in range.

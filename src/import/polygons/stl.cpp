@@ -120,15 +120,14 @@ void readText(std::string_view text, const std::string& file, PolygonSoup& soup,
 
 }  // namespace
 
-bool isBinaryStl(std::string_view bytes) {
-    return bytes.size() >= kHeaderBytes &&
-           bytes.size() == kHeaderBytes + kFacetBytes * load<uint32_t>(bytes, kTitleBytes);
+bool isBinaryStl(std::string_view start, uint64_t size) {
+    return start.size() >= kHeaderBytes && size == kHeaderBytes + kFacetBytes * load<uint32_t>(start, kTitleBytes);
 }
 
 Draft readStl(std::string bytes, const std::string& file, Reading& reading) {
     // The top byte of any count that a real file has is zero, and text has no zeros.
     const bool zeroInHeader = bytes.size() >= kHeaderBytes && bytes[kHeaderBytes - 1] == '\0';
-    const bool binary = isBinaryStl(bytes) || (zeroInHeader && !isWideText(bytes));
+    const bool binary = isBinaryStl(bytes, bytes.size()) || (zeroInHeader && !isWideText(bytes));
     Draft draft;
     PolygonSoup soup;
     if (binary) {

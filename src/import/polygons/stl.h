@@ -10,7 +10,7 @@ namespace sightline {
 
 /// Whether the size is just what the header's count calls for. The first word is no guide: many binary files begin
 /// with "solid" too.
-bool isBinaryStl(std::string_view bytes);
+bool isBinaryStl(std::string_view start, uint64_t size);
 
 /// Each `solid` becomes an object. The stored normals, often zero or stale, are not used: facets are flat, and their
 /// winding says which way they face. Throws FileError, BadModel or Cancelled.

@@ -1,8 +1,8 @@
 // RFC 4180, with line feeds.
 #include <fmt/format.h>
 
+#include "base/words.h"
 #include "measure/formats/formats.h"
-#include "measure/formats/words.h"
 
 namespace sightline {
 namespace {

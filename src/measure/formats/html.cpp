@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/words.h"
 #include "import/image_file.h"
 #include "measure/formats/formats.h"
 #include "measure/formats/plots.h"
 #include "measure/formats/table.h"
-#include "measure/formats/words.h"
 #include "views/debug/palette.h"
 
 namespace sightline {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <limits>
 
-#include "measure/formats/words.h"
+#include "base/words.h"
 
 namespace sightline {
 namespace {

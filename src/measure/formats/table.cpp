@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/words.h"
 #include "measure/formats/formats.h"
-#include "measure/formats/words.h"
 
 namespace sightline {
 namespace {

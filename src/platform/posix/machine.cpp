@@ -51,6 +51,13 @@ void preferHugePages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes)
 
 #ifdef __linux__
 
+void* mapPagesAt(uintptr_t address, size_t bytes) {
+    void* const wanted = reinterpret_cast<void*>(address);  // NOLINT(performance-no-int-to-ptr)
+    void* const pages = ::mmap(wanted, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+    if (pages != wanted && pages != MAP_FAILED) ::munmap(pages, bytes);
+    return pages == wanted ? pages : nullptr;
+}
+
 int currentCore() {
     return ::sched_getcpu();
 }

@@ -9,9 +9,12 @@
 #include <array>
 #include <csignal>
 #include <cstring>
+#include <filesystem>
+#include <sstream>
 
 #include "platform/posix/errors.h"
 #include "platform/posix/memory_use.h"
+#include "platform/this_process.h"
 
 extern char** environ;  // Not every system's headers declare it.
 
@@ -111,6 +114,17 @@ Exit Process::wait() {
     }
     handles_->process = 0;
     return WIFSIGNALED(status) ? Exit{-1, ::strsignal(WTERMSIG(status))} : Exit{WEXITSTATUS(status)};
+}
+
+std::string findProgram(const std::string& name) {
+    std::istringstream folders(variable("PATH").value_or(""));
+    for (std::string folder; std::getline(folders, folder, ':');) {
+        std::error_code ignored;
+        const std::filesystem::path path = std::filesystem::absolute(std::filesystem::path(folder) / name, ignored);
+        if (!folder.empty() && std::filesystem::is_regular_file(path, ignored) && ::access(path.c_str(), X_OK) == 0)
+            return path;
+    }
+    return {};
 }
 
 bool isRunning(uint64_t id) {

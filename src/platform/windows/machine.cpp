@@ -24,6 +24,11 @@ uint64_t usableMemory() {
 /// Windows gives large pages only to users with a special right, and only as memory is allocated.
 void preferHugePages(void* /*data*/, size_t /*bytes*/) {}
 
+void* mapPagesAt(uintptr_t address, size_t bytes) {
+    void* const wanted = reinterpret_cast<void*>(address);  // NOLINT(performance-no-int-to-ptr)
+    return ::VirtualAlloc(wanted, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
+}
+
 int currentCore() {
     return -1;
 }

@@ -1,6 +1,7 @@
 #include "platform/process.h"
 
 #include "platform/paths.h"
+#include "platform/this_process.h"
 #include "platform/windows/win32.h"
 
 #include <psapi.h>
@@ -10,6 +11,7 @@
 #include <atomic>
 #include <cstdio>
 #include <cwchar>
+#include <sstream>
 
 namespace sightline::platform {
 namespace {
@@ -155,6 +157,17 @@ Exit Process::wait() {
     std::array<char, 32> name{};
     std::snprintf(name.data(), name.size(), "exception 0x%08lX", code);
     return {-1, name.data()};
+}
+
+std::string findProgram(const std::string& name) {
+    std::istringstream folders(variable("PATH").value_or(""));
+    for (std::string folder; std::getline(folders, folder, ';');) {
+        std::erase(folder, '"');
+        std::error_code ignored;
+        const std::filesystem::path path = toPath(folder) / toPath(name + ".exe");
+        if (path.is_absolute() && std::filesystem::is_regular_file(path, ignored)) return toText(path);
+    }
+    return {};
 }
 
 bool isRunning(uint64_t id) {

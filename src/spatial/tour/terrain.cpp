@@ -48,7 +48,7 @@ std::vector<float> medianFiltered(const std::vector<float>& grid, int side, floa
 }  // namespace
 
 Terrain::Terrain(const Hierarchy& hierarchy)
-    : hierarchy_(hierarchy), up_(upVector(hierarchy.scene.up)), metre_(1 / hierarchy.scene.metresPerUnit) {
+    : hierarchy_(hierarchy), up_(hierarchy.scene.vertical()), metre_(1 / hierarchy.scene.metresPerUnit) {
     findDoors();
     findBase();
 }
@@ -96,7 +96,9 @@ dvec3 Terrain::level(double radians) const {
 }
 
 void Terrain::findDoors() {
-    for (const Object& object : hierarchy_.scene.objects) doors_.push_back(namesDoor(object.name));
+    for (const Object& object : hierarchy_.scene.objects) {
+        doors_.push_back(namesDoor(object.className.starts_with("Ifc") ? object.className : object.name));
+    }
 }
 
 void Terrain::findBase() {

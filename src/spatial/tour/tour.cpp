@@ -139,7 +139,7 @@ Path pathThrough(const Terrain& terrain, const Scene& scene, const std::vector<d
     double time = 0;
     for (size_t i = 0; i < eyes.size(); ++i) {
         if (i > 0) time += std::max(kSecondsPerKey, std::abs(angles[i] - angles[i - 1]) / kFastestTurn);
-        const Camera facing = Camera::lookingAt(dvec3(0), terrain.level(angles[i]), scene.up);
+        const Camera facing = Camera::lookingAt(dvec3(0), terrain.level(angles[i]), scene.vertical());
         path.keys.push_back({time, scene.origin + eyes[i], facing.rotation});
     }
     return path;
@@ -162,7 +162,7 @@ Path orbit(const Terrain& terrain, const Scene& scene) {
         const double turn = 2 * kPi * key / (kOrbitKeys - 1);
         const dvec3 away = terrain.level(front + (upright ? std::sin(turn) : turn)) * std::cos(elevation) +
                            terrain.up() * std::sin(elevation);
-        const Camera camera = Camera::lookingAt(centre + away * distance, centre, scene.up);
+        const Camera camera = Camera::lookingAt(centre + away * distance, centre, scene.vertical());
         path.keys.push_back({key * kSecondsPerKey / 2, camera.position, camera.rotation});
     }
     return path;

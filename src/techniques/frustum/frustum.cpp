@@ -3,9 +3,9 @@
 // by one.
 #include "techniques/frustum/frustum.h"
 
-#include <atomic>
 #include <utility>
 
+#include "base/relaxed.h"
 #include "spatial/volumes.h"
 #include "techniques/frustum/kernel.h"
 #include "techniques/frustum/report.h"
@@ -44,12 +44,12 @@ Interval reachOfShape(const Shape& shape, const Aabb& box, const vec4& plane) {
 }
 
 uint8_t loadHint(uint8_t& hint) {
-    return std::atomic_ref(hint).load(std::memory_order_relaxed);
+    return loadRelaxed(hint);
 }
 
 /// Writing only what has changed keeps the threads from taking the cache line from each other.
 void storeHint(uint8_t& hint, uint8_t value) {
-    if (loadHint(hint) != value) std::atomic_ref(hint).store(value, std::memory_order_relaxed);
+    if (loadHint(hint) != value) storeRelaxed(hint, value);
 }
 
 Verdict verdictOf(uint8_t outside, uint8_t crossed) {

@@ -1,8 +1,9 @@
 #include "techniques/frustum/motion_coherency.h"
 
 #include <algorithm>
-#include <atomic>
 #include <utility>
+
+#include "base/relaxed.h"
 
 namespace sightline {
 namespace {
@@ -59,14 +60,14 @@ void MotionMemory::begin(const View& view) {
 }
 
 bool MotionMemory::stillOutside(const Space& space, uint32_t node) const {
-    const Record record = std::atomic_ref(recordOf(space, node)).load(std::memory_order_relaxed);
+    const Record record = loadRelaxed(recordOf(space, node));
     const uint32_t frame = record.frameAndPlane / 8;
     return frame >= firstValidFrame_ && record.instance == space.instance && frame_ - frame < kFrames &&
            (past_[frame % kFrames].stillBounding >> record.frameAndPlane % 8 & 1) != 0;
 }
 
 void MotionMemory::noteOutside(const Space& space, uint32_t node, int plane) const {
-    std::atomic_ref(recordOf(space, node)).store({space.instance, 8 * frame_ + plane}, std::memory_order_relaxed);
+    storeRelaxed(recordOf(space, node), {space.instance, 8 * frame_ + plane});
 }
 
 }  // namespace sightline

@@ -72,6 +72,8 @@ void pickCard(Context& context, const Pick& pick) {
     paragraph(pick.name.empty() ? "(no name)" : pick.name.substr(0, 200), kText, Font::Bold);
     swatch(packed(resultColour(pick.culledBy)),
            pick.culledBy ? fmt::format("Culled by: {}", stageTitle(*pick.culledBy)) : "Kept by every stage, and drawn");
+    if (!pick.className.empty()) fact("Class", pick.className);
+    if (!pick.storey.empty()) fact("Storey", pick.storey.substr(0, 40));
     fact("Triangles", grouped(pick.objectTriangles));
     fact("In this cluster", grouped(pick.clusterTriangles));
     fact("At", fmt::format("{:.1f}, {:.1f}, {:.1f}", pick.position.x, pick.position.y, pick.position.z));

@@ -73,7 +73,7 @@ Shader::Shader(const World& world, const View& view, const ImageSampler& images)
       forward_(view.camera.forward()),
       right_(view.camera.right()),
       top_(view.camera.up()),
-      up_(upVector(scene_.up)),
+      up_(scene_.vertical()),
       toSun_(sunDirection(scene_)),
       zenith_(vec3(packSrgb(vec4(scene_.lighting.zenith, 1))) / 255.0f),
       horizon_(backgroundColour(scene_.lighting)) {}

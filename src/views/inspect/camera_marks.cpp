@@ -88,7 +88,7 @@ void drawMapMarker(SceneRenderer& renderer, const View& map, const View& culling
     for (const float side : {0.0f, 1.0f})
         pen.line(pointOf(culling, {side, 0.5f}, 0), pointOf(culling, {side, 0.5f}, reach), 60);
 
-    const dvec3 right = glm::cross(heading, upVector(renderer.scene().up));
+    const dvec3 right = glm::cross(heading, renderer.scene().vertical());
     const double unit = pen.pixelAt(culling.eye) * std::max(1.0, map.size.y / 256.0);
     for (const auto& [pixels, colour] : {std::pair(10.0, kInk), std::pair(6.5, kWhite)}) {
         const double size = pixels * unit;

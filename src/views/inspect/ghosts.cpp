@@ -8,7 +8,7 @@ namespace {
 /// The level plane at a height, in window coordinates and positive below. A projection takes planes to planes.
 vec4 cutAt(const Scene& scene, const View& view, float height) {
     if (!std::isfinite(height)) return vec4(0);
-    const dvec3 up = upVector(scene.up);
+    const dvec3 up = scene.vertical();
     const dvec4 inClip = dvec4(-up, height - glm::dot(up, view.eye)) * glm::inverse(view.clipFromRelative);
     return dvec4(2 * inClip.x / view.size.x, 2 * inClip.y / view.size.y, inClip.z, inClip.w - inClip.x - inClip.y);
 }

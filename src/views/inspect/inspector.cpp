@@ -107,6 +107,8 @@ std::optional<Pick> Inspector::pick(const View& view, const vec2& pixel, bool gh
     const uint32_t object = world.chunk(hit->chunk).objectOf(world.instance(hit->instance), hit->triangle);
     const Object known = object < scene.objects.size() ? scene.objects[object] : Object();
     return Pick{.name = known.name,
+                .className = known.className,
+                .storey = known.storey,
                 .object = object,
                 .objectTriangles = known.triangles,
                 .instance = hit->instance,

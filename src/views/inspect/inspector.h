@@ -26,6 +26,8 @@ struct MapOptions {
 
 struct Pick {
     std::string name;  ///< Of the object, as the model has it.
+    std::string className;
+    std::string storey;
     uint32_t object = kNone;
     uint32_t objectTriangles = 0;
     uint32_t instance = 0;

@@ -28,7 +28,7 @@ bool underCeiling(const Hierarchy& hierarchy, const dvec3& eye, const dvec3& up)
 
 MapFraming::MapFraming(const Hierarchy& hierarchy, const View& culling, double zoom) {
     const Scene& scene = hierarchy.scene;
-    const dvec3 up = upVector(scene.up);
+    const dvec3 up = scene.vertical();
     const dvec3 level = normalizeOrZero(glm::cross(up, culling.camera.right()));
     heading = level != dvec3(0) ? level : dvec3(1, 0, 0);
 
@@ -47,8 +47,8 @@ MapFraming::MapFraming(const Hierarchy& hierarchy, const View& culling, double z
 
     const dvec3 middle = scene.origin + culling.eye + heading * (kLead * span) - up * (aloft / 2);
     const double distance = span / 2 / std::tan(glm::radians(kFovDegrees) / 2) + aloft / 2;
-    camera =
-        Camera::lookingAt(middle + (up * std::cos(kLean) - heading * std::sin(kLean)) * distance, middle, scene.up);
+    camera = Camera::lookingAt(middle + (up * std::cos(kLean) - heading * std::sin(kLean)) * distance, middle,
+                               scene.vertical());
     camera.fovDegrees = kFovDegrees;
 }
 

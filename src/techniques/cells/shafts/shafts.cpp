@@ -194,13 +194,12 @@ void ShaftFilter::sketchShaft(const Shaft& shaft, const u8vec4& colour, SketchLa
 }
 
 Image ShaftFilter::pictureOf(const ShaftSweep::Map& map) const {
-    constexpr int kSide = ShaftSweep::kSide;
-    Image image{fmt::format("Level {}", &map - sweep_.maps().data()), kSide, kSide};
-    for (int row = 0; row < kSide; ++row) {
+    Image image{fmt::format("Level {}", &map - sweep_.maps().data()), ShaftSweep::kSide, ShaftSweep::kSide};
+    for (int row = 0; row < ShaftSweep::kSide; ++row) {
         // From above, the grid's y runs down the picture if the world's Y is up.
-        const int y = grid_->frame.up == 1 ? row : kSide - 1 - row;
-        for (int x = 0; x < kSide; ++x) {
-            const int height = map.up[y * kSide + x];
+        const int y = grid_->frame.up == 1 ? row : ShaftSweep::kSide - 1 - row;
+        for (int x = 0; x < ShaftSweep::kSide; ++x) {
+            const int height = map.up[y * ShaftSweep::kSide + x];
             const int grey = height < 0 ? 240 : std::max(30, 170 - height / 2);
             image.pixels.emplace_back(grey, grey, std::min(255, grey + 15), 255);
         }

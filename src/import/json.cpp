@@ -1,4 +1,4 @@
-#include "import/gltf/json.h"
+#include "import/json.h"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 
 #include "import/file_limits.h"
 
-namespace sightline::gltf {
+namespace sightline {
 
 void Json::fail(const char* expected) const {
     throw BadModel(value_ != nullptr ? fmt::format("\"{}\" should be {}", name_, expected)
@@ -17,6 +17,31 @@ void Json::fail(const char* expected) const {
 
 bool Json::isObject() const {
     return value_ != nullptr && value_->is_object();
+}
+
+bool Json::isList() const {
+    return value_ != nullptr && value_->is_array();
+}
+
+bool Json::isText() const {
+    return value_ != nullptr && value_->is_string();
+}
+
+std::vector<std::pair<std::string_view, Json>> Json::members() const {
+    std::vector<std::pair<std::string_view, Json>> members;
+    if (memberCount() == 0) return members;
+    for (auto it = value_->begin(); it != value_->end(); ++it)
+        members.emplace_back(it.key(), Json(&*it, it.key().c_str()));
+    return members;
+}
+
+size_t Json::memberCount() const {
+    if (value_ != nullptr && !value_->is_object()) fail("an object");
+    return value_ != nullptr ? value_->size() : 0;
+}
+
+Json Json::item(uint64_t index) const {
+    return {isList() && index < size() && !(*value_)[index].is_null() ? &(*value_)[index] : nullptr, name_};
 }
 
 Json Json::operator[](const char* key) const {
@@ -62,7 +87,12 @@ uint64_t Json::integer() const {
     return static_cast<uint64_t>(value);
 }
 
-void JsonTree::parse(std::string_view text) {
+bool JsonTree::isValid(std::string_view text) {
+    return nlohmann::json::accept(text);
+}
+
+void JsonTree::parse(std::string_view text, const char* name) {
+    name_ = name;
     try {
         root_ = std::make_shared<nlohmann::json>(nlohmann::json::parse(text, nullptr, true, /*ignore_comments=*/true));
     } catch (const nlohmann::json::exception& error) {
@@ -75,4 +105,4 @@ void JsonTree::parse(std::string_view text) {
     }
 }
 
-}  // namespace sightline::gltf
+}  // namespace sightline

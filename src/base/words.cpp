@@ -1,4 +1,4 @@
-#include "measure/formats/words.h"
+#include "base/words.h"
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
-// A small view of nlohmann's JSON that suits glTF, where nearly everything may be absent, and that keeps its large
-// header out of the other files.
+// A small view of nlohmann's JSON that suits the formats built on it, where nearly everything may be absent, and that
+// keeps its large header out of the other files.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@
 
 #include "geometry/math.h"
 
-namespace sightline::gltf {
+namespace sightline {
 
 /// A value in a JsonTree, or its absence. What is absent gives the fallback; what has the wrong type throws BadModel.
 class Json {
@@ -22,12 +22,21 @@ public:
 
     explicit operator bool() const { return value_ != nullptr; }
     bool isObject() const;
+    bool isList() const;
+    bool isText() const;
 
     /// `key` must outlive the result: it names the value in errors.
     Json operator[](const char* key) const;
     Json extension(const char* name) const { return (*this)["extensions"][name]; }
 
+    /// Of an object, in the order of their names.
+    std::vector<std::pair<std::string_view, Json>> members() const;
+    size_t memberCount() const;
+
     size_t size() const;
+
+    /// Absent if it is null, or if there is no such.
+    Json item(uint64_t index) const;
 
     /// Throws BadModel if the array has no such item.
     Json at(uint64_t index) const;
@@ -57,13 +66,16 @@ private:
 
 class JsonTree {
 public:
-    /// Throws BadModel, with the line and column.
-    void parse(std::string_view text);
+    /// Throws BadModel, with the line and column. `name` stands for the root in later errors.
+    void parse(std::string_view text, const char* name);
 
-    Json root() const { return {root_.get(), "glTF"}; }
+    static bool isValid(std::string_view text);
+
+    Json root() const { return {root_.get(), name_}; }
 
 private:
     std::shared_ptr<const nlohmann::json> root_;
+    const char* name_ = "";
 };
 
-}  // namespace sightline::gltf
+}  // namespace sightline
