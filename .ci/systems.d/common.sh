@@ -2,7 +2,16 @@
 
 export DEBIAN_FRONTEND=noninteractive
 cores=$(nproc)
-trap 'kill $(jobs -p) 2>/dev/null || true' EXIT
+
+# With their children: a job that is a shell function would leave its program running.
+end_processes() {
+    local process
+    for process; do
+        end_processes $(pgrep -P "$process")
+        kill "$process" 2>/dev/null || true
+    done
+}
+trap 'end_processes $(jobs -p)' EXIT
 
 say() { echo "-- $* (at $SECONDS s)"; }
 fail() { echo "$0: $*" >&2 && exit 1; }
@@ -16,7 +25,7 @@ install_packages() {
 install_project_packages() {
     local packages
     mapfile -t packages < <(grep '^[a-z]' "$root/packaging/packages.txt")
-    install_packages "${packages[@]}" ccache imagemagick
+    install_packages "${packages[@]}" ccache imagemagick procps
 }
 
 # The one that this machine uses.

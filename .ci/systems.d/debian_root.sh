@@ -13,7 +13,7 @@ make_root() {
         chroot "$jail" useradd --create-home visitor
         touch "$jail/ready"
     fi
-    install_packages imagemagick rsync xdotool xvfb
+    install_packages imagemagick procps rsync xdotool xvfb
     # By their contents, so that files which have not changed are not built again.
     rsync -rlpc --delete --exclude '/build*/' --exclude /.git "$root/" "$jail/sightline/"
 }

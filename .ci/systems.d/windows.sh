@@ -12,7 +12,7 @@ start_display
 export WINEPREFIX=$here/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8
 mkdir -p "$WINEPREFIX"
 wineserver --persistent
-trap 'wineserver --kill; kill $(jobs -p) 2>/dev/null || true' EXIT
+trap 'wineserver --kill; end_processes $(jobs -p)' EXIT
 wineboot --init >/dev/null 2>&1
 
 say "unpacking the zip into a folder with a space and an accent"
