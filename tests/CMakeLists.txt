@@ -24,7 +24,7 @@ target_link_libraries(ray_caster PRIVATE sightline_geometry $<TARGET_NAME_IF_EXI
 
 function(sightline_tests name label)
     add_executable(${name}_tests ${ARGN})
-    target_link_libraries(${name}_tests PRIVATE sightline_${name} test_support ray_caster)
+    target_link_libraries(${name}_tests PRIVATE sightline_${label} test_support ray_caster)
     target_precompile_headers(${name}_tests REUSE_FROM test_support)
     gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
         PROPERTIES LABELS ${label} TIMEOUT 600)
@@ -39,6 +39,7 @@ foreach(layer IN LISTS SIGHTLINE_LAYERS)
     if(with_gl)
         list(REMOVE_ITEM sources ${with_gl})
         sightline_tests(${layer}_gl ${layer} ${with_gl})
+        target_link_libraries(${layer}_gl_tests PRIVATE sightline_gl $<TARGET_NAME_IF_EXISTS:sightline_${layer}_gl>)
     endif()
     if(sources)
         sightline_tests(${layer} ${layer} ${sources})

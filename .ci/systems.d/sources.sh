@@ -40,7 +40,7 @@ restore_assimp() {
         cp -r "$sources/pugixml" "$contrib"
         echo '#define PUGIXML_HEADER_ONLY' >"$contrib/pugixml/src/pugiconfig.hpp"
     fi
-    ln -sfn "$sources/zlib" "$contrib/zlib"
+    [ -d "$contrib/zlib" ] || cp -r "$sources/zlib" "$contrib"  # A copy, since building it renames a header.
     ln -sfn "$sources/zlib/contrib/minizip" "$contrib/unzip"
     ln -sfn /usr/include/rapidjson "$contrib/rapidjson/include/rapidjson"
     ln -sfn /usr/include/utf8cpp "$contrib/utf8cpp/source"

@@ -3,4 +3,3 @@ target_link_libraries(import_tests PRIVATE third_party::fmt third_party::meshopt
 if(TARGET sightline-ifc)
     add_dependencies(import_tests sightline-ifc)
 endif()
-target_link_libraries(import_gl_tests PRIVATE sightline_gl)

@@ -72,7 +72,8 @@ private:
         for (; status == UNZ_OK; status = unzGoToNextFile(zip_.get())) {
             unz_file_info64 info{};
             unz64_file_pos place{};
-            status = unzGetCurrentFileInfo64(zip_.get(), &info, name.data(), name.size(), nullptr, 0, nullptr, 0);
+            status = unzGetCurrentFileInfo64(zip_.get(), &info, name.data(), static_cast<uLong>(name.size()), nullptr,
+                                             0, nullptr, 0);
             if (status != UNZ_OK || unzGetFilePos64(zip_.get(), &place) != UNZ_OK) break;
             checkLimit(++count, kMaxListedFiles, "files");
             checkUnpacking(info.uncompressed_size, onDisk);  // First, so that the sum cannot overflow.
