@@ -1,5 +1,5 @@
 // Every pass over the scene uses this shader, so that a triangle gets the same depth in all of them.
-// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING.
+// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING, INDEXED.
 
 // Mesa's software drivers judge a face's side before snapping it only if something in the same batch needs clipping. A
 // sliver that snapping turns over would then come and go with its neighbours. A cull distance makes them always do it.
@@ -17,9 +17,14 @@ layout(location = 2) in vec4 colour;
 layout(location = 3) in vec2 uv;
 
 // For each draw: the rows of the transform from the mesh to the world relative to the eye, and a tag.
+#ifdef INDEXED
+uniform samplerBuffer instanceRows;  // The tag is then the instance.
+vec4 row0 = vec4(0.0), row1 = vec4(0.0), row2 = vec4(0.0);
+#else
 layout(location = 4) in vec4 row0;
 layout(location = 5) in vec4 row1;
 layout(location = 6) in vec4 row2;
+#endif
 layout(location = 7) in uint tag;
 
 #if defined(MOVING) || defined(FADING)
@@ -72,6 +77,11 @@ vec3 lightGain(vec3 n) {
 }
 
 void main() {
+#ifdef INDEXED
+    row0 = texelFetch(instanceRows, 3 * int(tag));
+    row1 = texelFetch(instanceRows, 3 * int(tag) + 1);
+    row2 = texelFetch(instanceRows, 3 * int(tag) + 2);
+#endif
 #ifdef MOVING
     float way = nextPosition.w < 0.0 ? amount() : step(nextPosition.w, amount());
     // At both ends of the way the position is exact, so that vertices which meet there leave no crack.

@@ -103,6 +103,8 @@ std::vector<Flag> outputFlags() {
              [](Options& o, Text t) { o.repeats = number(t, 1, 1000); }},
             {"--timing-only", "", "bench", "Skip the visible set, the oracle and the search for wrong pixels",
              [](Options& o, Text) { o.timingOnly = true; }},
+            {"--throughput", "", "bench", "Also time the path with frames in flight, as the window draws it",
+             [](Options& o, Text) { o.throughput = true; }},
             {"--cluster-cost", "", "bench", "Also measure the setting cluster-cost for this machine",
              [](Options& o, Text) { o.measureClusterCost = true; }}};
 }

@@ -46,6 +46,7 @@ struct Options {
     int gpu = 0;  ///< In the order of gl::listGpus().
     bool overlay = false;
     bool timingOnly = false;
+    bool throughput = false;
     bool measureClusterCost = false;
 };
 

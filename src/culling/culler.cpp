@@ -52,9 +52,13 @@ void Culler::review() {
     if (levels_ != nullptr) levels_->review(traversal_);
 }
 
+PendingCounts Culler::pendingCounts(const Frame& frame) {
+    return {frame, world_, occlusion_ != nullptr ? occlusion_->lateCounts() : LateCounts()};
+}
+
 void Culler::settle(Frame& frame) {
+    frame.counts = pendingCounts(frame).complete();
     if (occlusion_ != nullptr) occlusion_->settle(frame);
-    frame.closeCounts(world_);
 }
 
 const Technique* Culler::technique(const TechniqueRow& row) const {
@@ -68,13 +72,18 @@ void Culler::beginTechniques(const View& view, std::span<const TechniqueRow* con
     inFullDetail_.clear();
     levels_ = nullptr;
     occlusion_ = nullptr;
+    const auto beginAll = [&](const auto& wanted) {
+        for (const TechniqueRow* row : techniques) {
+            if (wanted(*row) && begin(view, *row, frame)) ran_.push_back(row);
+        }
+    };
+    beginAll([](const TechniqueRow& row) { return row.replacesTraversal; });
+    if (!ran_.empty()) {
+        return beginAll([](const TechniqueRow& row) { return row.stage < Stage::Lod && row.stage != Stage::Cells; });
+    }
     // Whether levels of detail take part decides what the others may assume.
-    for (const TechniqueRow* row : techniques) {
-        if (row->stage == Stage::Lod && begin(view, *row, frame)) ran_.push_back(row);
-    }
-    for (const TechniqueRow* row : techniques) {
-        if (row->stage != Stage::Lod && begin(view, *row, frame)) ran_.push_back(row);
-    }
+    beginAll([](const TechniqueRow& row) { return row.stage == Stage::Lod; });
+    beginAll([](const TechniqueRow& row) { return row.stage != Stage::Lod && !row.replacesTraversal; });
 }
 
 /// False if the technique sits the frame out.

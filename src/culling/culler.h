@@ -33,6 +33,9 @@ public:
     /// Lets the techniques look at the finished picture of the last frame.
     void review();
 
+    /// The counts of the last frame, before settle(). This does not wait.
+    PendingCounts pendingCounts(const Frame& frame);
+
     /// Completes the last frame, once: fetches any results that stayed on the GPU, and closes the counts.
     void settle(Frame& frame);
 

@@ -10,6 +10,7 @@
 namespace sightline {
 
 class CommandFilter;
+class SceneRenderer;
 
 /// Draws, with what else decides where they land.
 struct DrawList {
@@ -20,6 +21,13 @@ struct DrawList {
     CommandFilter* filter = nullptr;      ///< Lets the GPU decide which of them are drawn; see render/draw_packet.h.
 };
 
+/// Draws that the CPU never sees, because the GPU makes them.
+class DrawSource {
+public:
+    virtual ~DrawSource() = default;
+    virtual void drawWith(SceneRenderer& renderer) = 0;
+};
+
 /// Whoever draws while a frame is being culled.
 class DrawSink {
 public:
@@ -27,6 +35,11 @@ public:
 
     /// Draws the solid surfaces among these, and returns the number of draw commands.
     virtual size_t draw(const DrawList& list) = 0;
+
+    virtual void draw(DrawSource& /*source*/) {}
+
+    /// Takes the blended surfaces to be drawn at the end, in place of the frame's. The list must last until then.
+    virtual void drawLast(const DrawList& /*blended*/) {}
 
     /// Whether the picture may be finished part by part.
     virtual bool takesParts() const { return true; }
@@ -55,6 +68,11 @@ public:
     /// For draws that are not in the frame.
     void submit(const DrawList& list) {
         if (sink_ != nullptr) frame_.counts.draws += sink_->draw(list);
+    }
+    void submit(DrawSource& source, const DrawList& blended) {
+        if (sink_ == nullptr) return;
+        sink_->draw(source);
+        sink_->drawLast(blended);
     }
 
 private:

@@ -20,22 +20,35 @@ void Counts::add(const Counts& other) {
 }
 
 void Frame::closeCounts(const World& world) {
-    counts.clustersDrawn = 0;
-    counts.trianglesDrawn = 0;
-    for (const Draw& draw : draws) {
-        if (changeOf(draw.transition) == Change::Overlay) continue;
-        ++counts.clustersDrawn;
-        counts.trianglesDrawn += draw.triangles.count();
-    }
+    counts = PendingCounts(*this, world).complete();
+}
 
+PendingCounts::PendingCounts(const Frame& frame, const World& world, LateCounts late)
+    : counts_(frame.counts),
+      late_(std::move(late)),
+      triangles_(world.triangleCount()),
+      clusters_(world.clusterCount()) {
+    counts_.clustersDrawn = 0;
+    counts_.trianglesDrawn = 0;
+    for (const Draw& draw : frame.draws) {
+        if (changeOf(draw.transition) == Change::Overlay) continue;
+        ++counts_.clustersDrawn;
+        counts_.trianglesDrawn += draw.triangles.count();
+    }
+}
+
+Counts PendingCounts::complete() const {
+    Counts counts = counts_;
+    if (late_) late_(counts);
     const auto giveRest = [](PerStage<uint64_t>& culled, uint64_t drawn, uint64_t total) {
         culled[Stage::Occlusion] = 0;
         uint64_t accounted = drawn;
         for (const uint64_t count : culled.values) accounted += count;
         culled[Stage::Occlusion] = total - std::min(total, accounted);
     };
-    giveRest(counts.trianglesCulled, counts.trianglesDrawn, world.triangleCount());
-    giveRest(counts.clustersCulled, counts.clustersDrawn, world.clusterCount());
+    giveRest(counts.trianglesCulled, counts.trianglesDrawn, triangles_);
+    giveRest(counts.clustersCulled, counts.clustersDrawn, clusters_);
+    return counts;
 }
 
 }  // namespace sightline

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <bit>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -136,6 +137,27 @@ struct Frame {
 
     /// Counts what is drawn, and gives the occlusion stage what no filter removed and yet is not drawn.
     void closeCounts(const World& world);
+};
+
+/// Adds to a frame's counts those that the GPU made. It waits if the GPU has not finished that frame.
+using LateCounts = std::function<void(Counts&)>;
+
+/// A frame's counts, which may be asked for after the frame itself is gone.
+class PendingCounts {
+public:
+    PendingCounts(const Frame& frame, const World& world, LateCounts late = {});
+
+    /// What the CPU has counted.
+    const Counts& soFar() const { return counts_; }
+
+    /// As after Frame::closeCounts().
+    Counts complete() const;
+
+private:
+    Counts counts_;
+    LateCounts late_;
+    uint64_t triangles_;
+    uint64_t clusters_;
 };
 
 }  // namespace sightline

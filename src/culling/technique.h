@@ -122,7 +122,12 @@ public:
     /// Walks the traversal from its root and emits whatever may be seen. What it leaves unflushed is drawn after it.
     virtual void run(Traversal& traversal, DrawQueue& output) = 0;
 
-    /// For a technique whose results stay on the GPU: fetches them into the frame's draws, outside the timing.
+    // For a technique whose results stay on the GPU. Both are about the last frame, and outside the timing.
+
+    /// Sets the GPU's counts aside, without waiting for them.
+    virtual LateCounts lateCounts() { return {}; }
+
+    /// Waits, and fetches the frame's draws and removals.
     virtual void settle(Frame& /*frame*/) {}
 };
 

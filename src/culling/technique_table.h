@@ -36,6 +36,8 @@ struct TechniqueRow {
     bool orthographic = true;  ///< False if it needs an eye at a point; it is then shown as off.
     bool sealsCracks = false;  ///< It takes a wall to be watertight where the driver leaks a pixel at a T-junction.
     bool needsStencil = false;
+    bool replacesTraversal =
+        false;  ///< It makes the tests of the frustum, detail and back faces itself. The other stages sit out.
 };
 
 struct SettingRow {

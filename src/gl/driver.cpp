@@ -50,6 +50,8 @@ void startDriver(Function (*getProcAddress)(const char*)) {
     current.multiDrawIndirect =
         GLAD_GL_VERSION_4_3 != 0 ||
         (GLAD_GL_ARB_multi_draw_indirect != 0 && GLAD_GL_ARB_draw_indirect != 0 && GLAD_GL_ARB_base_instance != 0);
+    current.indirectCount = GLAD_GL_ARB_indirect_parameters != 0;
+    current.persistentBuffers = GLAD_GL_VERSION_4_4 != 0 || GLAD_GL_ARB_buffer_storage != 0;
     current.clipControl = GLAD_GL_VERSION_4_5 != 0 || GLAD_GL_ARB_clip_control != 0;
     // Some drivers report more bits than they use for every primitive; fewer only widens the margins.
     current.subPixelBits = std::clamp(integer(GL_SUBPIXEL_BITS), 4, 8);

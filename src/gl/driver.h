@@ -14,6 +14,8 @@ struct Driver {
 
     bool multiDrawIndirect = false;  ///< With a base instance.
     bool compute = false;            ///< OpenGL 4.3, with storage buffers and image load and store.
+    bool indirectCount = false;      ///< A multi-draw can take its count from a buffer.
+    bool persistentBuffers = false;
     bool clipControl = false;
     int subPixelBits = 8;
     int maxTargetSize = 0;

@@ -5,6 +5,8 @@
 
 #include <cstddef>
 #include <iterator>
+#include <memory>
+#include <span>
 #include <utility>
 
 namespace sightline::gl {
@@ -48,25 +50,42 @@ void fill(const Buffer& buffer, const Range& range, GLenum usage = GL_STATIC_DRA
                  std::data(range), usage);
 }
 
-/// A buffer for data that is written once and drawn at once. Each write goes behind the last, and a full buffer gets
-/// fresh storage, so no write touches what the GPU may still be reading, and none waits.
-class StreamBuffer {
-public:
-    /// Returns the index of the first element, counted in elements from the start of the buffer.
-    /// A write may end the life of the earlier ones, for draws that are not yet issued.
-    template <typename Range>
-    size_t write(const Range& range) {
-        return writeBytes(std::data(range), std::size(range), sizeof(*std::data(range)));
-    }
+/// The same with no contents.
+void allocate(const Buffer& buffer, size_t bytes, GLenum usage = GL_DYNAMIC_COPY);
 
-    operator GLuint() const { return buffer_; }
+/// Reads a buffer from its start. It waits for whatever the GPU has yet to write there.
+template <typename T>
+void fetch(const Buffer& buffer, std::span<T> out) {
+    if (out.empty()) return;
+    glBindBuffer(GL_COPY_READ_BUFFER, buffer);
+    glGetBufferSubData(GL_COPY_READ_BUFFER, 0, static_cast<GLsizeiptr>(out.size_bytes()), out.data());
+}
+
+/// From the start of one buffer to that of another, on the GPU.
+void copy(const Buffer& from, const Buffer& to, size_t bytes);
+
+/// A place in the stream of commands.
+class Fence {
+public:
+    Fence() : sync_(glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0)) {}
+
+    /// Whether the GPU has finished all before it. This does not wait.
+    bool passed() const { return waitAtMost(0); }
+    void wait() const;
 
 private:
-    size_t writeBytes(const void* data, size_t count, size_t stride);
+    struct Deleter {
+        void operator()(GLsync sync) const { glDeleteSync(sync); }
+    };
 
-    Buffer buffer_;
-    size_t capacity_ = 0;
-    size_t used_ = 0;
+    bool waitAtMost(GLuint64 nanoseconds) const;
+
+    std::unique_ptr<std::remove_pointer_t<GLsync>, Deleter> sync_;
 };
+
+/// For whoever measures. No frame waits so.
+inline void waitForGpu() {
+    Fence().wait();
+}
 
 }  // namespace sightline::gl

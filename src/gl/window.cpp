@@ -130,6 +130,11 @@ void Window::listen() {
     glfwSetScrollCallback(window_, [](GLFWwindow* window, double x, double y) {
         record(window, {.kind = Event::Kind::Wheel, .value = vec2(x, y)});
     });
+    const auto damage = [](GLFWwindow* window, auto... /*how*/) { record(window, {Event::Kind::Damage}); };
+    glfwSetWindowRefreshCallback(window_, damage);
+    glfwSetWindowIconifyCallback(window_, damage);
+    glfwSetFramebufferSizeCallback(window_, damage);
+    glfwSetWindowContentScaleCallback(window_, damage);
     glfwSetDropCallback(window_, [](GLFWwindow* window, int count, const char** files) {
         record(window, {.kind = Event::Kind::Drop, .files = {files, files + count}});
     });

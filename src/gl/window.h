@@ -22,7 +22,8 @@ inline constexpr int kCount = 349;
 enum MouseButton : uint8_t { kLeftButton, kRightButton, kMiddleButton, kButtonCount };
 
 struct Event {
-    enum class Kind : uint8_t { Key, Character, Button, Pointer, Wheel, Drop };
+    /// After `Damage`, the window has to be drawn anew: it was uncovered or restored, or has a new size or scale.
+    enum class Kind : uint8_t { Key, Character, Button, Pointer, Wheel, Drop, Damage };
 
     Kind kind = Kind::Key;
     int code = 0;  ///< The key, the code point or the button.

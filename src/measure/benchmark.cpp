@@ -42,7 +42,7 @@ void warmShaders(LoadedScene& loaded, const View& view, gl::Target& target, Look
     renderer.clear();
     renderer.draw({draws});
     renderer.finish(draws);
-    glFinish();
+    gl::waitForGpu();
 }
 
 }  // namespace

@@ -67,7 +67,7 @@ void BottleneckExperiment::observe(const FrameTimes& times, const Counts& counts
 
 bool BottleneckExperiment::step() {
     const auto keepLeast = [&](double& least, double ms) { least = step_ < kTrials ? ms : std::min(least, ms); };
-    glFinish();
+    gl::waitForGpu();
     if (step_ % kTrials == 0) keepLeast(trials_.full, timeDraws(view_, target_));
     if (step_ % kTrials == 1) keepLeast(trials_.small, timeDraws(smallView_, smallTarget_));
     if (step_ % kTrials == 2) keepLeast(trials_.upload, timeUpload());
@@ -81,7 +81,7 @@ double BottleneckExperiment::timeDraws(const View& view, gl::Target& target) {
     renderer_.clear();
     renderer_.draw({draws_});
     renderer_.finish(draws_);
-    glFinish();
+    gl::waitForGpu();
     return watch.milliseconds();
 }
 
@@ -90,7 +90,7 @@ double BottleneckExperiment::timeUpload() {
     for (const Selection selection : {Selection::Solid, Selection::Blended}) {
         packet_.load(renderer_.chunks(), view_, {draws_}, selection);
     }
-    glFinish();
+    gl::waitForGpu();
     return watch.milliseconds();
 }
 

@@ -27,7 +27,7 @@ double rejectedMs(SceneRenderer& renderer, std::span<const Draw> draws) {
     const double time = fastestMs([&] {
         const Stopwatch watch;
         renderer.draw({draws});
-        glFinish();
+        gl::waitForGpu();
         return watch.milliseconds();
     });
     glCullFace(GL_BACK);

@@ -38,7 +38,7 @@ FrameTimes Oracle::draw(const View& view, const OracleFrame& frame, gl::Target& 
     method_ = frame.method;
     target.resize(view.size);
     load(view);
-    glFinish();
+    gl::waitForGpu();
 
     FrameTimes times;
     const Stopwatch whole;
@@ -47,7 +47,7 @@ FrameTimes Oracle::draw(const View& view, const OracleFrame& frame, gl::Target& 
     frame_.counts.draws = drawSolid();
     frame_.counts.draws += renderer_.finish(blended_);
     times.submitMs = whole.milliseconds();
-    glFinish();
+    gl::waitForGpu();
     times.frameMs = whole.milliseconds();
     return times;
 }

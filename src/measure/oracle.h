@@ -41,7 +41,7 @@ public:
     void chooseMethod(const View& view, OracleFrame& frame, gl::Target& target, Look look);
 
     /// The buffers and commands are ready before the clock starts, which then runs as in Pipeline::draw(): from the
-    /// clear to the end of glFinish.
+    /// clear until the picture is complete.
     FrameTimes draw(const View& view, const OracleFrame& frame, gl::Target& target, Look look);
 
     // These are about the last frame.

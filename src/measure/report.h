@@ -63,11 +63,19 @@ struct ColourError {
     std::optional<double> psnr() const;
 };
 
+/// With frames in flight.
+struct Throughput {
+    Mean frameMs;  ///< Over the repeats, of the whole path's time for each of its frames.
+    Mean cpuMs;
+    Mean gpuMs;
+};
+
 struct RunResult {
     std::string pipeline;
     bool exact = true;
     bool oracle = false;
     std::vector<FrameRecord> frames;
+    Throughput throughput;
 
     std::optional<ColourError> colourError;  ///< Of a lossy pipeline that was checked.
     Image worstFrame;                        ///< A thumbnail with its wrong pixels marked; empty if there are none.
@@ -106,8 +114,9 @@ struct Report {
     size_t frames = 0;
     std::string view;
     Faces faces = Faces::Auto;
-    int repeats = 0;       ///< 0 if the frames were not timed.
-    bool checked = false;  ///< Whether the pictures were compared with those of `none`.
+    int repeats = 0;        ///< 0 if the frames were not timed.
+    bool streamed = false;  ///< Whether the runs have a throughput.
+    bool checked = false;   ///< Whether the pictures were compared with those of `none`.
 
     std::vector<RunResult> runs;
     std::vector<uint64_t> visible;   ///< The triangles that own a pixel in each frame; empty if they were not sought.

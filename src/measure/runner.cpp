@@ -37,7 +37,7 @@ void Runner::applyView(gl::Target& target) {
     const ViewInput input{hierarchy, *view_, frame(), renderer()};
     const Stopwatch watch;
     method_->draw(input, target);
-    glFinish();
+    gl::waitForGpu();
     times_.frameMs += watch.milliseconds();
 }
 
@@ -45,7 +45,7 @@ void Runner::record(RunResult& run, size_t frameIndex) {
     FrameRecord& entry = run.frames[frameIndex];
     entry.frameMs.push_back(times_.frameMs);
     entry.cullMs.add(times_.cullMs);
-    entry.counts.add(frame().counts);
+    entry.counts.add(pipeline_ ? pipeline_->counts() : frame().counts);
     if (method_) {
         for (const Figure& figure : method_->counts()) run.viewCounts[figure.name].add(figure.value);
     }
@@ -59,6 +59,7 @@ void Runner::recordFigures(RunResult& run) const {
         }
         return;
     }
+    pipeline_->frame();  // Some figures come with the draws.
     for (const TechniqueRow& row : table().techniques) {
         const Technique* technique = pipeline_->technique(row);
         if (technique == nullptr || !pipeline_->ran(row)) continue;

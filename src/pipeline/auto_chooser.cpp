@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace sightline {
 namespace {
@@ -9,10 +10,16 @@ namespace {
 /// Trials may lose this share of the time.
 constexpr double kTrialShare = 0.02;
 
+/// With a GPU, the first choice is seldom the best, so there is this much to lose from the start.
+constexpr double kMostCreditMs = 200;
+
 /// A challenger must be this much faster: less is noise, and not worth a change.
 constexpr double kWinningRatio = 0.95;
 constexpr double kHopelessRatio = 1.25;
 constexpr double kDecisiveRatio = 0.5;
+
+/// A frame further than this from the one before was interrupted, or is the first of another view.
+constexpr double kUsualRatio = 1.6;
 
 /// A move that cannot gain much even at best waits until there is credit to lose this much of a frame.
 constexpr double kPromisingRatio = 0.7;
@@ -21,12 +28,17 @@ constexpr double kLongShotFrames = 1;
 /// A trial is this many challenger frames, each between two of the champion's. The first warms it up and is not judged.
 constexpr int kTrialRounds = 4;
 
-/// A defeated move rests this long, and twice as long after each further defeat.
+/// A defeated move rests twice as long after each defeat. The closer it came, the sooner it is heard again, as noise
+/// may have decided.
 constexpr double kFirstRestMs = 1000;
+constexpr double kFirstCloseRestMs = 100;
 constexpr double kLongestRestMs = 30000;
 
 /// A stage whose counts show that it does not pay is dropped with no trial once it has wasted this many frames' time.
 constexpr double kMostWastedFrames = 2;
+
+/// `hiz` walks, projects and uploads each cluster in the frustum. No processor does that faster.
+constexpr double kLeastHizClusterMs = 40e-6;
 
 constexpr double kShaderCompileMs = 30;
 constexpr double kCellsMs = 100;
@@ -41,6 +53,7 @@ struct Candidate {
 /// `raster` is the start because its worst case is the mildest on any driver: it never waits, and draws the least.
 constexpr std::array kCandidates = {
     Candidate{"raster", true, 0, 0},
+    Candidate{"gpu", false, 2, 3 * kShaderCompileMs},
     Candidate{"hiz", false, 3, kShaderCompileMs},
     Candidate{"chc", false, 4, kShaderCompileMs},
     Candidate{"queries", false, 10, kShaderCompileMs},
@@ -61,15 +74,31 @@ double mostSavedMs(Stage stage, const FrameSample& sample) {
     return sample.frameMs * static_cast<double>(sample.counts.trianglesCulled[stage]) / drawn;
 }
 
+/// The stages that sit out beside a technique that replaces the traversal.
+bool needsTraversal(const TechniqueRow* row) {
+    return row->stage == Stage::Cells || row->stage == Stage::Lod || row->stage == Stage::Prepass;
+}
+
+void put(PipelineSpec& spec, const TechniqueRow& row) {
+    spec.add(row);
+    if (row.replacesTraversal) std::erase_if(spec.techniques, needsTraversal);
+}
+
+bool isWithin(const AutoChooser::Means& means, const PipelineSpec& pinned, const TechniqueRow& row) {
+    if (!row.replacesTraversal) return row.stage != Stage::Cells || means.portals;
+    // A software driver runs compute shaders on the same cores as our own loops, and more slowly.
+    return means.compute && !means.software && std::ranges::none_of(pinned.techniques, needsTraversal);
+}
+
 }  // namespace
 
-AutoChooser::AutoChooser(const PipelineSpec& pinned, bool withPortals) : champion_(pinned) {
+AutoChooser::AutoChooser(const PipelineSpec& pinned, const Means& means)
+    : champion_(pinned), creditMs_(means.software ? 0 : kMostCreditMs) {
     champion_.automatic = false;
     champion_.add(*table().findTechnique("frustum"));
     for (const Candidate& candidate : kCandidates) {
         const TechniqueRow* row = table().findTechnique(candidate.name);
-        if (row == nullptr || pinned.inStage(row->stage) != nullptr || (row->stage == Stage::Cells && !withPortals))
-            continue;
+        if (row == nullptr || pinned.inStage(row->stage) != nullptr || !isWithin(means, pinned, *row)) continue;
         // A threshold that the user gave is meant to be used, not to come and go with the timing.
         if (candidate.initiallyOn || pinned.isLossy(*row)) champion_.add(*row);
         if (pinned.isLossy(*row)) {
@@ -78,7 +107,7 @@ AutoChooser::AutoChooser(const PipelineSpec& pinned, bool withPortals) : champio
         }
         const TechniqueRow* rival = champion_.inStage(row->stage);
         if (rival == nullptr || !pinned.isLossy(*rival))
-            moves_.push_back({row, candidate.roundTrips, candidate.firstUseMs, kFirstRestMs});
+            moves_.push_back({row, candidate.roundTrips, candidate.firstUseMs});
     }
 }
 
@@ -88,16 +117,48 @@ std::vector<const TechniqueRow*> AutoChooser::repertoire() const {
     return rows;
 }
 
-void AutoChooser::record(const FrameSample& sample, const DriverCosts& costs) {
-    clockMs_ += sample.frameMs;
-    if (move_ != nullptr) return judge(sample);
+AutoChooser::Ticket AutoChooser::submitted(const Counts& counts, bool complete, const DriverCosts& costs) {
+    const Ticket ticket{reign_, std::exchange(challengersTurn_, false), complete};
+    // The frame's time would come too late to spare the next ones, but its count is here now.
+    const double addedMs =
+        (static_cast<double>(counts.trianglesDrawn) - static_cast<double>(refuge_.triangles)) * costs.triangleMs;
+    if (refuge_.row != nullptr && addedMs > refuge_.frameMs) {
+        PipelineSpec spec = champion_;
+        put(spec, *refuge_.row);
+        move_ = nullptr;
+        crown(spec);
+    }
+    return ticket;
+}
+
+void AutoChooser::crown(const PipelineSpec& spec) {
+    const TechniqueRow* dropped = champion_.inStage(Stage::Occlusion);
+    if (spec.inStage(Stage::Occlusion) != nullptr) {
+        refuge_.row = nullptr;
+    } else if (dropped != nullptr) {
+        // The time of the others grows with the crowd.
+        refuge_.row = dropped->replacesTraversal ? dropped : table().findTechnique("raster");
+    }
+    champion_ = spec;
+    ++reign_;
+}
+
+void AutoChooser::record(const Ticket& ticket, const FrameSample& sample, const DriverCosts& costs) {
+    clockMs_ += sample.wallMs;
+    if (ticket.reign != reign_) return;
+    // While dropping occlusion is on trial, only the challenger's frames say what is being agreed to.
+    if (move_ == nullptr || (ticket.challenger && challenger_.inStage(Stage::Occlusion) == nullptr)) {
+        refuge_.triangles = sample.counts.trianglesDrawn + sample.counts.trianglesCulled[Stage::Occlusion];
+        refuge_.frameMs = sample.frameMs;
+    }
+    if (move_ != nullptr) return ticket.challenger ? judgeChallenger(sample, ticket.complete) : judgeRound(sample);
     // The first frames compile shaders: they say nothing, and earn no more credit than the frames after them.
-    const bool usual = championMs_ > 0 && sample.frameMs < 2 * championMs_ && championMs_ < 2 * sample.frameMs;
+    const bool usual = sample.frameMs < kUsualRatio * championMs_ && championMs_ < kUsualRatio * sample.frameMs;
     championMs_ = sample.frameMs;
     if (!usual) return;
-    creditMs_ = std::min(creditMs_ + kTrialShare * sample.frameMs, 2 * kCellsMs);
+    creditMs_ = std::min(creditMs_ + kTrialShare * sample.wallMs, kMostCreditMs);
     dropWastefulStages(sample);
-    considerChallenge(sample, costs);
+    if (ticket.reign == reign_) considerChallenge(sample, costs);
 }
 
 void AutoChooser::dropWastefulStages(const FrameSample& sample) {
@@ -109,8 +170,10 @@ void AutoChooser::dropWastefulStages(const FrameSample& sample) {
         const bool insurance = stage == Stage::Occlusion && wastedMs < (1 - kWinningRatio) * sample.frameMs;
         move.wastedMs = insurance ? 0 : std::max(0.0, move.wastedMs + wastedMs);
         if (move.wastedMs <= kMostWastedFrames * sample.frameMs) continue;
-        champion_.remove(*move.row);
-        rest(move, true);
+        PipelineSpec spec = champion_;
+        spec.remove(*move.row);
+        crown(spec);
+        rest(move, Verdict::Won);
     }
 }
 
@@ -132,10 +195,13 @@ double AutoChooser::bestCaseMs(const Move& move, const FrameSample& sample, cons
     const double waiting = move.roundTrips * costs.roundTripMs;
     if (stage == Stage::Prepass) return (rasterising ? 1 : 0.5) * sample.frameMs + drawn * costs.triangleMs + waiting;
     if (stage != Stage::Occlusion) return sample.frameMs - 0.3 * (rasterising ? sample.cullMs : sample.frameMs);
-    if (!rasterising) return 2 * costs.roundTripMs + waiting;
+    const auto inFrustum = static_cast<double>(counts.clustersDrawn + counts.clustersCulled[stage]);
+    const double leastCpuMs = move.row->name == "hiz" ? inFrustum * kLeastHizClusterMs : 0;
+    if (!rasterising) return std::max(leastCpuMs, 2 * costs.roundTripMs + waiting);
     // The others draw whole clusters, and more of them.
     const double wholeClusters = static_cast<double>(counts.clustersDrawn) * kMaxClusterTriangles;
-    return sample.frameMs - counts.cpuMs[stage] + (wholeClusters - drawn) * costs.triangleMs + waiting;
+    return std::max(leastCpuMs,
+                    sample.frameMs - counts.cpuMs[stage] + (wholeClusters - drawn) * costs.triangleMs + waiting);
 }
 
 /// The credit that a long shot needs. Going without a stage can lose no more than that stage gains.
@@ -148,7 +214,9 @@ double AutoChooser::stakeMs(const Move& move, const FrameSample& sample) const {
 
 void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts& costs) {
     double bestMs = kWinningRatio * sample.frameMs;
+    const bool onlyOcclusion = std::ranges::any_of(champion_.techniques, &TechniqueRow::replacesTraversal);
     for (Move& move : moves_) {
+        if (onlyOcclusion && move.row->stage != Stage::Occlusion) continue;
         const bool viewChanged = sample.frameMs > 2 * move.defeatedAtMs || 2 * sample.frameMs < move.defeatedAtMs;
         if ((clockMs_ < move.notBeforeMs && !viewChanged) || creditMs_ < move.firstUseMs) continue;
         const double ms = bestCaseMs(move, sample, costs);
@@ -163,56 +231,59 @@ void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts
     if (champion_.has(*move_->row)) {
         challenger_.remove(*move_->row);
     } else {
-        challenger_.add(*move_->row);
+        put(challenger_, *move_->row);
     }
     move_->firstUseMs = 0;
-    trialFrame_ = 0;
+    challengersTurn_ = true;
+    challengerMs_.reset();
+    round_ = 0;
     ratioProduct_ = 1;
 }
 
-void AutoChooser::judge(const FrameSample& sample) {
-    const int round = trialFrame_ / 2;
-    if (trialFrame_++ % 2 == 0) {
-        challengerMs_ = sample.frameMs;
-        creditMs_ -= std::max(0.0, challengerMs_ - championMs_);
-        const bool needsWarmUp = round == 0 && move_->roundTrips > 0;
-        const bool tooSlow = !needsWarmUp && challengerMs_ > kHopelessRatio * championMs_;
-        // A new stage that culls too little to win could do so only by noise.
-        const bool futile = judgedByCounts(*move_->row) && challenger_.has(*move_->row) &&
-                            mostSavedMs(move_->row->stage, sample) < (1 - kWinningRatio) * sample.frameMs;
-        if (!sample.complete || tooSlow || futile) endTrial(false);
-        return;
-    }
+void AutoChooser::judgeChallenger(const FrameSample& sample, bool complete) {
+    challengerMs_ = sample.frameMs;
+    creditMs_ -= std::max(0.0, sample.frameMs - championMs_);
+    const bool needsWarmUp = round_ == 0 && move_->roundTrips > 0;
+    const bool tooSlow = !needsWarmUp && sample.frameMs > kHopelessRatio * championMs_;
+    // A new stage that culls too little to win could do so only by noise.
+    const bool futile = judgedByCounts(*move_->row) && challenger_.has(*move_->row) &&
+                        mostSavedMs(move_->row->stage, sample) < (1 - kWinningRatio) * sample.frameMs;
+    if (!complete || futile) return endTrial(Verdict::Futile);
+    if (tooSlow) endTrial(Verdict::Slower);
+}
 
-    // Against the champion's frames on both sides, so that a view which is getting cheaper favours nobody.
-    const double ratio = 2 * challengerMs_ / (championMs_ + sample.frameMs);
-    const bool decisive = challengerMs_ < kDecisiveRatio * std::min(championMs_, sample.frameMs);
-    championMs_ = sample.frameMs;
-    if (decisive) return endTrial(true);
-    if (round == 0) return;
-    ratioProduct_ *= ratio;
-    if (ratio > 1) {
-        endTrial(false);
-    } else if (round + 1 == kTrialRounds) {
-        endTrial(ratioProduct_ < std::pow(kWinningRatio, round));
+/// Against the champion's frames on both sides, so that a view which is getting cheaper favours nobody.
+void AutoChooser::judgeRound(const FrameSample& sample) {
+    const double before = std::exchange(championMs_, sample.frameMs);
+    if (!challengerMs_) return;
+    const double challengerMs = *std::exchange(challengerMs_, std::nullopt);
+    const int round = round_++;
+    if (round > 0) ratioProduct_ *= 2 * challengerMs / (before + sample.frameMs);
+    const bool over = round + 1 == kTrialRounds;
+    if (challengerMs < kDecisiveRatio * std::min(before, sample.frameMs) ||
+        (over && ratioProduct_ < std::pow(kWinningRatio, round))) {
+        championMs_ = challengerMs;
+        endTrial(Verdict::Won);
+    } else if (over || ratioProduct_ > 1) {
+        endTrial(Verdict::Slower);
+    } else {
+        challengersTurn_ = true;
     }
 }
 
-void AutoChooser::endTrial(bool won) {
-    if (won) {
-        champion_ = challenger_;
-        championMs_ = challengerMs_;
-    }
-    rest(*move_, won);
-    move_ = nullptr;
+void AutoChooser::endTrial(Verdict verdict) {
+    if (verdict == Verdict::Won) crown(challenger_);
+    rest(*std::exchange(move_, nullptr), verdict);
 }
 
 /// Once a move is made the same move would undo it, so it rests either way.
-void AutoChooser::rest(Move& move, bool made) const {
-    move.restMs = made ? kFirstRestMs : std::min(2 * move.restMs, kLongestRestMs);
+void AutoChooser::rest(Move& move, Verdict verdict) const {
+    const double behind = std::max(1.0, challengerMs_.value_or(0) / championMs_);
+    const double leastMs = verdict == Verdict::Slower ? kFirstCloseRestMs * std::pow(behind, 3) : kFirstRestMs;
+    move.restMs = verdict == Verdict::Won ? kFirstRestMs : std::min(std::max(2 * move.restMs, leastMs), kLongestRestMs);
     move.notBeforeMs = clockMs_ + move.restMs;
     move.defeatedAtMs = championMs_;
-    if (made) move.wastedMs = 0;
+    if (verdict == Verdict::Won) move.wastedMs = 0;
 }
 
 }  // namespace sightline

@@ -22,7 +22,7 @@ double leastMs(const Work& work) {
     for (int run = 0; run < 3; ++run) {
         const Stopwatch watch;
         work();
-        glFinish();
+        gl::waitForGpu();
         least = std::min(least, watch.milliseconds());
     }
     return least;

@@ -4,6 +4,7 @@
 
 #include "base/stopwatch.h"
 #include "culling/tree_settings.h"
+#include "gl/driver.h"
 #include "techniques/cells/bake.h"
 
 namespace sightline {
@@ -24,13 +25,18 @@ public:
         return commands;
     }
 
+    void draw(DrawSource& source) override { source.drawWith(renderer_); }
+    void drawLast(const DrawList& blended) override { last_ = &blended; }
+
     bool takesParts() const override { return !prepass_; }
     double milliseconds() const { return milliseconds_; }
+    const DrawList* last() const { return last_; }
 
 private:
     SceneRenderer& renderer_;
     bool prepass_;
     double milliseconds_ = 0;
+    const DrawList* last_ = nullptr;
 };
 
 TreeOptions treeFor(const PipelineSpec& spec) {
@@ -60,7 +66,7 @@ Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
         // Portals keep their walls in full detail, so with levels of detail a trial of them would show in the picture.
         const bool withPortals =
             spec_.inStage(Stage::Lod) == nullptr && cellsComeCheaply(loaded_.scene(), loaded_.sideTables());
-        chooser_.emplace(spec_, withPortals);
+        chooser_.emplace(spec_, AutoChooser::Means{withPortals, gl::driver().compute, gl::driver().software});
         loaded_.driverCosts();
     }
     // All that `auto` may try is made now, so that no trial has to. Only the cells that it adds are left until then:
@@ -87,7 +93,7 @@ void Pipeline::prepare(const View& view, gl::Target& target) {
     target.resize(view.size, nextSpec().needsStencil());
 }
 
-FrameTimes Pipeline::submit(const View& view, gl::Target& target, const FrameOptions& options) {
+SubmittedFrame Pipeline::submit(const View& view, gl::Target& target, const FrameOptions& options) {
     prepare(view, target);
     const PipelineSpec& spec = nextSpec();
     const bool prepass = spec.inStage(Stage::Prepass) != nullptr;
@@ -106,27 +112,32 @@ FrameTimes Pipeline::submit(const View& view, gl::Target& target, const FrameOpt
 
     // 3. After a prepass, shade what stayed visible. Then the sky and the blended surfaces.
     const Stopwatch finishing;
-    if (prepass) {
+    if (prepass && sink.last() == nullptr) {
         glDepthFunc(GL_EQUAL);
         frame_.counts.draws += renderer_.draw({frame_.draws});
         glDepthFunc(GL_GREATER);
         frame_.counts.cpuMs[Stage::Prepass] = sink.milliseconds();
     }
-    frame_.counts.draws += renderer_.finish(frame_.draws);
+    frame_.counts.draws += renderer_.finish(sink.last() != nullptr ? *sink.last() : DrawList{frame_.draws});
     times.submitMs = sink.milliseconds() + finishing.milliseconds();
     culler_.review();
 
     const bool withOcclusion = std::ranges::count(culler_.ran(), Stage::Occlusion, &TechniqueRow::stage) > 0;
     shareOutTime(frame_.counts, times.cullMs, withOcclusion);
-    return times;
+    SubmittedFrame submitted{times, culler_.pendingCounts(frame_)};
+    if (chooser_) {
+        const bool complete = culler_.ran().size() == spec.techniques.size();
+        submitted.ticket = chooser_->submitted(submitted.counts.soFar(), complete, loaded_.driverCosts().at(view.size));
+    }
+    return submitted;
 }
 
-void Pipeline::report(const FrameTimes& times) {
-    if (!spec_.automatic || !view_) return;
-    const bool complete = culler_.ran().size() == nextSpec().techniques.size();
-    const ivec2 size = view_->size;
-    const FrameSample sample{times.frameMs, times.cullMs, frame().counts, complete};
-    if (chooser_) chooser_->record(sample, loaded_.driverCosts().at(size));
+void Pipeline::report(const AutoChooser::Ticket& ticket, const FrameSample& sample) {
+    if (chooser_ && view_) chooser_->record(ticket, sample, loaded_.driverCosts().at(view_->size));
+}
+
+Counts Pipeline::counts() {
+    return settled_ ? frame_.counts : culler_.pendingCounts(frame_).complete();
 }
 
 const Frame& Pipeline::frame() {
@@ -140,21 +151,15 @@ bool Pipeline::ran(const TechniqueRow& row) const {
 
 FrameTimes drawAndWait(Pipeline& pipeline, const View& view, gl::Target& target, const FrameOptions& options) {
     pipeline.prepare(view, target);
-    std::optional<gl::Query> gpuTimer;
-    if (options.timeGpu) glBeginQuery(GL_TIME_ELAPSED, gpuTimer.emplace());
     const Stopwatch whole;
-    FrameTimes times = pipeline.submit(view, target, options);
-    if (gpuTimer) glEndQuery(GL_TIME_ELAPSED);
-    glFinish();
+    const SubmittedFrame submitted = pipeline.submit(view, target, options);
+    gl::waitForGpu();
+    FrameTimes times = submitted.times;
     times.frameMs = whole.milliseconds();
+    if (!pipeline.spec().automatic) return times;
 
-    if (gpuTimer) {
-        GLuint64 nanoseconds = 0;
-        glGetQueryObjectui64v(*gpuTimer, GL_QUERY_RESULT, &nanoseconds);
-        times.gpuMs = static_cast<double>(nanoseconds) * 1e-6;
-    }
-    pipeline.report(times);
-    if (pipeline.spec().automatic) times.frameMs = whole.milliseconds();  // Choosing is part of the price.
+    pipeline.report(submitted.ticket, {times.frameMs, times.cullMs, submitted.counts.complete(), times.frameMs});
+    times.frameMs = whole.milliseconds();  // Choosing is part of the price.
     return times;
 }
 

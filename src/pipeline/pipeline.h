@@ -13,14 +13,22 @@ namespace sightline {
 struct FrameOptions {
     Look look = Look::Shaded;
     bool logRemovals = false;  ///< See Frame::removals.
-    bool timeGpu = false;      ///< For drawAndWait().
 };
 
 struct FrameTimes {
     double frameMs = 0;   ///< From the start of culling until the picture is complete. Only who waits for it knows.
     double cullMs = 0;    ///< Traversal, tests and waiting for their answers.
     double submitMs = 0;  ///< Handing the draws to the driver.
-    double gpuMs = 0;     ///< By the GPU's own clock, if asked for.
+    double gpuMs = 0;     ///< By the GPU's own clock. Only a FrameQueue knows.
+
+    double cpuMs() const { return cullMs + submitMs; }
+};
+
+/// What is known of a frame once the driver has it.
+struct SubmittedFrame {
+    FrameTimes times;
+    PendingCounts counts;
+    AutoChooser::Ticket ticket;
 };
 
 class Pipeline {
@@ -36,18 +44,22 @@ public:
     void prepare(const View& view, gl::Target& target);
 
     /// Culls one frame and hands it to the driver. It does not wait for the picture, and so leaves `frameMs` at 0.
-    FrameTimes submit(const View& view, gl::Target& target, const FrameOptions& options = {});
+    SubmittedFrame submit(const View& view, gl::Target& target, const FrameOptions& options = {});
 
-    /// Tells `auto` how long the last frame took. Without that it stays with its first choice.
-    void report(const FrameTimes& times);
+    /// Tells `auto` how a frame went, at once or some frames later. Without that it stays with its first choice.
+    void report(const AutoChooser::Ticket& ticket, const FrameSample& sample);
 
-    /// The last frame's draws and counts. Fetching them from the GPU, where needed, is outside the timing.
+    // Of the last frame. Both may wait for the GPU, and fetching the draws from it is much the slower.
+    Counts counts();
     const Frame& frame();
 
     const PipelineSpec& spec() const { return spec_; }
 
     /// The spec itself, or the fixed pipeline that `auto` has settled on.
     const PipelineSpec& chosen() const { return chooser_ ? chooser_->champion() : spec_; }
+
+    /// Whether `auto` will use the next frame for a trial.
+    bool aboutToTry() const { return chooser_ && &chooser_->next() != &chooser_->champion(); }
 
     /// A technique of this pipeline, for its status, figures and sketches; null if it has none such.
     const Technique* technique(const TechniqueRow& row) const { return culler_.technique(row); }

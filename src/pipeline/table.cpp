@@ -18,6 +18,7 @@ const Table& table() {
         addQueriesRows(rows);
         addChcRows(rows);
         addHizRows(rows);
+        addGpuRows(rows);
         addHomRows(rows);
         addVobRows(rows);
         addHorizonRows(rows);

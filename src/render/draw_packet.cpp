@@ -1,6 +1,10 @@
 #include "render/draw_packet.h"
 
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_sort.h>
+
 #include <algorithm>
+#include <bit>
 #include <tuple>
 
 #include "gl/driver.h"
@@ -16,8 +20,26 @@ bool isSelected(const Surface& surface, const Draw& draw, Selection selection) {
     return selection == (change >= Change::Fade ? Selection::Fading : Selection::Solid);
 }
 
-/// A surface's states in each page: mirrored or not, and changing level or not.
-constexpr uint32_t kStatesPerSurface = 4;
+/// A surface's states in each page: mirrored or not, changing level or not, and with indices of its own or not.
+constexpr uint32_t kStatesPerSurface = 8;
+
+/// With more states than this, the order by depth gives way to one that changes the shader seldom.
+constexpr size_t kFewStates = 16;
+
+/// Fewer are sorted sooner than other threads are woken.
+constexpr size_t kManyBlendedTriangles = 16384;
+
+/// In a short list few meshes repeat, and its order by depth is worth more.
+constexpr size_t kManyCommands = 2048;
+
+auto shaderKeyOf(const Surface& surface) {
+    return std::tuple(surface.alphaMode, surface.image != kNone, surface.twoSided, surface.unlit,
+                      surface.emission != vec3(0));
+}
+
+bool isWhole(const World& world, const Draw& draw) {
+    return draw.triangles == TriangleMask::firstN(world.clusterOf(draw).triangleCount);
+}
 
 }  // namespace
 
@@ -45,8 +67,14 @@ void DrawPacket::load(const ChunkBuffers& chunks, const View& view, const DrawLi
     } else {
         sortByState(list.draws, selection);
         addInOrder(list);
+        const bool mayJoin = !tagged_ && scissors_.empty() && gl::driver().multiDrawIndirect;
+        if (mayJoin && commands_.size() >= kManyCommands) joinInstances();
     }
     upload();
+}
+
+bool DrawPacket::ownsIndices(const Draw& draw) const {
+    return copiesWholeClusters_ || !isWhole(chunks_->world(), draw);
 }
 
 /// A counting sort. States come in the order in which they are first met, so the nearest things are still drawn first.
@@ -57,17 +85,25 @@ void DrawPacket::sortByState(std::span<const Draw> draws, Selection selection) {
     statePlaces_.resize(surfaces.size() * pages * kStatesPerSurface);
     statesMet_.clear();
     stateOf_.clear();
-    ownsIndices_ = false;
+    // Where many clusters are partial, the whole ones are copied too: they then keep their order, and join into one
+    // command.
+    const auto partial =
+        static_cast<size_t>(std::ranges::count_if(draws, [&](const Draw& draw) { return !isWhole(world, draw); }));
+    copiesWholeClusters_ = 4 * partial > draws.size();
     for (const Draw& draw : draws) {
         const Cluster& cluster = world.clusterOf(draw);
         const bool selected = isSelected(surfaces[cluster.surface], draw, selection);
-        const uint32_t state = world.instance(draw.instance).mirrored + (draw.transition != 0 ? 2 : 0);
+        const uint32_t state = world.instance(draw.instance).mirrored + (draw.transition != 0 ? 2 : 0) +
+                               (partial > 0 && ownsIndices(draw) ? 4 : 0);
         stateOf_.push_back(
             selected ? (cluster.surface * pages + chunks_->locationOf(draw.chunk).page) * kStatesPerSurface + state
                      : kNone);
         if (!selected) continue;
         if (statePlaces_[stateOf_.back()]++ == 0) statesMet_.push_back(stateOf_.back());
-        ownsIndices_ = ownsIndices_ || draw.triangles != TriangleMask::firstN(cluster.triangleCount);
+    }
+    if (statesMet_.size() > kFewStates) {
+        std::ranges::stable_sort(
+            statesMet_, {}, [&](uint32_t state) { return shaderKeyOf(surfaces[state / kStatesPerSurface / pages]); });
     }
 
     uint32_t total = 0;
@@ -80,55 +116,67 @@ void DrawPacket::sortByState(std::span<const Draw> draws, Selection selection) {
 }
 
 void DrawPacket::addInOrder(const DrawList& list) {
-    if (ownsIndices_) {
-        size_t triangles = 0;
-        for (const uint32_t i : order_) triangles += list.draws[i].triangles.count();
-        indices_.resize(triangles * 3);
-    }
-    uint32_t* next = indices_.data();
     for (const uint32_t i : order_) {
         const Draw& draw = list.draws[i];
         const Chunk& chunk = chunks_->world().chunk(draw.chunk);
         const uint32_t inChunk = chunk.clusters[draw.cluster].firstTriangle * 3;
         uint32_t firstIndex = chunks_->locationOf(draw.chunk).firstIndex + inChunk;
-        if (ownsIndices_) {
+        const bool copied = ownsIndices(draw);
+        if (copied) {
             const uint32_t* source = &chunk.indices[inChunk];
-            firstIndex = static_cast<uint32_t>(next - indices_.data());
+            firstIndex = static_cast<uint32_t>(indices_.size());
+            indices_.resize(indices_.size() + size_t{3} * draw.triangles.count());
+            uint32_t* next = &indices_[firstIndex];
             draw.triangles.forEach([&](uint32_t triangle) { next = std::copy_n(source + triangle * 3, 3, next); });
         }
         if (tagged_) lastInstance_ = kNone;
-        add(list, i, firstIndex, draw.triangles.count() * 3);
+        add(list, i, firstIndex, draw.triangles.count() * 3, copied);
     }
 }
 
 void DrawPacket::addBackToFront(const DrawList& list) {
     const World& world = chunks_->world();
-    ownsIndices_ = true;
-    sorted_.clear();
+    order_.clear();
+    firstSorted_.assign(1, 0);
     for (uint32_t i = 0; i < list.draws.size(); ++i) {
-        const Draw& draw = list.draws[i];
-        if (!isSelected(world.surfaceOf(draw), draw, Selection::Blended)) continue;
+        if (!isSelected(world.surfaceOf(list.draws[i]), list.draws[i], Selection::Blended)) continue;
+        order_.push_back(i);
+        firstSorted_.push_back(firstSorted_.back() + list.draws[i].triangles.count());
+    }
+    sorted_.resize(firstSorted_.back());
+    const auto measure = [&](size_t selected) {
+        const Draw& draw = list.draws[order_[selected]];
         const Chunk& chunk = world.chunk(draw.chunk);
         const uint32_t first = chunk.clusters[draw.cluster].firstTriangle;
         const mat4x3& transform = world.instance(draw.instance).transform;
+        uint32_t next = firstSorted_[selected];
         draw.triangles.forEach([&](uint32_t place) {
             const auto [a, b, c] = chunk.corners(first + place);
             const vec3 toCentre = transform * vec4((a + b + c) / 3.0f, 1) - vec3(view_->eye);
             const float distance = glm::dot(toCentre, view_->orthographic ? view_->forward : toCentre);
-            sorted_.push_back({distance, draw.instance, draw.chunk, first + place, i});
+            sorted_[next++] = {distance, draw.instance, draw.chunk, first + place, order_[selected]};
         });
-    }
+    };
     // Ties are broken by identity, so that the order does not depend on the pipeline.
-    std::ranges::sort(sorted_, std::greater(),
-                      [](const SortedTriangle& t) { return std::tuple(t.distance, t.instance, t.chunk, t.triangle); });
+    const auto isFarther = [](const SortedTriangle& a, const SortedTriangle& b) {
+        return std::tie(a.distance, a.instance, a.chunk, a.triangle) >
+               std::tie(b.distance, b.instance, b.chunk, b.triangle);
+    };
+    if (sorted_.size() >= kManyBlendedTriangles) {
+        tbb::parallel_for(size_t{0}, order_.size(), measure);
+        tbb::parallel_sort(sorted_.begin(), sorted_.end(), isFarther);
+    } else {
+        for (size_t i = 0; i < order_.size(); ++i) measure(i);
+        std::ranges::sort(sorted_, isFarther);
+    }
     for (const SortedTriangle& triangle : sorted_) {
-        add(list, triangle.draw, static_cast<uint32_t>(indices_.size()), 3);
+        add(list, triangle.draw, static_cast<uint32_t>(indices_.size()), 3, true);
         const uint32_t* source = &world.chunk(triangle.chunk).indices[size_t{triangle.triangle} * 3];
         indices_.insert(indices_.end(), source, source + 3);
     }
 }
 
-void DrawPacket::add(const DrawList& list, uint32_t index, uint32_t firstIndex, uint32_t count) {
+void DrawPacket::add(const DrawList& list, uint32_t index, uint32_t firstIndex, uint32_t count, bool ownsIndices) {
     const Draw& draw = list.draws[index];
     const Instance& instance = chunks_->world().instance(draw.instance);
     const ChunkBuffers::Location& location = chunks_->locationOf(draw.chunk);
@@ -138,8 +186,10 @@ void DrawPacket::add(const DrawList& list, uint32_t index, uint32_t firstIndex, 
     const bool mirrored = instance.mirrored != 0;
     const Change change = changeOf(draw.transition);
     if (batches_.empty() || batches_.back().page != location.page || batches_.back().surface != surface ||
-        batches_.back().mirrored != mirrored || batches_.back().change != change) {
-        batches_.push_back({location.page, surface, mirrored, change, static_cast<uint32_t>(commands_.size()), 0});
+        batches_.back().mirrored != mirrored || batches_.back().change != change ||
+        batches_.back().ownsIndices != ownsIndices) {
+        batches_.push_back(
+            {location.page, surface, mirrored, change, ownsIndices, static_cast<uint32_t>(commands_.size()), 0});
     } else if (draw.instance == lastInstance_ && list.scissors.empty() && tag == records_.back().tag &&
                draw.transition == records_.back().transition && baseVertex == commands_.back().baseVertex &&
                firstIndex == commands_.back().firstIndex + commands_.back().indexCount) {
@@ -153,13 +203,46 @@ void DrawPacket::add(const DrawList& list, uint32_t index, uint32_t firstIndex, 
     lastInstance_ = draw.instance;
 }
 
+/// Within a batch, the commands with the same indices become one instanced command, in the place of the nearest.
+void DrawPacket::joinInstances() {
+    // A command that loses its place in the table to another is only joined less.
+    joinedByHash_.assign(std::bit_ceil(commands_.size()), kNone);
+    joinedInto_.resize(commands_.size());
+    uint32_t kept = 0;
+    for (DrawBatch& batch : batches_) {
+        const uint32_t first = std::exchange(batch.firstCommand, kept);
+        for (uint32_t i = first; i < first + batch.commandCount; ++i) {
+            const DrawCommand command = commands_[i];
+            uint32_t& known = joinedByHash_[((command.firstIndex + 31 * command.indexCount) * 0x9e3779b1U >> 8) &
+                                            (joinedByHash_.size() - 1)];
+            if (known >= batch.firstCommand && known < kept && commands_[known].firstIndex == command.firstIndex &&
+                commands_[known].indexCount == command.indexCount) {
+                ++commands_[known].instanceCount;
+            } else {
+                commands_[known = kept++] = command;
+            }
+            joinedInto_[i] = known;
+        }
+        batch.commandCount = kept - batch.firstCommand;
+    }
+    commands_.resize(kept);
+
+    uint32_t next = 0;
+    for (DrawCommand& command : commands_) command.baseInstance = std::exchange(next, next + command.instanceCount);
+    joinedRecords_.resize(records_.size());
+    for (size_t i = 0; i < records_.size(); ++i) joinedRecords_[commands_[joinedInto_[i]].baseInstance++] = records_[i];
+    records_.swap(joinedRecords_);
+}
+
 void DrawPacket::upload() {
     const bool indirect = gl::driver().multiDrawIndirect;
     const auto firstIndex = static_cast<uint32_t>(indexBuffer_.write(indices_));
     auto record = static_cast<uint32_t>(indirect ? recordBuffer_.write(records_) : 0);
-    for (DrawCommand& command : commands_) {
-        command.firstIndex += firstIndex;
-        command.baseInstance = record++;
+    for (const DrawBatch& batch : batches_) {
+        for (DrawCommand& command : std::span(commands_).subspan(batch.firstCommand, batch.commandCount)) {
+            if (batch.ownsIndices) command.firstIndex += firstIndex;
+            command.baseInstance = std::exchange(record, record + command.instanceCount);
+        }
     }
     if (indirect) firstCommandInBuffer_ = commandBuffer_.write(commands_);
 }

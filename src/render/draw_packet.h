@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "culling/draw_queue.h"
+#include "gl/stream_buffer.h"
 #include "gl/target.h"
 #include "render/chunk_buffers.h"
 
@@ -42,15 +43,28 @@ struct DrawBatch {
     uint32_t surface = 0;
     bool mirrored = false;
     Change change = Change::None;
+    bool ownsIndices = false;  ///< Its commands index the packet's own buffer, and not their page's.
     uint32_t firstCommand = 0;
     uint32_t commandCount = 0;
+};
+
+/// Instanced commands that the GPU has written. A batch's count of them is the most that it may have.
+struct IndirectDraws {
+    std::span<const DrawBatch> batches;
+    GLuint commands = 0;
+    size_t firstCommand = 0;
+    GLuint counts = 0;  ///< How many each batch really has.
+    size_t firstCount = 0;
+    GLuint instanceLists = 0;  ///< What their base instances index: the numbers of instances.
+    GLuint instanceRows = 0;   ///< A buffer texture with the three rows of a DrawRecord for each instance.
 };
 
 /// A packet is reused from frame to frame, and then allocates nothing.
 class DrawPacket {
 public:
-    /// Builds the commands and hands them to the driver. Neighbouring draws join into one command, unless the list has
-    /// tags or scissors: then each solid draw has a command of its own. The packet holds until a chunk comes or goes.
+    /// Builds the commands and hands them to the driver. Neighbouring draws join into one command, and so do the
+    /// instances of one run of clusters, unless the list has tags or scissors: then each solid draw has a command of
+    /// its own. The packet holds until a chunk comes or goes.
     void load(const ChunkBuffers& chunks, const View& view, const DrawList& list, Selection selection);
 
     const std::optional<PixelRect>& scissor() const { return scissor_; }
@@ -58,11 +72,10 @@ public:
 
     const std::vector<DrawBatch>& batches() const { return batches_; }
     const std::vector<DrawCommand>& commands() const { return commands_; }
-    const std::vector<DrawRecord>& records() const { return records_; }  ///< One for each command.
+    const std::vector<DrawRecord>& records() const { return records_; }  ///< One for each instance of each command.
     bool tagged() const { return tagged_; }
 
-    /// If any draw takes only part of its cluster, all commands index this buffer instead of their page's.
-    bool ownsIndices() const { return ownsIndices_; }
+    /// For the batches that take only parts of their clusters.
     GLuint indexBuffer() const { return indexBuffer_; }
 
     // These two are filled only where the driver has multi-draw-indirect.
@@ -79,10 +92,12 @@ private:
         uint32_t draw;
     };
 
+    bool ownsIndices(const Draw& draw) const;
     void sortByState(std::span<const Draw> draws, Selection selection);
     void addInOrder(const DrawList& list);
     void addBackToFront(const DrawList& list);
-    void add(const DrawList& list, uint32_t index, uint32_t firstIndex, uint32_t count);
+    void add(const DrawList& list, uint32_t index, uint32_t firstIndex, uint32_t count, bool ownsIndices);
+    void joinInstances();
     void upload();
 
     const ChunkBuffers* chunks_ = nullptr;  ///< These two only while it is being loaded.
@@ -94,7 +109,7 @@ private:
     std::vector<DrawCommand> commands_;
     std::vector<DrawRecord> records_;
     std::vector<uint32_t> indices_;
-    bool ownsIndices_ = false;
+    bool copiesWholeClusters_ = false;
     bool tagged_ = false;
     uint32_t lastInstance_ = kNone;
 
@@ -103,6 +118,11 @@ private:
     std::vector<uint32_t> statePlaces_;
     std::vector<uint32_t> statesMet_;
     std::vector<SortedTriangle> sorted_;
+    std::vector<uint32_t> firstSorted_;  ///< For each selected draw.
+
+    std::vector<uint32_t> joinedByHash_;
+    std::vector<uint32_t> joinedInto_;
+    std::vector<DrawRecord> joinedRecords_;
 
     gl::StreamBuffer indexBuffer_;
     gl::StreamBuffer recordBuffer_;

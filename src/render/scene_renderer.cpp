@@ -22,10 +22,12 @@ enum Variant : uint8_t {
     kBlended,
     kTagged,
     kMoving,
-    kFading
+    kFading,
+    kIndexed
 };
-constexpr std::array<std::string_view, 10> kDefines = {"PLAIN",  "UNLIT",   "EMISSIVE", "TWO_SIDED", "TEXTURED",
-                                                       "MASKED", "BLENDED", "TAGGED",   "MOVING",    "FADING"};
+constexpr std::array<std::string_view, 11> kDefines = {"PLAIN",    "UNLIT",  "EMISSIVE", "TWO_SIDED",
+                                                       "TEXTURED", "MASKED", "BLENDED",  "TAGGED",
+                                                       "MOVING",   "FADING", "INDEXED"};
 
 constexpr uint32_t bit(Variant variant, bool set = true) {
     return set ? 1U << variant : 0;
@@ -38,6 +40,9 @@ uint32_t variantOf(const Surface& surface, Look look, Faces faces) {
            bit(kTextured, surface.image != kNone && (!plain || !surface.opaque())) |
            bit(kMasked, surface.alphaMode == AlphaMode::Mask) | bit(kBlended, surface.alphaMode == AlphaMode::Blend);
 }
+
+/// The scene's textures are on the unit before it.
+constexpr int kInstanceRowsUnit = 1;
 
 void scissorTo(const PixelRect& pixels) {
     glScissor(pixels.min.x, pixels.min.y, pixels.max.x - pixels.min.x + 1, pixels.max.y - pixels.min.y + 1);
@@ -85,6 +90,7 @@ void SceneRenderer::begin(const View& view, gl::Target& target, Look look) {
     view_ = &view;
     target_ = &target;
     look_ = look;
+    bound_ = {};
     target.bind();
     setFrameBlock();
 
@@ -104,16 +110,16 @@ void SceneRenderer::clear() {
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | (target_->hasStencil() ? GL_STENCIL_BUFFER_BIT : 0));
 }
 
-size_t SceneRenderer::finish(std::span<const Draw> draws) {
+size_t SceneRenderer::finish(const DrawList& list) {
     drawBackdrop();
-    const size_t fading = drawFading(draws);
-    packet_.load(chunks(), *view_, {draws}, Selection::Blended);
-    return fading + drawBlended(packet_);
+    const size_t fading = drawFading(list.draws);
+    packet_.load(chunks(), *view_, list, Selection::Blended);
+    return fading + drawBlended(packet_, list.filter);
 }
 
 size_t SceneRenderer::finish(const DrawPacket& blended) {
     drawBackdrop();
-    return drawBlended(blended);
+    return drawBlended(blended, nullptr);
 }
 
 void SceneRenderer::drawBackdrop() {
@@ -134,7 +140,7 @@ size_t SceneRenderer::drawFading(std::span<const Draw> draws) {
     return commands;
 }
 
-size_t SceneRenderer::drawBlended(const DrawPacket& blended) {
+size_t SceneRenderer::drawBlended(const DrawPacket& blended, CommandFilter* filter) {
     if (blended.commands().empty()) return 0;
 
     if (look_ == Look::Shaded) glEnable(GL_FRAMEBUFFER_SRGB);
@@ -142,7 +148,7 @@ size_t SceneRenderer::drawBlended(const DrawPacket& blended) {
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glDepthMask(GL_FALSE);
     glDepthFunc(GL_GEQUAL);  // A decal may lie exactly on its wall.
-    const size_t commands = issue(blended);
+    const size_t commands = issue(blended, {}, filter);
     glDepthFunc(GL_GREATER);
     glDepthMask(GL_TRUE);
     glDisable(GL_BLEND);
@@ -167,10 +173,12 @@ size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, Co
     if (shading.depthOnly) glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
 
     const SliverGuard guard;
-    uint32_t page = kNone;
+    std::pair geometry(kNone, false);
     for (const DrawBatch& batch : packet.batches()) {
-        if (std::exchange(page, batch.page) != batch.page) bindGeometry(packet, page);
-        bindState(batch, shading, packet.tagged());
+        if (const std::pair wanted(batch.page, batch.ownsIndices); std::exchange(geometry, wanted) != wanted)
+            bindGeometry(packet, batch);
+        // The tags of a list with a filter are for that alone.
+        bindState(batch, shading, bit(kTagged, packet.tagged() && filter == nullptr));
         if (packet.scissors().empty()) {
             issueCommands(packet, batch, firstCommand);
         } else {
@@ -180,19 +188,52 @@ size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, Co
 
     if (shading.depthOnly) glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
     if (scissored) glDisable(GL_SCISSOR_TEST);
-    if (!scene_.images.empty()) SceneTextures::unbind();
+    endPass();
     return packet.commands().size();
+}
+
+void SceneRenderer::issue(const IndirectDraws& draws) {
+    glBindBuffer(GL_DRAW_INDIRECT_BUFFER, draws.commands);
+    if (gl::driver().indirectCount) glBindBuffer(GL_PARAMETER_BUFFER_ARB, draws.counts);
+    glActiveTexture(GL_TEXTURE0 + kInstanceRowsUnit);
+    glBindTexture(GL_TEXTURE_BUFFER, draws.instanceRows);
+    glActiveTexture(GL_TEXTURE0);
+
+    const SliverGuard guard;
+    uint32_t page = kNone;
+    size_t count = draws.firstCount;
+    for (const DrawBatch& batch : draws.batches) {
+        if (std::exchange(page, batch.page) != batch.page) {
+            chunks_.bind(page);
+            // Only the tag is read, but every attribute that is on needs a buffer.
+            glBindBuffer(GL_ARRAY_BUFFER, draws.instanceLists);
+            for (GLuint attribute = kRow0; attribute <= kTransition; ++attribute)
+                glVertexAttribIPointer(attribute, 1, GL_UNSIGNED_INT, 0, nullptr);
+        }
+        bindState(batch, {}, bit(kIndexed));
+        const void* const first = gl::offset((draws.firstCommand + batch.firstCommand) * sizeof(DrawCommand));
+        const auto most = static_cast<GLsizei>(batch.commandCount);
+        if (gl::driver().indirectCount) {
+            glMultiDrawElementsIndirectCountARB(GL_TRIANGLES, GL_UNSIGNED_INT, first,
+                                                static_cast<GLintptr>(count++ * sizeof(uint32_t)), most, 0);
+        } else {
+            glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, first, most, 0);
+        }
+    }
+    // Some drivers would apply it to multi-draws that state their own count.
+    if (gl::driver().indirectCount) glBindBuffer(GL_PARAMETER_BUFFER_ARB, 0);
+    endPass();
 }
 
 size_t SceneRenderer::issue(const MergedDraws& merged, const Shading& shading) {
     glBindVertexArray(merged.vertexArray());
     const SliverGuard guard;
     for (const MergedDraws::Batch& batch : merged.batches()) {
-        bindState(batch.state, shading, false);
+        bindState(batch.state, shading, 0);
         glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(batch.indexCount), GL_UNSIGNED_INT,
                        gl::offset(batch.firstIndex * sizeof(uint32_t)));
     }
-    if (!scene_.images.empty()) SceneTextures::unbind();
+    endPass();
     return merged.batches().size();
 }
 
@@ -212,8 +253,8 @@ void SceneRenderer::setFrameBlock() {
     glBindBufferBase(GL_UNIFORM_BUFFER, gl::kFrameBlockBinding, frameBlock_);
 }
 
-void SceneRenderer::bindGeometry(const DrawPacket& packet, uint32_t page) const {
-    chunks_.bind(page, packet.ownsIndices() ? packet.indexBuffer() : 0);
+void SceneRenderer::bindGeometry(const DrawPacket& packet, const DrawBatch& batch) const {
+    chunks_.bind(batch.page, batch.ownsIndices ? packet.indexBuffer() : 0);
     if (!gl::driver().multiDrawIndirect) return;
     glBindBuffer(GL_ARRAY_BUFFER, packet.recordBuffer());
     for (GLuint row = 0; row < 3; ++row) {
@@ -224,21 +265,30 @@ void SceneRenderer::bindGeometry(const DrawPacket& packet, uint32_t page) const 
                            gl::offset(offsetof(DrawRecord, transition)));
 }
 
-void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, bool tagged) {
+void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, uint32_t passVariant) {
     const Surface& surface = scene_.surfaces[batch.surface];
-    const uint32_t variant = variantOf(surface, shading.depthOnly ? Look::Plain : look_, view_->faces) |
-                             bit(kTagged, tagged) | bit(kMoving, batch.change == Change::Move) |
-                             bit(kFading, batch.change >= Change::Fade);
-    const gl::Program& chosen = program(shading.fragment, variant);
-    chosen.use();
-    chosen.set<"mirror">(batch.mirrored ? -1.0f : 1.0f);
-    if ((variant & bit(kEmissive)) != 0) chosen.set<"emission">(surface.emission);
-    if ((variant & bit(kMasked)) != 0) chosen.set<"alphaCutoff">(surface.alphaCutoff);
+    const uint32_t variant = variantOf(surface, shading.depthOnly ? Look::Plain : look_, view_->faces) | passVariant |
+                             bit(kMoving, batch.change == Change::Move) | bit(kFading, batch.change >= Change::Fade);
+    if (variant != bound_.variant) {
+        bound_ = {variant, &program(shading.fragment, variant)};
+        bound_.program->use();
+        if ((variant & bit(kIndexed)) != 0) bound_.program->set<"instanceRows">(kInstanceRowsUnit);
+        if (shading.setUniforms) shading.setUniforms(*bound_.program);
+        (surface.showsBack(view_->faces) ? glDisable : glEnable)(GL_CULL_FACE);
+    }
+    if (std::exchange(bound_.mirrored, batch.mirrored) != batch.mirrored) {
+        bound_.program->set<"mirror">(batch.mirrored ? -1.0f : 1.0f);
+        glFrontFace(batch.mirrored ? GL_CW : GL_CCW);
+    }
+    if (std::exchange(bound_.surface, batch.surface) == batch.surface) return;
+    if ((variant & bit(kEmissive)) != 0) bound_.program->set<"emission">(surface.emission);
+    if ((variant & bit(kMasked)) != 0) bound_.program->set<"alphaCutoff">(surface.alphaCutoff);
     if ((variant & bit(kTextured)) != 0) textures_.bind(surface);
-    if (shading.setUniforms) shading.setUniforms(chosen);
+}
 
-    glFrontFace(batch.mirrored ? GL_CW : GL_CCW);
-    (surface.showsBack(view_->faces) ? glDisable : glEnable)(GL_CULL_FACE);
+void SceneRenderer::endPass() {
+    bound_ = {};
+    if (!scene_.images.empty()) SceneTextures::unbind();
 }
 
 void SceneRenderer::issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {

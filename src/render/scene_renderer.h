@@ -50,12 +50,16 @@ public:
     /// Its second half, for a packet that was loaded ahead of time.
     size_t issue(const DrawPacket& packet, const Shading& shading = {}, CommandFilter* filter = nullptr);
 
+    /// For draws that the GPU has made. Only it knows their number.
+    void issue(const IndirectDraws& draws);
+
     /// For the oracle, which may not be held to the layout that the chunks have.
     size_t issue(const MergedDraws& merged, const Shading& shading = {});
 
-    /// The passes after the solid surfaces: the model's lines and points, the sky, and those of `draws` that fade
+    /// The passes after the solid surfaces: the model's lines and points, the sky, and the draws that fade
     /// or are blended.
-    size_t finish(std::span<const Draw> draws);
+    size_t finish(const DrawList& list);
+    size_t finish(std::span<const Draw> draws) { return finish(DrawList{draws}); }
     size_t finish(const DrawPacket& blended);
 
     /// Brought up to date with the world.
@@ -72,13 +76,22 @@ private:
     void setFrameBlock();
     void drawBackdrop();
     size_t drawFading(std::span<const Draw> draws);
-    size_t drawBlended(const DrawPacket& blended);
-    void bindGeometry(const DrawPacket& packet, uint32_t page) const;
-    void bindState(const DrawBatch& batch, const Shading& shading, bool tagged);
+    size_t drawBlended(const DrawPacket& blended, CommandFilter* filter);
+    void bindGeometry(const DrawPacket& packet, const DrawBatch& batch) const;
+    void bindState(const DrawBatch& batch, const Shading& shading, uint32_t passVariant);
+    void endPass();
     void issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer);
     void issueScissored(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer);
     void issueOneByOne(const DrawPacket& packet, const DrawBatch& batch);
     const gl::Program& program(std::string_view fragment, uint32_t variant);
+
+    /// What a pass has set so far, so that the next batch changes only what differs.
+    struct BoundState {
+        uint32_t variant = kNone;
+        const gl::Program* program = nullptr;
+        uint32_t surface = kNone;
+        std::optional<bool> mirrored;
+    };
 
     const Scene& scene_;
     ChunkBuffers chunks_;
@@ -91,6 +104,7 @@ private:
     const View* view_ = nullptr;
     gl::Target* target_ = nullptr;
     Look look_ = Look::Shaded;
+    BoundState bound_;
     DrawPacket packet_;
     std::vector<GLsizei> counts_;
     std::vector<const void*> offsets_;

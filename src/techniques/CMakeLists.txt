@@ -1,5 +1,5 @@
 # The techniques that ask the GPU are a library of their own, so that all others link without OpenGL.
-set(with_gl "lod/samples|occlusion/(queries|chc|hiz|hom|vob|shared)")
+set(with_gl "lod/samples|occlusion/(queries|chc|hiz|gpu|hom|vob|shared)")
 sightline_layer(techniques WITHOUT "(${with_gl})"
     PUBLIC sightline_culling
     PRIVATE third_party::highway third_party::qhull third_party::meshoptimizer)

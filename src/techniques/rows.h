@@ -25,6 +25,7 @@ std::unique_ptr<Technique> makeLodWithSamples(const TechniqueContext& context);
 void addQueriesRows(Table& table);
 void addChcRows(Table& table);
 void addHizRows(Table& table);
+void addGpuRows(Table& table);
 void addHomRows(Table& table);
 void addVobRows(Table& table);
 

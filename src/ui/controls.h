@@ -66,6 +66,7 @@ struct Controls {
     bool keySheet = false;
     bool fullScreen = false;
     bool vsync = true;
+    bool keepDrawing = false;  ///< Even while nothing changes.
     Tab tab = Tab::Pipeline;
     Dialog dialog = Dialog::None;
 

@@ -11,6 +11,7 @@
 #include "culling/sketch.h"
 #include "measure/bottleneck.h"
 #include "measure/comparison.h"
+#include "pipeline/frame_queue.h"
 #include "ui/meter.h"
 #include "views/inspect/inspector.h"
 #include "views/view_method.h"
@@ -26,9 +27,8 @@ struct Area {
 /// The frames of one pipeline: the present one, or the baseline.
 struct Side {
     bool automatic = false;  ///< `auto` chose what it runs.
-    bool strayed = false;    ///< Its last frame ran other techniques than `auto` has settled on...
-    bool onTrial = false;    ///< ...and did so only to try them.
-    FrameTimes latest;
+    bool onTrial = false;    ///< Its last frame ran other techniques than `auto` has settled on, to try them.
+    FinishedFrame latest;    ///< The last that has finished and was no trial.
     Meter meter;
     Area area;
 };
@@ -129,6 +129,7 @@ struct SessionSnapshot {
 struct WindowSnapshot {
     double frameMs = 0;  ///< From one swap to the next; 0 without a window.
     bool hasMoved = false;
+    bool resting = false;  ///< This is the last frame until something changes.
     std::optional<Task> loading;
     std::vector<Notice> notices;
     std::vector<std::vector<std::string>> recent;

@@ -54,6 +54,11 @@ protected:
                 {gl::Event::Kind::Button, gl::kLeftButton, false}};
     }
 
+    /// Counts come from frames that the GPU has finished.
+    void letCountsArrive() {
+        for (size_t i = 0; i < 2 * FrameQueue::kMostInFlight; ++i) frame();
+    }
+
     uint64_t drawn() const { return snapshot.picture.main.meter.counts().trianglesDrawn; }
 
     ui::Controls controls;
@@ -93,9 +98,10 @@ TEST_F(Overlaid, FrozenCullingStaysWhileTheCameraLeaves) {
     const uint64_t before = drawn();
     press('F');
     session.goTo({{0, 0, 40}});
-    frame();
+    letCountsArrive();
     EXPECT_EQ(drawn(), before);
     press('F');
+    letCountsArrive();
     EXPECT_GT(drawn(), before);
 }
 

@@ -55,7 +55,7 @@ void findBreaks(const nlohmann::json& released, const nlohmann::json& present, c
         for (size_t i = 0; i < released.size(); ++i) {
             const nlohmann::json& item = released[i];
             const auto sameName = [&](const nlohmann::json& other) {
-                return item.is_string() ? other == item : other.value("name", "") == item["name"];
+                return item.is_string() ? other == item : other.value("name", "") == item.value("name", "");
             };
             const auto other = item.is_string() || item.contains("name")
                                    ? std::find_if(present.begin(), present.end(), sameName)

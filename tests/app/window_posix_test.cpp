@@ -142,6 +142,14 @@ TEST_F(RealWindow, SwitchesAndMovementChangeTheCounts) {
     EXPECT_TRUE(mentions(readFile(folder / "settings.conf"), "cull = frustum,"));
 }
 
+TEST_F(RealWindow, RestsWhenNobodyTouchesItAndWakesAtAKey) {
+    ASSERT_TRUE(titleComesToSay("(at rest)")) << log();
+    xdotool("key 1");
+    EXPECT_TRUE(whileRunning([&] { return mentions(title(), "- frustum -") && !mentions(title(), "(at rest)"); }));
+    EXPECT_TRUE(titleComesToSay("(at rest)")) << log();
+    expectCleanExit();
+}
+
 TEST_F(RealWindow, SurvivesABrokenFileAndAnySizeAndThenOpensAnother) {
     writeFile(folder / "broken.glb", readFile(folder / "scene.glb").substr(0, 300));
     writeFile(folder / "other.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");

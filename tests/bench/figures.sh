@@ -99,9 +99,26 @@ size() {
     done
 }
 
+# With a driver that draws nothing, what is left is the CPU's work. Counts that come from the GPU mean nothing there.
+cpu() {
+    local run=(env GALLIUM_NOOP=1 ./sightline bench --size 3840x2160 --timing-only --throughput)
+    for scale in 1 100; do
+        on city "${run[@]}" --scale $scale --frames 30 --cull frustum --cull frustum,hiz --cull frustum,raster
+        on city "${run[@]}" --scale $scale --frames 600 --repeats 5 --cull frustum,gpu --json - | grep -A3 '"throughput"'
+    done
+}
+
+# On one core, and never interrupted, a frame's time is the sum of all threads' work. It needs root.
+strips() {
+    for path in city street munich middelburg duplex sibenik; do
+        on $path env GALLIUM_NOOP=1 chrt -f 1 taskset -c 0 ./sightline bench --size 3840x2160 --frames 40 --repeats 7 \
+            --timing-only --cull=frustum,backface-clusters,raster,raster-threads={1,16}
+    done
+}
+
 rasteriser() { ./raster_bench; }
 
-[ $# -gt 0 ] || set -- oracle peer hills open techniques lod look size rasteriser
+[ $# -gt 0 ] || set -- oracle peer hills open techniques lod look size cpu strips rasteriser
 for section in "$@"; do
     echo "== $section"
     $section

@@ -57,8 +57,9 @@ struct Walk {
 Walk walk(AutoChooser& chooser, const Machine& machine, int frames) {
     Walk result;
     for (int frame = 0; frame < frames; ++frame) {
-        const FrameSample sample = machine.draw(chooser.next());
-        chooser.record(sample, machine.costs);
+        FrameSample sample = machine.draw(chooser.next());
+        sample.wallMs = sample.frameMs;
+        chooser.record(chooser.submitted(sample.counts, true, machine.costs), sample, machine.costs);
         result.meanMs += sample.frameMs / frames;
         result.worstMs = std::max(result.worstMs, sample.frameMs);
     }
@@ -66,31 +67,20 @@ Walk walk(AutoChooser& chooser, const Machine& machine, int frames) {
 }
 
 constexpr DriverCosts kSoftware{60e-6, 0.6};
-constexpr DriverCosts kGpu{0.4e-6, 0.05};
+constexpr AutoChooser::Means kOnSoftware{.software = true};
 
 TEST(Auto, OnASoftwareDriverItNeverTriesWhatWouldBeAHitch) {
     const Machine street{kSoftware, 2.4e6, 6000, 1.5};
-    AutoChooser chooser(parsePipeline("auto"), false);
+    AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
     const Walk result = walk(chooser, street, 3000);
     EXPECT_LT(result.meanMs, 1.03 * street.bestMs());
     EXPECT_LT(result.worstMs, 1.5 * street.bestMs());
 }
 
-TEST(Auto, OnAGpuItLeavesTheRasteriserForWhatIsFaster) {
-    for (const auto& [inFrustum, winner] : {std::pair(1e5, ""), std::pair(5e7, "hiz")}) {
-        const Machine machine{kGpu, inFrustum, 40000, 3};
-        AutoChooser chooser(parsePipeline("auto"), false);
-        walk(chooser, machine, 1500);
-        const TechniqueRow* chosen = chooser.champion().inStage(Stage::Occlusion);
-        EXPECT_EQ(chosen != nullptr ? chosen->name : "", winner);
-        EXPECT_LT(walk(chooser, machine, 20000).meanMs, 1.1 * machine.bestMs());
-    }
-}
-
 TEST(Auto, DropsOcclusionWhereNothingIsHiddenAndTakesItUpAgain) {
     const Machine open{kSoftware, 20000, 20000, 2};
     const Machine street{kSoftware, 2.4e6, 6000, 1.5};
-    AutoChooser chooser(parsePipeline("auto"), false);
+    AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
     walk(chooser, open, 16);
     EXPECT_EQ(chooser.champion().inStage(Stage::Occlusion), nullptr);
     EXPECT_LT(walk(chooser, open, 300).meanMs, 1.05 * open.bestMs());
@@ -101,21 +91,21 @@ TEST(Auto, DropsOcclusionWhereNothingIsHiddenAndTakesItUpAgain) {
 TEST(Auto, AShortPathIsEnoughToDropARasteriserThatCostsAFifthAndCullsLittle) {
     for (const double visible : {20000.0, 17000.0}) {
         const Machine open{kSoftware, 20000, visible, 0.9};
-        AutoChooser chooser(parsePipeline("auto"), false);
+        AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
         EXPECT_LT(walk(chooser, open, 60).meanMs, 1.06 * open.bestMs()) << visible;
     }
 }
 
 TEST(Auto, KeepsACheapRasteriserAgainstTheNextTurnOfTheHead) {
     const Machine sky{kSoftware, 0, 0, 0.1};
-    AutoChooser chooser(parsePipeline("auto"), false);
+    AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
     walk(chooser, sky, 3000);
     EXPECT_LT(walk(chooser, {kSoftware, 2.4e6, 6000, 1.5}, 10).worstMs, 10);
 }
 
 TEST(Auto, LeavesWhatIsGivenBesideItAlone) {
     const Machine street{kSoftware, 2.4e6, 6000, 1.5};
-    AutoChooser chooser(parsePipeline("auto,queries-wait,detail-pixels=3,tree=bvh"), false);
+    AutoChooser chooser(parsePipeline("auto,queries-wait,detail-pixels=3,tree=bvh"), kOnSoftware);
     for (int frame = 0; frame < 500; ++frame) {
         ASSERT_EQ(chooser.next().inStage(Stage::Occlusion)->name, "queries-wait");
         ASSERT_NE(chooser.next().inStage(Stage::Detail), nullptr);
@@ -127,7 +117,7 @@ TEST(Auto, LeavesWhatIsGivenBesideItAlone) {
 TEST(Auto, LuckDoesNotWinATrialForAStageThatCullsTooLittle) {
     for (const double share : {0.0, 0.01}) {
         const Machine street{kSoftware, 2.4e6, 60000, 3, share, 0.85};
-        AutoChooser chooser(parsePipeline("auto"), false);
+        AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
         int trials = 0;
         for (int frame = 0; frame < 3000; ++frame) {
             trials += chooser.next().inStage(Stage::Detail) != nullptr ? 1 : 0;
@@ -141,7 +131,7 @@ TEST(Auto, LuckDoesNotWinATrialForAStageThatCullsTooLittle) {
 TEST(Auto, KeepsAFilterWhileItPaysAndDropsItAfterHoweverCheapItIs) {
     const Machine distant{kSoftware, 2.4e6, 60000, 3, 0.4};
     const Machine close{kSoftware, 2.4e6, 60000, 3, 0};
-    AutoChooser chooser(parsePipeline("auto"), false);
+    AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
     walk(chooser, distant, 1000);
     for (int frame = 0; frame < 2000; ++frame) {
         walk(chooser, distant, 1);

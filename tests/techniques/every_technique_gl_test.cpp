@@ -17,6 +17,7 @@ std::vector<std::string> exactPipelines(bool onlyOcclusion = false) {
     if (!onlyOcclusion) pipelines = {"classic", "classic,prepass", "classic,tree=bvh", "classic,tree=flat", "auto"};
     for (const TechniqueRow& row : table().techniques) {
         if (row.lossy || (onlyOcclusion && row.stage != Stage::Occlusion)) continue;
+        if (row.replacesTraversal && !gl::driver().compute) continue;
         pipelines.push_back("frustum,detail-pixels=0," + std::string(row.name));
         EXPECT_TRUE(parsePipeline(pipelines.back()).exact()) << row.name;
     }
@@ -58,7 +59,7 @@ TEST_P(SightCase, TheRasteriserAndTheQueriesAreExactWithAnOrthographicCamera) {
     std::vector<Camera> cameras = readPath(stem + ".path").frames();
     for (Camera& camera : cameras) camera.orthographicHeight = 5;
     test::Player player(loaded, cameras, {639, 359});
-    for (const char* pipeline : {"raster", "frustum,backface-masks,queries", "backface-clusters,hiz"}) {
+    for (const char* pipeline : {"raster", "frustum,backface-masks,queries", "backface-clusters,hiz", "gpu"}) {
         EXPECT_EQ(player.play(pipeline).wrongPixels, 0U) << pipeline;
     }
 }

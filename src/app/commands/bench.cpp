@@ -4,6 +4,7 @@
 #include "gl/headless.h"
 #include "measure/benchmark.h"
 #include "measure/cluster_cost.h"
+#include "measure/throughput.h"
 
 namespace sightline {
 namespace {
@@ -15,7 +16,7 @@ constexpr uint64_t kMostTrianglesForNone = 1'000'000;
 std::vector<std::string> usualPipelines(const Scene& scene, bool timingOnly) {
     std::vector<std::string> texts = {"frustum", "classic"};
     if (scene.triangleCount <= kMostTrianglesForNone) texts.insert(texts.begin(), "none");
-    for (const std::string name : {"chc", "hiz", "raster"}) {
+    for (const std::string name : {"chc", "hiz", "gpu", "raster"}) {
         if (table().findTechnique(name) != nullptr) texts.push_back("frustum," + name);
     }
     texts.emplace_back("auto");
@@ -27,6 +28,7 @@ std::vector<std::string> usualPipelines(const Scene& scene, bool timingOnly) {
 
 int benchPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
     Report report = runBenchmark(loaded, plan, ProgressLine().progress());
+    if (options.throughput) measureThroughput(loaded, plan, report, ProgressLine().progress());
     if (options.html) report.thumbnails = takeThumbnails(loaded, plan);
     if (options.measureClusterCost) {
         report.clusterCost = measureClusterCost(loaded, plan);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "app/window/snapshots.h"
+#include "gl/driver.h"
 #include "views/inspect/sketches.h"
 
 namespace sightline {
@@ -14,13 +15,6 @@ constexpr double kViewBudgetMs = 35;
 constexpr double kFiguresSeconds = 1;
 constexpr int kDividerPixels = 2;
 constexpr u8vec4 kPickColour{255, 255, 255, 255};
-
-/// Whether the last frame ran other techniques than those that `auto` has settled on.
-bool strayed(const Pipeline& pipeline) {
-    return pipeline.spec().automatic && std::ranges::any_of(table().techniques, [&](const TechniqueRow& row) {
-               return pipeline.ran(row) != pipeline.chosen().has(row);
-           });
-}
 
 }  // namespace
 
@@ -67,6 +61,7 @@ void Picture::followPipeline() {
     if (changed) {
         std::unique_ptr<Pipeline> next = std::make_unique<Pipeline>(loaded_, controls_.pipeline);
         probes_.pipelineChanged(shown_);
+        main_.queue.drain();
         held_.reset();
         main_.pipeline = std::move(next);
         mainSpec_ = controls_.pipeline;
@@ -75,6 +70,7 @@ void Picture::followPipeline() {
     // The trials of `auto` would make the ghosts flicker, and a slow view begin again.
     const bool hold =
         mainSpec_.automatic && (controls_.frozen || controls_.view->group == ViewRow::Group::HiddenSurface);
+    if (hold != wasHeld) main_.queue.drain();
     if (!hold) {
         held_.reset();
     } else if (!held_) {
@@ -92,6 +88,7 @@ void Picture::followPipeline() {
 
 void Picture::followBaseline() {
     if (baselineSpec_ == controls_.baseline) return;
+    baseline_.queue.drain();
     baseline_.pipeline = controls_.baseline ? std::make_unique<Pipeline>(loaded_, *controls_.baseline) : nullptr;
     baselineSpec_ = controls_.baseline;
     shown_.baseline = {};
@@ -116,22 +113,21 @@ void Picture::draw(const Camera& camera, const WindowLayout& window, double seco
 
     // 1. The baseline's half, if the screen is split.
     if (split_ && baseline_.pipeline) {
-        run(*baseline_.pipeline, shown_.baseline, baseline_.target, observer, viewRow_->needsRemovals, seconds);
+        run(*baseline_.pipeline, shown_.baseline, baseline_, observer, viewRow_->needsRemovals, seconds);
         if (baseline_.method) std::ranges::copy(main_.method->switches(), baseline_.method->switches().begin());
-        applyView(baseline_, *baseline_.pipeline, observer, baseline_.pipeline->frame());
+        applyView(baseline_, *baseline_.pipeline, observer, false);
     }
 
     // 2. The present pipeline's frame, and what has to be measured beside it.
     const bool inspecting = frozenCamera_ || pendingPick_ || (controls_.map && controls_.overlay);
-    run(running(), shown_.main, main_.target, culling, inspecting || viewRow_->needsRemovals, seconds);
+    run(running(), shown_.main, main_, culling, inspecting || viewRow_->needsRemovals, seconds);
     probes_.update(controls_, shown_, running(), baseline_.pipeline.get(), culling, main_.target, seconds);
     updateFigures(seconds);
 
     // 3. What replaces that frame or lies over it. None of this runs while it is switched off.
     shown_.mapTexture = 0;
     if (inspecting) inspect(culling, observer, window.scale);
-    Pipeline& pipeline = running();
-    applyView(main_, pipeline, observer, frozenCamera_ ? inspector_->frame() : pipeline.frame());
+    applyView(main_, running(), observer, frozenCamera_.has_value());
     drawSketches(culling, observer);
 }
 
@@ -159,25 +155,37 @@ void Picture::updateFigures(double seconds) {
     for (const TechniqueRow* row : std::exchange(figuresWanted_, {})) {
         const Technique* technique = running().technique(*row);
         if (technique != nullptr && running().ran(*row) && !shown_.figures.contains(row)) {
+            running().frame();  // Some figures come with the draws.
             shown_.figures[row] = technique->figures();
         }
     }
 }
 
-void Picture::run(Pipeline& pipeline, ui::Side& side, gl::Target& target, const View& view, bool logRemovals,
-                  double seconds) {
-    glFinish();  // The last swap and the other half are not this frame's work.
-    side.latest = drawAndWait(pipeline, view, target, {viewRow_->look, logRemovals, controls_.overlay});
-    // Trials come in single frames; a longer difference is a technique that sits out.
-    const bool strays = strayed(pipeline);
-    side.onTrial = strays && !side.strayed;
-    side.strayed = strays;
-    const bool keepCounts = side.onTrial && side.meter.steady();
-    side.meter.add(side.latest, keepCounts ? side.meter.counts() : pipeline.frame().counts, seconds);
+void Picture::run(Pipeline& pipeline, ui::Side& side, Half& half, const View& view, bool logRemovals, double seconds) {
+    // After a switch, no figure may be of the frames before it. And on the CPU, two halves would slow each other.
+    const bool alone = !side.meter.steady() || (split_ && gl::driver().software);
+    if (alone) {
+        half.queue.drain();
+        gl::waitForGpu();
+    }
+    side.onTrial = pipeline.aboutToTry();
+    half.queue.submit(pipeline, view, half.target, {viewRow_->look, logRemovals});
+    half.unmeteredSeconds += seconds;
+    for (const FinishedFrame& frame : alone ? half.queue.drain() : half.queue.take()) {
+        const Counts counts = frame.trial && side.meter.steady() ? side.meter.counts() : frame.counts;
+        side.meter.add(frame.times, counts, std::exchange(half.unmeteredSeconds, 0));
+        if (!frame.trial) side.latest = frame;
+    }
 }
 
-void Picture::applyView(Half& half, Pipeline& pipeline, const View& view, const Frame& frame) {
+bool Picture::settled() const {
+    return probes_.settled() && (!main_.method || main_.method->completion() >= 1) &&
+           (!baseline_.method || baseline_.method->completion() >= 1);
+}
+
+void Picture::applyView(Half& half, Pipeline& pipeline, const View& view, bool frozen) {
     if (!half.method) return;
+    const Frame& frame = frozen ? inspector_->frame() : pipeline.frame();
     pipeline.renderer().begin(view, half.target, viewRow_->look);
     half.method->draw({pipeline.hierarchy(), view, frame, pipeline.renderer(), kViewBudgetMs}, half.target);
 }

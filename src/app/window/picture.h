@@ -7,6 +7,7 @@
 
 #include "app/window/probes.h"
 #include "measure/view_choice.h"
+#include "pipeline/frame_queue.h"
 
 namespace sightline {
 
@@ -36,6 +37,9 @@ public:
     /// Whether a frame has been drawn since a switch last changed.
     bool steady() const { return shown_.main.meter.steady(); }
 
+    /// Whether further frames of the same view would add nothing to the picture or to what is measured beside it.
+    bool settled() const;
+
     /// The present pipeline or, while frames must not vary, what `auto` had chosen.
     Pipeline& running() const { return held_ ? *held_ : *main_.pipeline; }
 
@@ -54,17 +58,18 @@ public:
 private:
     struct Half {
         std::unique_ptr<Pipeline> pipeline;
+        FrameQueue queue;
         std::unique_ptr<ViewMethod> method;
         gl::Target target;
+        double unmeteredSeconds = 0;
     };
 
     void followPipeline();
     void followBaseline();
     void layOut(const WindowLayout& window);
-    void run(Pipeline& pipeline, ui::Side& side, gl::Target& target, const View& view, bool logRemovals,
-             double seconds);
+    void run(Pipeline& pipeline, ui::Side& side, Half& half, const View& view, bool logRemovals, double seconds);
     void updateFigures(double seconds);
-    void applyView(Half& half, Pipeline& pipeline, const View& view, const Frame& frame);
+    void applyView(Half& half, Pipeline& pipeline, const View& view, bool frozen);
     void inspect(const View& culling, const View& observer, float scale);
     void drawSketches(const View& culling, const View& observer);
     vec2 pixelOf(const vec2& pointer) const;

@@ -46,8 +46,9 @@ std::optional<size_t> choiceOf(const ConfigFile& file, const std::string& name, 
 }
 
 constexpr std::array<std::string_view, 2> kOffOn = {"off", "on"};
-constexpr std::array<std::pair<const char*, bool ui::Controls::*>, 4> kSwitches = {
+constexpr std::array<std::pair<const char*, bool ui::Controls::*>, 5> kSwitches = {
     {{"vsync", &ui::Controls::vsync},
+     {"keep-drawing", &ui::Controls::keepDrawing},
      {"ghosts", &ui::Controls::ghosts},
      {"map", &ui::Controls::map},
      {"full-screen", &ui::Controls::fullScreen}}};

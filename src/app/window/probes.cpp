@@ -94,13 +94,16 @@ void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pi
     } else if (baseline_.fresh) {
         shown.speedUp = baselineMs_ / presentMs;
     }
+    const bool timesBaseline = baseline != nullptr && !controls.split;
+    settled_ = !controls.overlay || (bottleneck_.fresh && !experiment_ && (baseline_.fresh || !timesBaseline) &&
+                                     (error_.fresh || chosen_.exact()));
     if (!controls.overlay) return;
 
-    // The experiment takes several frames, so once there is a verdict it never runs on the move.
-    const bool mayExperiment = restSeconds_ >= kRestSeconds || !shown.bottleneck;
+    // The experiment takes several frames and waits for each, so it never runs on the move.
+    const bool mayExperiment = restSeconds_ >= kRestSeconds;
     if (!mayExperiment) experiment_.reset();
     const Stopwatch cost;
-    if (baseline != nullptr && !controls.split && due(baseline_)) {
+    if (timesBaseline && due(baseline_)) {
         timeBaseline(*baseline, shown.baseline.meter, view);
         shown.speedUp = baselineMs_ / presentMs;
         baseline_.done(cost.milliseconds());
@@ -109,13 +112,13 @@ void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pi
         errorTriangles_ = drawn;
         error_.done(cost.milliseconds());
     } else if (experiment_) {
-        if (!shown.main.onTrial) experiment_->observe(shown.main.latest, pipeline.frame().counts);
+        experiment_->observe(shown.main.latest.times, shown.main.latest.counts);
         if (!experiment_->step()) return;
         shown.bottleneck = Bottleneck(experiment_->trials());
         experiment_.reset();
     } else if (mayExperiment && due(bottleneck_) && !shown.main.onTrial) {
         experiment_ = std::make_unique<BottleneckExperiment>(pipeline, view, look_);
-        experiment_->observe(shown.main.latest, pipeline.frame().counts);
+        experiment_->observe(shown.main.latest.times, shown.main.latest.counts);
         bottleneck_.done(0);
     }
 }
@@ -125,9 +128,9 @@ void Probes::timeBaseline(Pipeline& baseline, ui::Meter& meter, const View& view
     const PipelineSpec& spec = baseline.spec();
     if (spec.automatic || spec.inStage(Stage::Occlusion) != nullptr) drawAndWait(baseline, view, scratch_, {look_});
     scratch_.resize(view.size, scratch_.hasStencil());
-    glFinish();
+    gl::waitForGpu();
     const FrameTimes times = drawAndWait(baseline, view, scratch_, {look_});
-    meter.add(times, baseline.frame().counts, 1);
+    meter.add(times, baseline.counts(), 1);
     baselineMs_ = times.frameMs;
 }
 

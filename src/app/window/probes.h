@@ -1,5 +1,5 @@
 // Measurements that cost frames of their own: the baseline's time in this view, a lossy pipeline's error and the
-// bottleneck. They are made when the camera comes to rest, and only seldom while it moves.
+// bottleneck. They wait for the GPU, so they are made when the camera comes to rest, and only seldom while it moves.
 #pragma once
 
 #include <memory>
@@ -34,6 +34,9 @@ public:
     void update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pipeline& pipeline, Pipeline* baseline,
                 const View& view, const gl::Target& target, double seconds);
 
+    /// Whether all that is shown has been measured in the present view.
+    bool settled() const { return settled_; }
+
 private:
     struct Schedule {
         bool fresh = false;  ///< It was measured in the present view.
@@ -52,6 +55,7 @@ private:
     int framesOfPipeline_ = 0;
     PipelineSpec chosen_;
     uint64_t worldChanges_ = 0;
+    bool settled_ = false;
 
     Schedule baseline_;
     Schedule error_;

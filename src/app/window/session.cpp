@@ -35,8 +35,16 @@ void Session::useTour() {
 void Session::update(const Gestures& gestures, double seconds) {
     if (player_.state().present || player_.state().recording) tour_.reset();
     if (tour_ && tour_->get() != nullptr) player_.use(*tour_->get(), "Tour", true);
+    const Camera before = navigator_.camera();
     if (!benchmark_) move(gestures, seconds);
+    moved_ = gestures.steers() || navigator_.camera().position != before.position ||
+             navigator_.camera().rotation != before.rotation;
     picture_.follow();
+}
+
+bool Session::active() const {
+    return moved_ || benchmark_ || player_.state().playing || player_.state().recording ||
+           !picture_.running().loaded().sideTables().running().empty();
 }
 
 ui::Snapshot Session::snapshot() const {
@@ -143,7 +151,7 @@ void Session::startComparison() {
 
 void Session::stepComparison() {
     Progress progress;
-    glFinish();  // The last swap is not the first frame's work.
+    gl::waitForGpu();  // The last swap is not the first frame's work.
     for (const Stopwatch slice; slice.milliseconds() < kComparisonSliceMs;) {
         if (benchmark_->step(progress)) continue;
         comparison_ = summariseComparison(entries_, report_.emplace(benchmark_->report()).runs);

@@ -22,6 +22,9 @@ public:
     void draw(const WindowLayout& window, double seconds);
     void present(GLuint framebuffer, const ivec2& window) const;
 
+    /// Whether the camera moved in the last update, or work is going on that will change the picture.
+    bool active() const;
+
     // These two need a frame to have been drawn. The snapshot lacks the window's part.
     ui::Snapshot snapshot() const;
     void execute(const ui::command::ForSession& command);  ///< Throws UsageError and FileError.
@@ -54,6 +57,7 @@ private:
     PathPlayer player_;
     std::optional<Pending<Path>> tour_;
     int cameraIndex_ = 0;
+    bool moved_ = false;
     Picture picture_;
 
     ComparisonEntries entries_;

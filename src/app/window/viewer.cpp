@@ -19,6 +19,8 @@ constexpr ivec2 kUsualSize{1280, 720};
 constexpr double kLongestStepSeconds = 0.5;
 
 constexpr double kIdleSeconds = 1.0 / 30;  // Between frames while there is no scene, or none to be seen.
+constexpr double kStillSeconds = 3;        // From the last change until the window rests.
+constexpr double kRestingPollSeconds = 0.5;
 constexpr double kTitleSeconds = 0.25;
 constexpr double kSavingSeconds = 2;
 constexpr double kNoticeSeconds = 4;
@@ -26,10 +28,10 @@ constexpr size_t kMostNotices = 4;
 
 std::string titleOf(const ui::Controls& controls, const ui::Snapshot& snapshot) {
     if (!snapshot.scene) return "Sightline";
-    return fmt::format("{} - {} of {} triangles - {} - Sightline",
-                       printable(ui::fileName(snapshot.scene->names.front())),
-                       ui::grouped(snapshot.picture.main.meter.counts().trianglesDrawn),
-                       ui::grouped(snapshot.scene->triangles), formatPipeline(controls.pipeline));
+    return fmt::format(
+        "{} - {} of {} triangles - {} - Sightline{}", printable(ui::fileName(snapshot.scene->names.front())),
+        ui::grouped(snapshot.picture.main.meter.counts().trianglesDrawn), ui::grouped(snapshot.scene->triangles),
+        formatPipeline(controls.pipeline), snapshot.window.resting ? " (at rest)" : "");
 }
 
 }  // namespace
@@ -62,14 +64,30 @@ void Viewer::run() {
     Stopwatch clock;
     while (!quitting_ && !window_->closed()) {
         const bool idle = !session_ || window_->pixels().x * window_->pixels().y == 0;
-        const std::vector<gl::Event>& events = window_->poll(idle ? kIdleSeconds : 0);
+        const bool resting = status_.resting;
+        const std::vector<gl::Event>& events = window_->poll(resting ? kRestingPollSeconds : idle ? kIdleSeconds : 0);
         const double ms = clock.lap();
-        status_.frameMs += (ms - status_.frameMs) * std::min(1.0, ms / 500);
-        frame(events, window_->pixels(), std::min(ms / 1000, kLongestStepSeconds));
+        if (!resting) status_.frameMs += (ms - status_.frameMs) * std::min(1.0, ms / 500);
+        if (!resting || !events.empty()) {
+            // The key that ends a rest has not been held for all of it.
+            const double seconds = std::min(ms / 1000, resting ? kIdleSeconds : kLongestStepSeconds);
+            status_.resting = mayRest(!events.empty(), seconds);
+            frame(events, window_->pixels(), seconds);
+            if (session_ && session_->active()) status_.resting = false;
+        }
         doPeriodicWork(ms / 1000);
     }
     sinceSaving_ = kSavingSeconds;
     doPeriodicWork(0);
+}
+
+bool Viewer::mayRest(bool touched, double seconds) {
+    const bool active = touched || loader_.task() || (session_ && session_->active());
+    stillSeconds_ = active ? 0 : stillSeconds_ + seconds;
+    const bool unseen = window_->pixels().x * window_->pixels().y == 0;
+    const bool settled = !session_ || unseen || session_->picture().settled();
+    return !controls_.keepDrawing && stillSeconds_ >= kStillSeconds && settled &&
+           std::ranges::all_of(status_.notices, &ui::Notice::error);
 }
 
 void Viewer::frame(const std::vector<gl::Event>& events, const ivec2& size, double seconds) {
@@ -101,8 +119,10 @@ void Viewer::drawScene(const Gestures& gestures, const ivec2& size, double secon
     } catch (const std::exception& error) {
         // A tree or a view may not fit in memory. If the plainest frame fails as well, the program ends.
         notify(fmt::format("That could not be drawn, so the switches were reset: {}", error.what()), true);
-        controls_ = {
-            .pipeline = parsePipeline("frustum"), .fullScreen = controls_.fullScreen, .vsync = controls_.vsync};
+        controls_ = {.pipeline = parsePipeline("frustum"),
+                     .fullScreen = controls_.fullScreen,
+                     .vsync = controls_.vsync,
+                     .keepDrawing = controls_.keepDrawing};
         session_->execute(ui::command::CancelComparison{});
         session_->update({}, 0);
         session_->draw({size}, seconds);
@@ -168,6 +188,8 @@ void Viewer::receiveScene() {
             next->useTour();
         }
         session_ = std::move(next);
+        stillSeconds_ = 0;
+        status_.resting = false;
         controls_.frozen = false;
         bookmarkIndex_ = -1;
 
@@ -188,6 +210,7 @@ void Viewer::receiveScene() {
 
 void Viewer::notify(std::string text, bool error) {
     if (error) tell(printable(text));
+    status_.resting = false;
     std::vector<ui::Notice>& notices = status_.notices;
     std::erase_if(notices, [&](const ui::Notice& other) { return other.text == text; });
     if (notices.size() == kMostNotices) notices.erase(notices.begin());

@@ -24,6 +24,7 @@ private:
     void drawScene(const Gestures& gestures, const ivec2& size, double seconds);
     void compose(GLuint framebuffer, const ivec2& size);
     void doPeriodicWork(double seconds);
+    bool mayRest(bool touched, double seconds);
 
     void open(const SceneSource& source, Arrival arrival);
     void receiveScene();
@@ -61,6 +62,7 @@ private:
     Input input_{controls_, snapshot_, [this](const ui::Command& command) { execute(command); }};
 
     int bookmarkIndex_ = -1;
+    double stillSeconds_ = 0;
     double sinceTitle_ = 0;
     double sinceSaving_ = 0;
     bool screenshotWanted_ = false;

@@ -31,6 +31,10 @@ void addTimes(OrderedJson& json, const Report& report, const RunResult& run) {
         json["cull_ms"]["stages"][std::string(stageName(stage))] = Mean{totals.cpuMs[stage], run.plays()}.value();
     }
     json["time_over_oracle"] = number(report.timeOverOracle(run));
+    if (!report.streamed || run.oracle) return;
+    const Throughput& streamed = run.throughput;
+    json["throughput"] = {
+        {"frame_ms", streamed.frameMs.value()}, {"cpu_ms", streamed.cpuMs.value()}, {"gpu_ms", streamed.gpuMs.value()}};
 }
 
 void addCounts(OrderedJson& json, const Report& report, const RunResult& run) {

@@ -23,6 +23,12 @@ Cells cellsOf(const Report& report, const RunResult& run) {
         cells.emplace_back("cull", fmt::format("{:.2f}", run.cullMs()));
         if (report.oracleMs) cells.emplace_back("/ oracle", asRatio(report.timeOverOracle(run)));
     }
+    if (report.streamed) {
+        const auto text = [&](const Mean& ms) { return run.oracle ? "-" : fmt::format("{:.2f}", ms.value()); };
+        cells.emplace_back("in flight", text(run.throughput.frameMs));
+        cells.emplace_back("CPU", text(run.throughput.cpuMs));
+        cells.emplace_back("GPU", text(run.throughput.gpuMs));
+    }
     const Counts totals = run.totals();
     cells.emplace_back("triangles", withCommas(run.perFrame(totals.trianglesDrawn)));
     if (!report.visible.empty()) cells.emplace_back("/ visible", asRatio(report.drawnOverVisible(run)));

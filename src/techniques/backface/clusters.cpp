@@ -24,7 +24,9 @@ float leastInFront(const Facing& facing, const View& view, const Space& space) {
     return -glm::dot(glm::max(facing.minNormal * space.forward, facing.maxNormal * space.forward), vec3(1));
 }
 
-NodeFaces facesOf(const Scene& scene, const Chunk& chunk, uint32_t index) {
+}  // namespace
+
+NodeFaces BackfaceClustersFilter::facesOf(const Scene& scene, const Chunk& chunk, uint32_t index) {
     const Node& node = chunk.nodes[index];
     NodeFaces faces;
     if (node.triangles > kMostFacingTriangles) return {.leastInradius = 0, .anyOneSided = true, .anyTwoSided = true};
@@ -46,8 +48,6 @@ NodeFaces facesOf(const Scene& scene, const Chunk& chunk, uint32_t index) {
     faces.facing = std::ranges::max(candidates, {}, &Facing::minOffset);
     return faces;
 }
-
-}  // namespace
 
 BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy) : BackfaceFilter(hierarchy) {
     update();

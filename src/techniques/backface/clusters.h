@@ -22,6 +22,8 @@ public:
         bool anyTwoSided = false;
     };
 
+    static NodeFaces facesOf(const Scene& scene, const Chunk& chunk, uint32_t index);
+
 private:
     PerChunk<std::vector<NodeFaces>> nodes_;  ///< One for each node of the chunks.
 };

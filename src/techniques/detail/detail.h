@@ -16,6 +16,9 @@ public:
     std::string status() const override;
     void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
 
+    /// The least area that is drawn in this frame.
+    float pixels() const { return pixels_; }
+
 private:
     float threshold_;
     bool onlyMoving_;

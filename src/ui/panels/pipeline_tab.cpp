@@ -78,6 +78,10 @@ bool takesPart(const PictureSnapshot& picture, const TechniqueRow& row) {
 std::string statusOf(const PictureSnapshot& picture, const TechniqueRow& row) {
     std::string status = picture.pipeline.techniques.at(&row).status;
     if (status.empty() && !takesPart(picture, row)) {
+        for (const TechniqueRow* other : picture.pipeline.chosen) {
+            if (other->replacesTraversal && takesPart(picture, *other))
+                return fmt::format("Off beside {}.", other->name);
+        }
         status = row.orthographic ? "It sits this frame out." : "Off for this camera.";
     }
     return status;
@@ -203,14 +207,19 @@ void drawnRow(const Context& context) {
     hint("What is left, and the CPU time to hand it to the driver.");
 }
 
-void frameFacts(const PictureSnapshot& picture) {
+void frameFacts(const Snapshot& snapshot) {
+    const PictureSnapshot& picture = snapshot.picture;
     const Counts& counts = picture.main.meter.counts();
     const FrameTimes& times = picture.main.meter.times();
     fact("Queries · waits", fmt::format("{} · {}", grouped(counts.queries), grouped(counts.waits)));
     hint("Questions to the GPU about what is hidden, and how often the CPU stopped for the answers.");
-    fact("Culling · GPU",
-         fmt::format("{} · {}", milliseconds(times.cullMs), times.gpuMs > 0 ? milliseconds(times.gpuMs) : "not timed"));
-    hint("The CPU's time in all stages, and the frame by the GPU's own clock. The two overlap.");
+    fact("CPU · GPU", fmt::format("{} · {}", milliseconds(times.cpuMs()),
+                                  times.gpuMs > 0 ? milliseconds(times.gpuMs) : "not timed"));
+    hint("The CPU's time to cull and submit a frame, and the GPU's to draw it, by its own clock. The two overlap.");
+    if (const double ms = snapshot.window.frameMs; ms > 0) {
+        fact("Presented", fmt::format("{} · {}", milliseconds(ms), perSecond(ms)));
+        hint("From one picture on the screen to the next, with the overlay, the debug drawings and vsync.");
+    }
     if (const std::optional<Bottleneck>& found = picture.bottleneck) {
         fact("Bottleneck",
              fmt::format("{}, {:.0f}%", limitName(found->largest()), 100 * found->share(found->largest())), kAccent);
@@ -247,7 +256,7 @@ void pipelineTab(Context& context) {
     drawnRow(context);
     ImGui::PopStyleVar();
     ImGui::Separator();
-    frameFacts(context.snapshot.picture);
+    frameFacts(context.snapshot);
     ImGui::Separator();
     treeSettings(context);
 }

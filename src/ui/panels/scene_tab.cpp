@@ -124,8 +124,8 @@ void window(Context& context) {
     actionSwitch(context, "Full screen", context.controls.fullScreen, command::Toggle{{&Controls::fullScreen}}, {});
     actionSwitch(context, "Vsync", context.controls.vsync, command::Toggle{{&Controls::vsync}},
                  "The times that are shown never include its wait.");
-    fact("The window shows", perSecond(context.snapshot.window.frameMs));
-    hint("With the overlay, the debug drawings and vsync.");
+    actionSwitch(context, "Keep drawing", context.controls.keepDrawing, command::Toggle{{&Controls::keepDrawing}},
+                 "Without this, the window rests a few seconds after the last change.");
     paragraph("Drawn by " + gl::driver().renderer);
 }
 

@@ -36,7 +36,9 @@ void frameTime(const Context& context) {
     const float width = freeWidth();
     const std::string time = milliseconds(ms);
     textAt(place, time, kText, Font::Large);
-    textAt(place + ImVec2(std::max(px(112), textWidth(time, Font::Large) + px(10)), px(12)), perSecond(ms), kDim);
+    const bool resting = context.snapshot.window.resting;
+    textAt(place + ImVec2(std::max(px(112), textWidth(time, Font::Large) + px(10)), px(12)),
+           resting ? "at rest" : perSecond(ms), resting ? kAccent : kDim);
     if (const std::optional<double> ratio = picture.speedUp) {
         const bool faster = *ratio >= 1;
         textEndingAt(place + ImVec2(width, 0),
@@ -46,7 +48,8 @@ void frameTime(const Context& context) {
     }
     ImGui::Dummy({width, px(29)});
     hint("The time to cull and draw the scene on " + gl::driver().renderer +
-         ". The overlay, the debug drawings and the wait for vsync are not in it.");
+         ". The overlay, the debug drawings and the wait for vsync are not in it. While nothing changes the window "
+         "rests, unless Keep drawing is on in the Scene tab.");
 }
 
 void graph(const PictureSnapshot& picture) {

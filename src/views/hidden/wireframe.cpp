@@ -24,7 +24,7 @@ public:
         glDisable(GL_FRAMEBUFFER_SRGB);
         glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
         renderer.backdrop().drawModelStrokes(input.view);
-        glFinish();
+        gl::waitForGpu();
 
         renderer.begin(input.view, target, look);
         triangles_ = static_cast<double>(input.frame.counts.trianglesDrawn);

@@ -320,8 +320,8 @@ TEST_F(Lod, CullingLosesNothingOfWhatTheLevelsShow) {
     std::vector<std::string> others = {"auto", "classic,volume=obb,tree=kd,straddle=both",
                                        "chc,volume=hull,straddle=split"};
     for (const TechniqueRow& row : table().techniques) {
-        // Those that seal cracks keep their walls in full detail, which is another picture.
-        if (!row.lossy && !row.sealsCracks) others.emplace_back(row.name);
+        // Those that seal cracks keep their walls in full detail, which is another picture. `gpu` has no levels.
+        if (!row.lossy && !row.sealsCracks && !row.replacesTraversal) others.emplace_back(row.name);
     }
     for (const std::string way : {"discrete", "blend", "continuous"}) {
         const std::string lod = "frustum,lod,lod-pixels=4,detail-pixels=0,lod-switch=" + way;
@@ -412,8 +412,8 @@ TEST_F(Lod, AutoTriesNoPortalsBesideIt) {
         Pipeline pipeline(loaded, parsePipeline(withLod ? "auto,lod" : "auto"));
         // Frames that are said to be slow earn every move a trial.
         for (int frame = 0; frame < 1000 && pipeline.technique(portals) == nullptr; ++frame) {
-            pipeline.submit(view, target, {Look::Plain});
-            pipeline.report({.frameMs = 150, .cullMs = 100});
+            const SubmittedFrame submitted = pipeline.submit(view, target, {Look::Plain});
+            pipeline.report(submitted.ticket, {150, 100, pipeline.counts(), 150});
         }
         EXPECT_EQ(pipeline.technique(portals) == nullptr, withLod);
     }

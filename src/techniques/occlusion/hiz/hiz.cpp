@@ -52,7 +52,7 @@ void HiZ::run(Traversal& traversal, DrawQueue& output) {
     }
 }
 
-/// The frame that made them is long finished, so this waits for nothing.
+/// With frames in flight this may wait for the tests of the last frame, though not for its picture.
 void HiZ::rememberGpuResults() {
     if (!ranOnGpu_ || !compute_) return;
     const std::span<const uint32_t> visible = compute_->fetchResults();
@@ -162,7 +162,7 @@ void HiZ::testOnGpu(Traversal& traversal, DrawQueue& output) {
 
 GLuint HiZ::filter(const DrawPacket& packet, const gl::Target& target) {
     if (!compute_) return 0;
-    compute_->buildPyramid(target);
+    compute_->pyramid().build(target);
     for (uint32_t i = 0; i < packet.records().size(); ++i) tests_[packet.records()[i].tag].command = i;
     return compute_->cull(tests_, packet.commands());
 }
@@ -172,6 +172,10 @@ void HiZ::addGpuTest(const Traversal& traversal, const LoggedVisit& cluster) {
     const PixelRect pixels = box.samples(traversal.view().size);
     tests_.push_back({pixels.min, pixels.max, box.nearestDepth});
     testedEntries_.push_back(cluster.entry);
+}
+
+LateCounts HiZ::lateCounts() {
+    return ranOnGpu_ && compute_ ? compute_->lateCounts() : LateCounts();
 }
 
 void HiZ::settle(Frame& frame) {
@@ -197,11 +201,7 @@ std::vector<Figure> HiZ::figures() const {
 }
 
 void HiZ::sketch(std::string_view /*name*/, SketchLayer& layer) const {
-    const Pyramid pyramid = ranOnGpu_ && compute_ ? compute_->fetchPyramid() : pyramid_;
-    for (int level = 0; level < std::min(6, static_cast<int>(pyramid.levels().size())); level += 2) {
-        layer.buffers.push_back(pyramid.depthPicture("Level " + std::to_string(level), level));
-    }
-    layer.caption = "The farthest depth in each tile after the first pass; near is bright";
+    sketchDepthPyramid(ranOnGpu_ && compute_ ? compute_->pyramid().fetch() : pyramid_, layer);
 }
 
 }  // namespace sightline

@@ -16,6 +16,7 @@ public:
     explicit HiZ(uint32_t mostGpuClusters);
 
     void run(Traversal& traversal, DrawQueue& output) override;
+    LateCounts lateCounts() override;
     void settle(Frame& frame) override;
 
     std::string status() const override;

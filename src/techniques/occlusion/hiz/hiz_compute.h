@@ -7,7 +7,7 @@
 #include "gl/program.h"
 #include "gl/target.h"
 #include "render/draw_packet.h"
-#include "techniques/occlusion/shared/pyramid.h"
+#include "techniques/occlusion/shared/gpu_pyramid.h"
 
 namespace sightline {
 
@@ -21,32 +21,26 @@ public:
         uint32_t command = kNone;  ///< The draw that is dropped if the box is hidden, if any.
     };
 
-    HiZCompute();
-
     /// Whether the driver's limits allow a picture of this size, and this many tests.
     bool allows(const ivec2& screen, uint64_t tests) const;
 
-    /// From the depth that has been drawn so far.
-    void buildPyramid(const gl::Target& target);
+    GpuPyramid& pyramid() { return pyramid_; }
+    const GpuPyramid& pyramid() const { return pyramid_; }
 
     /// Returns a buffer of the commands, in which those that failed their test draw no instance.
     GLuint cull(std::span<const Test> tests, std::span<const DrawCommand> commands);
 
-    // These wait for the GPU.
-    std::span<const uint32_t> fetchResults();  ///< For each test, 1 if its box may be seen and 0 if not.
-    Pyramid fetchPyramid() const;
+    /// Of the commands that passed.
+    LateCounts lateCounts() const;
+
+    /// For each test, 1 if its box may be seen and 0 if not. It waits for the GPU.
+    std::span<const uint32_t> fetchResults();
 
 private:
-    gl::Program fromDepth_{"hiz_reduce.comp", "FROM_DEPTH"};
-    gl::Program fromLevel_{"hiz_reduce.comp"};
     gl::Program test_{"hiz_test.comp"};
-
-    gl::Target unused_;  ///< Bound while the depth is read.
-    GLint64 mostBlockBytes_ = 0;
-    ivec2 screen_{0};
-    Pyramid layout_;
-    gl::Buffer levels_;
-    gl::Buffer texels_;
+    GpuPyramid pyramid_;
+    uint64_t mostBlockBytes_ = mostStorageBytes();
+    gl::Buffer tally_;
     gl::Buffer tests_;
     gl::Buffer commands_;
     gl::Buffer results_;

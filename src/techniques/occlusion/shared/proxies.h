@@ -6,6 +6,7 @@
 #include "culling/traversal.h"
 #include "gl/objects.h"
 #include "gl/program.h"
+#include "gl/stream_buffer.h"
 
 namespace sightline {
 

@@ -1,0 +1,40 @@
+#include "measure/throughput.h"
+
+#include "measure/benchmark.h"
+#include "pipeline/frame_queue.h"
+
+namespace sightline {
+namespace {
+
+void playStreamed(Pipeline& pipeline, std::span<const View> views, gl::Target& target, Look look, Throughput& result) {
+    for (size_t i = 0; i < kWarmUpFrames; ++i) drawAndWait(pipeline, views.front(), target, {look});
+    FrameQueue queue;
+    const Stopwatch watch;
+    for (const View& view : views) queue.submit(pipeline, view, target, {look});
+    const std::vector<FinishedFrame> frames = queue.drain();
+    result.frameMs.add(watch.milliseconds() / static_cast<double>(views.size()));
+    for (const FinishedFrame& frame : frames) {
+        result.cpuMs.add(frame.times.cpuMs());
+        result.gpuMs.add(frame.times.gpuMs);
+    }
+}
+
+}  // namespace
+
+void measureThroughput(LoadedScene& loaded, const Plan& plan, Report& report, Progress& progress) {
+    const std::vector<View> views = viewsOf(plan, loaded);
+    const size_t count = plan.pipelines.size();
+    gl::Target target;
+    progress.begin("Timing with frames in flight");
+    for (size_t turn = 0; turn < count * plan.repeats; ++turn) {
+        progress.advance(static_cast<double>(turn) / static_cast<double>(count * plan.repeats));
+        const size_t run = turn / count % 2 == 0 ? turn % count : count - 1 - turn % count;
+        if (plan.pipelines[run].spec.oracle) continue;
+        Pipeline pipeline(loaded, plan.pipelines[run].spec);
+        pipeline.waitUntilReady();
+        playStreamed(pipeline, views, target, plan.view.row->look, report.runs[run].throughput);
+    }
+    report.streamed = true;
+}
+
+}  // namespace sightline
