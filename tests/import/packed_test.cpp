@@ -126,7 +126,7 @@ TEST_F(Packed, OneThatIsTooLargeOrDamagedIsRefused) {
                      "a.zip: unpacks to 120 MB or more"));
     // Its last word admits to one part only.
     std::string bomb;
-    for (const std::string part = gzipped(std::string(10'000'000, ' ')); bomb.size() < 20 * part.size();) bomb += part;
+    for (const std::string part = gzipped(std::string(8'000'000, ' ')); bomb.size() < 25 * part.size();) bomb += part;
     EXPECT_TRUE(says(refusal("a.obj.gz", bomb), "the limit for an archive of its size"));
 
     const std::string zip = zipOf({{"a.obj", kTriangleObj}});

@@ -1,5 +1,7 @@
 #include "import/city/reference_system.h"
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 
 namespace sightline::city {

@@ -98,7 +98,8 @@ Ring bridgeHoles(std::span<const Ring> rings, std::span<const dvec3> positions) 
         FlatRing hole = flatten(ring);
         if (hole.size() < 3) continue;
         if (glm::dot(normalOf(ring, positions), normal) > 0) std::ranges::reverse(hole);
-        std::ranges::rotate(hole, std::ranges::max_element(hole, {}, [](const FlatCorner& c) { return c.point.x; }));
+        const auto rightmost = std::ranges::max_element(hole, {}, [](const FlatCorner& c) { return c.point.x; });
+        std::rotate(hole.begin(), rightmost, hole.end());
         holes.push_back(std::move(hole));
     }
     std::ranges::stable_sort(holes, std::greater(), [](const FlatRing& hole) { return hole[0].point.x; });
