@@ -25,7 +25,7 @@ struct Sample {
         scene.chunks = {std::make_shared<Chunk>(Chunk{.positions = {{1, 2, 3}}})};
         scene.images = {{"image", 1, 1, {u8vec4(9)}}};
         scene.warnings = {"a warning"};
-        Evidence evidence{{{"file", {}}}, {{"folder", 1}}, {{"reference", "from", "found"}}};
+        Evidence evidence{{{"file", {}}}, {{"folder", 1}}, {{"reference", "from", Search::Widely, "found"}}};
         Progress progress;
         SceneCache(folder).store(kKey, evidence, scene, progress);
         file = SceneCache(folder).fileOf(kKey);
