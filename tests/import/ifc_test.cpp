@@ -120,6 +120,7 @@ TEST_F(Ifc, AHalfSpaceCutsOnlyWithinItsBoundary) {
 }
 
 TEST_F(Ifc, AnObjectThatIsDroppedIsCounted) {
+    SKIP_WITHOUT(IfcPlusPlus);
     const Model model = withWindow("#100", "#100=IFCSOLIDOFTHEFUTURE(1.);");
     EXPECT_EQ(model.instances.size(), 1U);
     EXPECT_TRUE(warnsOnce(model, "1 of its 2 objects could not be read, such as the IfcWindow \"Window\""));

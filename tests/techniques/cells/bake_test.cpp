@@ -61,7 +61,7 @@ TEST_F(Bake, StoresTablesThatALaterRunUsesAsTheyAre) {
     EXPECT_EQ(knownCells(world.scene, SideTables()).cells, 4U);
 
     for (const char* table : {"cells", "pvs", "shafts"}) {
-        const ino_t before = identityOf(bakePath(world.scene, table));
+        const auto before = identityOf(bakePath(world.scene, table));
         ASSERT_NE(before, 0U);
         bake(world);
         EXPECT_EQ(identityOf(bakePath(world.scene, table)), before) << table;
