@@ -220,7 +220,6 @@ void SceneRenderer::issue(const IndirectDraws& draws) {
             glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, first, most, 0);
         }
     }
-    // Some drivers would apply it to multi-draws that state their own count.
     if (gl::driver().indirectCount) glBindBuffer(GL_PARAMETER_BUFFER_ARB, 0);
     endPass();
 }
