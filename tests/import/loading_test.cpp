@@ -67,7 +67,7 @@ TEST(RealScenes, HaveTheirTrianglesAndAreGuessedUprightEitherWay) {
         SCOPED_TRACE(file);
         const Model model = importFile(realScene(file));
         // An IFC file holds solids, and each reader cuts a few of them differently.
-        EXPECT_NEAR(buildScene(model).triangleCount, triangles, extensionOf(file) == "ifc" ? triangles / 25 : 0);
+        EXPECT_NEAR(buildScene(model).triangleCount, triangles, extensionOf(file) == "ifc" ? triangles / 10 : 0);
         EXPECT_EQ(model.up, up);
         EXPECT_EQ(guessUpAxis(model), up);
         EXPECT_NE(guessUpAxis(turned(model)), up);

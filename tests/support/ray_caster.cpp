@@ -41,10 +41,13 @@ bool RayCaster::available() {
 }
 
 RayCaster::RayCaster(const std::vector<Corners>& meshes, const std::vector<Placement>& placements) {
-    // Each object keeps alive those that it refers to.
+    // A scene keeps alive what it refers to, but in Embree 4 not its device.
     RTCDevice device = rtcNewDevice("threads=1");
     RTCScene world = rtcNewScene(device);
-    scene_.reset(world, rtcReleaseScene);
+    scene_.reset(world, [device](RTCScene scene) {
+        rtcReleaseScene(scene);
+        rtcReleaseDevice(device);
+    });
     std::vector<RTCScene> scenes;
     scenes.reserve(meshes.size());
     for (const Corners& corners : meshes) scenes.push_back(sceneOf(device, corners));
@@ -56,7 +59,6 @@ RayCaster::RayCaster(const std::vector<Corners>& meshes, const std::vector<Place
     }
     rtcCommitScene(world);
     for (RTCScene scene : scenes) rtcReleaseScene(scene);
-    rtcReleaseDevice(device);
 }
 
 std::optional<RayCaster::Hit> RayCaster::cast(const vec3& origin, const vec3& direction, float from) const {
