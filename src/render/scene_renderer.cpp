@@ -220,8 +220,9 @@ void SceneRenderer::issue(const IndirectDraws& draws) {
             glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, first, most, 0);
         }
     }
-    if (gl::driver().indirectCount) glBindBuffer(GL_PARAMETER_BUFFER_ARB, 0);
     endPass();
+    // Without this, zink over lavapipe (Mesa 25.0) gives later passes the wrong textures, or loses their draws.
+    glFlush();
 }
 
 size_t SceneRenderer::issue(const MergedDraws& merged, const Shading& shading) {
