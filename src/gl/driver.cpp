@@ -50,7 +50,9 @@ void startDriver(Function (*getProcAddress)(const char*)) {
     current.multiDrawIndirect =
         GLAD_GL_VERSION_4_3 != 0 ||
         (GLAD_GL_ARB_multi_draw_indirect != 0 && GLAD_GL_ARB_draw_indirect != 0 && GLAD_GL_ARB_base_instance != 0);
-    current.indirectCount = GLAD_GL_ARB_indirect_parameters != 0;
+    // With zink over lavapipe, in Mesa 25.0, the multi-draws that follow one with such a count draw nothing.
+    const bool lavapipe = current.software && current.renderer.starts_with("zink");
+    current.indirectCount = GLAD_GL_ARB_indirect_parameters != 0 && !lavapipe;
     current.persistentBuffers = GLAD_GL_VERSION_4_4 != 0 || GLAD_GL_ARB_buffer_storage != 0;
     current.clipControl = GLAD_GL_VERSION_4_5 != 0 || GLAD_GL_ARB_clip_control != 0;
     // Some drivers report more bits than they use for every primitive; fewer only widens the margins.

@@ -221,7 +221,7 @@ void SceneRenderer::issue(const IndirectDraws& draws) {
         }
     }
     endPass();
-    // Without this, zink over lavapipe (Mesa 25.0) gives later passes the wrong textures, or loses their draws.
+    // Without this, zink over lavapipe (Mesa 25.0) gives later passes the wrong textures.
     glFlush();
 }
 
