@@ -2,12 +2,11 @@
 install_project_packages
 install_packages clang-16 libc++-16-dev libc++abi-16-dev
 
-# This machine's C++ libraries are built for libstdc++, so nothing can be linked.
+# This machine's C++ libraries are built for libstdc++, so nothing can be linked: `true` takes the linker's place.
 say "compiling with Clang and libc++"
 configure clang -DCMAKE_C_COMPILER=clang-16 -DCMAKE_CXX_COMPILER=clang++-16 -DCMAKE_CXX_FLAGS=-stdlib=libc++ \
-    -DCMAKE_CXX_FLAGS_RELEASE=-O0 -DSIGHTLINE_EGL=OFF -DSIGHTLINE_IFCPLUSPLUS=OFF
-mapfile -t objects < <(ninja -C clang -t targets all | sed -n 's/\(.*\.o\): CXX_COMPILER.*/\1/p')
-build clang "${objects[@]}"
+    -DCMAKE_CXX_FLAGS_RELEASE=-O0 -DSIGHTLINE_EGL=OFF -DSIGHTLINE_IFCPLUSPLUS=OFF -DCMAKE_CXX_LINKER_LAUNCHER=true
+build clang
 
 say "testing on OpenGL 4.1, through a hidden window"
 start_display
