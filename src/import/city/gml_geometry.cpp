@@ -1,5 +1,6 @@
 #include "import/city/gml_geometry.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "base/hash.h"

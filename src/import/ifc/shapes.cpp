@@ -1,5 +1,6 @@
 #include "import/ifc/shapes.h"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "base/files.h"

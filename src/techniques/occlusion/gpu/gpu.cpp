@@ -4,6 +4,8 @@
 // the view.
 #include "techniques/occlusion/gpu/gpu.h"
 
+#include <algorithm>
+
 #include "culling/traversal.h"
 #include "gl/driver.h"
 #include "render/scene_renderer.h"
