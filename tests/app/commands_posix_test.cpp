@@ -15,8 +15,14 @@
 namespace sightline::test {
 namespace {
 
+/// Without a driver behind it, EGL still offers the system's default display, and nothing else.
+bool hasEglDriver() {
+    const gl::EglDisplays displays = gl::findEglDisplays();
+    return displays.gpus.size() + displays.software.size() + displays.defaults.size() > 1;
+}
+
 #define SKIP_WITHOUT_EGL() \
-    if (gl::findEglDisplays().defaults.empty()) GTEST_SKIP() << "without EGL, drawing needs a display"
+    if (!hasEglDriver()) GTEST_SKIP() << "without EGL, drawing needs a display"
 
 Variables withNoDisplay(Variables variables) {
     variables.insert({{"DISPLAY", ""}, {"WAYLAND_DISPLAY", ""}, {"XDG_RUNTIME_DIR", ""}});

@@ -144,6 +144,7 @@ std::vector<std::string> everyExactPipeline() {
                                           "frustum,chc,tree=kd,straddle=split,volume=obb",
                                           "frustum,hiz,hiz-gpu-clusters=0,tree=bvh,volume=hull"};
     for (const TechniqueRow& row : table().techniques) {
+        if (row.replacesTraversal && !gl::driver().compute) continue;
         if (!row.lossy) pipelines.push_back("frustum,detail-pixels=0," + std::string(row.name));
     }
     return pipelines;

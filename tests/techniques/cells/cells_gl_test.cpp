@@ -193,7 +193,8 @@ TEST_F(Cells, ShaftsHideHalfOfMunich) {
     LoadedScene loaded(real("munich/munich.obj"));
     const std::vector<Camera> path = realPath("munich/walk.path");
     test::Player player(loaded, path, kSize);
-    EXPECT_LT(shareDrawn(player, "shafts"), 0.5);
+    // Without clip control, depth is coarser and the margins are wider.
+    EXPECT_LT(shareDrawn(player, "shafts"), gl::driver().clipControl ? 0.5 : 0.65);
     expectExactFromAnywhere(loaded, path, {"shafts"});
 }
 
