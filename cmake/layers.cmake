@@ -8,7 +8,9 @@ function(sightline_unity target)
         string(MAKE_C_IDENTIFIER ${folder} group)
         # Highway includes a kernel's file again for each instruction set.
         file(STRINGS ${source} dispatched REGEX "hwy/foreach_target.h")
-        if(NOT dispatched)
+        if(dispatched)
+            set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+        else()
             set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
         endif()
     endforeach()
@@ -32,4 +34,13 @@ function(sightline_layer name)
     target_include_directories(sightline_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
     target_compile_options(sightline_${name} PRIVATE ${SIGHTLINE_WARNINGS})
     target_link_libraries(sightline_${name} PUBLIC ${LAYER_PUBLIC} PRIVATE ${LAYER_PRIVATE})
+
+    # The layers from `scene` on share the headers that nearly all their files need. Lint reads the files without them.
+    if(SIGHTLINE_UNITY AND name STREQUAL "scene")
+        target_precompile_headers(sightline_scene PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map>
+            <memory> <mutex> <numeric> <optional> <span> <string> <thread> <unordered_map> <variant> <vector>
+            <fmt/format.h> <glm/glm.hpp> <glm/gtc/quaternion.hpp>)
+    elseif(SIGHTLINE_UNITY AND TARGET sightline_scene)
+        target_precompile_headers(sightline_${name} REUSE_FROM sightline_scene)
+    endif()
 endfunction()

@@ -93,7 +93,7 @@ bool isWithin(const AutoChooser::Means& means, const PipelineSpec& pinned, const
 }  // namespace
 
 AutoChooser::AutoChooser(const PipelineSpec& pinned, const Means& means)
-    : champion_(pinned), creditMs_(means.software ? 0 : kMostCreditMs) {
+    : champion_(pinned), software_(means.software), creditMs_(means.software ? 0 : kMostCreditMs) {
     champion_.automatic = false;
     champion_.add(*table().findTechnique("frustum"));
     for (const Candidate& candidate : kCandidates) {
@@ -279,7 +279,9 @@ void AutoChooser::endTrial(Verdict verdict) {
 /// Once a move is made the same move would undo it, so it rests either way.
 void AutoChooser::rest(Move& move, Verdict verdict) const {
     const double behind = std::max(1.0, challengerMs_.value_or(0) / championMs_);
-    const double leastMs = verdict == Verdict::Slower ? kFirstCloseRestMs * std::pow(behind, 3) : kFirstRestMs;
+    // On a software driver the first choice is seldom bettered, and every trial takes from the frame rate.
+    const double closeRestMs = software_ ? 2 * kFirstRestMs : kFirstCloseRestMs;
+    const double leastMs = verdict == Verdict::Slower ? closeRestMs * std::pow(behind, 3) : kFirstRestMs;
     move.restMs = verdict == Verdict::Won ? kFirstRestMs : std::min(std::max(2 * move.restMs, leastMs), kLongestRestMs);
     move.notBeforeMs = clockMs_ + move.restMs;
     move.defeatedAtMs = championMs_;

@@ -86,6 +86,7 @@ private:
     uint32_t reign_ = 0;  ///< Counts the changes of the champion.
     Refuge refuge_;
 
+    bool software_;
     double clockMs_ = 0;
     double creditMs_ = 0;  ///< What trials may still lose.
     double championMs_ = 0;
