@@ -2,8 +2,6 @@ sightline_layer(app
     PUBLIC sightline_ui sightline_generate
     PRIVATE third_party::json third_party::cli11)
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS SIGHTLINE_VERSION="${PROJECT_VERSION}")
-# No time is spent here, so optimising less only shortens the build.
-target_compile_options(sightline_app PRIVATE $<$<CONFIG:Release>:-O1>)
 
 add_executable(sightline main.cpp)
 target_compile_options(sightline PRIVATE ${SIGHTLINE_WARNINGS})
