@@ -20,7 +20,7 @@ on() {
         street | air) "$@" "$town" --path "$at/ring-town/$name.path" ;;
         munich) "$@" "$at/munich/munich.obj" --path "$at/munich/walk.path" ;;
         middelburg) "$@" "$at/middelburg/10-72-338-LoD22-3D.obj" --path "$at/middelburg/walk.path" ;;
-        duplex) "$@" "$at/duplex/Duplex_A.ifc" --path "$at/duplex/walk.path" ;;
+        duplex) "$@" "$at/duplex/Duplex_A.ifc" --reader assimp --path "$at/duplex/walk.path" ;;
         sibenik) "$@" "$at/sibenik/sibenik.glb" --path "$at/sibenik/walk.path" ;;
         *) "$@" "$name" ;;
     esac
@@ -110,7 +110,7 @@ cpu() {
 
 # On one core, and never interrupted, a frame's time is the sum of all threads' work. It needs root.
 strips() {
-    for path in city street munich middelburg duplex sibenik; do
+    for path in city street munich middelburg sibenik; do
         on $path env GALLIUM_NOOP=1 chrt -f 1 taskset -c 0 ./sightline bench --size 3840x2160 --frames 40 --repeats 7 \
             --timing-only --cull=frustum,backface-clusters,raster,raster-threads={1,16}
     done
