@@ -220,6 +220,8 @@ void SceneRenderer::issue(const IndirectDraws& draws) {
             glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, first, most, 0);
         }
     }
+    // Mesa would take a count from it for later multi-draws too, though they state their own.
+    if (gl::driver().indirectCount) glBindBuffer(GL_PARAMETER_BUFFER_ARB, 0);
     endPass();
     // Without this, zink over lavapipe (Mesa 25.0) gives later passes the wrong textures.
     glFlush();

@@ -33,7 +33,7 @@ public:
         stream_.avail_out = room;
         const int status = inflate(&stream_, Z_NO_FLUSH);
         unread_.remove_prefix(offered - stream_.avail_in);
-        out.resize(out.size() - stream_.avail_out);
+        out.erase(out.size() - stream_.avail_out);
         // Several gzip files in a row are one.
         return status == Z_STREAM_END && isGzip(unread_) ? inflateReset(&stream_) : status;
     }
