@@ -42,6 +42,17 @@ fs::path resolved(const std::string& path) {
     return error ? platform::toPath(path) : target;
 }
 
+/// Another program may remove the file at any moment, and it can then be made anew.
+void requireWritableIfThere(const std::string& path) {
+    try {
+        platform::requireWritable(path);
+    } catch (const std::system_error& error) {
+        const bool gone =
+            error.code() == std::errc::no_such_file_or_directory || platform::kindOf(path) == FileKind::Missing;
+        if (!gone) throw;
+    }
+}
+
 void replaceWhole(const std::string& path, const std::function<void(const ByteSink&)>& produce) {
     static std::atomic<unsigned> serial = 0;
     const fs::path target = resolved(path);
@@ -107,7 +118,7 @@ void checkWritable(const std::string& path) {
     const FileKind kind = platform::kindOf(path);
     if (kind == FileKind::Folder) throw FileError(path, "is a folder, not a file");
     namingFile(path, "write", [&] {
-        if (kind != FileKind::Missing) platform::requireWritable(path);
+        if (kind != FileKind::Missing) requireWritableIfThere(path);
         if (kind == FileKind::Special) return;
         const std::string folder = platform::toText(resolved(path).parent_path());
         if (platform::kindOf(folder) == FileKind::Regular)

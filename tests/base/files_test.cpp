@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 
 #include <filesystem>
+#include <fstream>
+#include <future>
 
 #include "base/error.h"
 #include "base/suggest.h"
@@ -15,6 +17,20 @@ namespace {
 namespace fs = std::filesystem;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
+
+TEST(Files, AFileThatIsRemovedMeanwhileIsStillWritable) {
+    const test::TempFolder folder;
+    const std::string file = folder / "a";
+    const std::future<void> comingAndGoing = std::async(std::launch::async, [&] {
+        for (int i = 0; i < 300; ++i) {
+            std::ofstream(platform::toPath(file)).close();
+            std::error_code ignored;
+            fs::remove(platform::toPath(file), ignored);
+        }
+    });
+    while (comingAndGoing.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
+        ASSERT_NO_THROW(checkWritable(file));
+}
 
 TEST(Files, AFailedWriteKeepsTheOldFileAndLeavesNoDraft) {
     const test::TempFolder folder;

@@ -329,7 +329,8 @@ TEST_F(Cache, ServesSeveralLoadsAtOnce) {
             Progress progress;
             const Scene scene = loadScene({file_}, options_, progress);
             EXPECT_EQ(scene.triangleCount, 1U);
-            EXPECT_EQ(scene.warnings.size(), 1U);  // The missing texture, and nothing about the cache.
+            // The missing texture, and nothing about the cache.
+            EXPECT_EQ(scene.warnings.size(), 1U) << scene.warnings.back();
             std::error_code ignored;
             if (i % 2 == 0) fs::remove(platform::toPath(entry()), ignored);
         }
