@@ -3,7 +3,9 @@ install_project_packages
 install_packages g++-aarch64-linux-gnu qemu-user
 
 # The packages are only unpacked, into a folder of their own.
-if [ ! -e sysroot/ready ]; then
+mapfile -t libraries < <(grep -E '^(lib|nlohmann|zlib)' "$root/packaging/packages.txt" | grep -vE 'boost|embree|ifcplusplus')
+if [ "$(cat sysroot/ready 2>/dev/null)" != "${libraries[*]}" ]; then
+    rm -rf sysroot build
     say "fetching the libraries"
     mkdir -p apt/{archives,lists}/partial sysroot
     : >apt/status
@@ -11,12 +13,11 @@ if [ ! -e sysroot/ready ]; then
     apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::Cache=$here/apt"
         -o "Dir::State::Lists=$here/apt/lists" -o "Dir::State::status=$here/apt/status" -o APT::Sandbox::User=root
         -o "Dir::Etc::SourceList=$here/apt/sources.list" -o Dir::Etc::SourceParts=-)
-    mapfile -t libraries < <(grep -E '^(lib|nlohmann)' "$root/packaging/packages.txt" | grep -vE 'boost|embree|ifcplusplus')
     "${apt[@]}" update
     "${apt[@]}" install -y --download-only --no-install-recommends "${libraries[@]}" libstdc++-12-dev
     for package in apt/archives/*.deb; do dpkg-deb -x "$package" sysroot; done
     find sysroot -type l -lname '/*' -exec sh -c 'ln -sfn "$0$(readlink "$1")" "$1"' "$here/sysroot" {} \;
-    touch sysroot/ready
+    echo "${libraries[*]}" >sysroot/ready
 fi
 
 export QEMU_LD_PREFIX=$here/sysroot QEMU_CPU=cortex-a72 PKG_CONFIG_SYSROOT_DIR=$here/sysroot
