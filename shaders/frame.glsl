@@ -9,6 +9,7 @@ layout(std140) uniform FrameBlock {
     vec4 ground;
     vec4 zenith;   // These two colours are sRGB.
     vec4 horizon;
+    vec4 groundPlane;  // For groundDepth().
 } frame;
 
 // Depth is 1 at the near plane and 0 at infinity, with or without clip control.
@@ -18,4 +19,9 @@ vec4 toClip(vec3 relative) {
     clip.z = 2.0 * clip.z - clip.w;
 #endif
     return clip;
+}
+
+// Haze takes distance / (distance + half distance) of a colour, which is in sRGB.
+vec3 hazed(vec3 colour, float inverseDistance) {
+    return mix(colour, frame.horizon.rgb, frame.eyeRay.w / (1.0 + frame.up.w * inverseDistance));
 }

@@ -5,3 +5,5 @@ vec3 gainOfLinear(vec3 linear) { return pow(max(linear, 1e-8), vec3(1.0 / 2.4));
 vec3 linearOfGain(vec3 gain) { return pow(max(gain, 1e-8), vec3(2.4)); }
 vec3 gainOfSrgb(vec3 encoded) { return encoded * (1.0 / 1.055) + 0.055 / 1.055; }
 vec3 srgbOfGain(vec3 gain) { return gain * 1.055 - 0.055; }
+vec3 linearOfSrgb(vec3 encoded) { return linearOfGain(gainOfSrgb(encoded)); }
+vec3 srgbOfLinear(vec3 linear) { return srgbOfGain(gainOfLinear(linear)); }

@@ -1,4 +1,4 @@
-// The shaded and plain views. Variants: those of scene.vert, MASKED, BLENDED.
+// The shaded and plain views. Variants: those of scene.vert, MASKED, BLENDED, EMISSION_MAP.
 #include "surface.glsl"
 
 #ifdef FADING
@@ -8,14 +8,16 @@ out vec4 pixel;
 
 void main() {
     pixel = surfaceColour();
+#ifdef EMISSION_MAP
+    pixel.rgb = srgbOfLinear(linearOfSrgb(pixel.rgb) + mappedEmission());
+#endif
 #ifndef PLAIN
-    // Haze takes distance / (distance + half distance) of the colour.
-    pixel.rgb = mix(pixel.rgb, frame.horizon.rgb, frame.eyeRay.w / (1.0 + frame.up.w * gl_FragCoord.w));
+    pixel.rgb = hazed(pixel.rgb, gl_FragCoord.w);
 #endif
 #ifndef BLENDED
     pixel.a = 1.0;
 #elif !defined(PLAIN)
-    pixel.rgb = linearOfGain(gainOfSrgb(pixel.rgb));  // Blending is done in linear light.
+    pixel.rgb = linearOfSrgb(pixel.rgb);  // Blending is done in linear light.
 #endif
 #ifdef FADING
     pixel.a *= opacity;

@@ -1,5 +1,5 @@
 // Every pass over the scene uses this shader, so that a triangle gets the same depth in all of them.
-// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING, INDEXED.
+// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING, INDEXED, PER_PIXEL.
 
 // Mesa's software drivers judge a face's side before snapping it only if something in the same batch needs clipping. A
 // sliver that snapping turns over would then come and go with its neighbours. A cull distance makes them always do it.
@@ -10,9 +10,10 @@
 
 #include "frame.glsl"
 #include "gain.glsl"
+#include "mapped.glsl"
 
 layout(location = 0) in vec3 position;
-layout(location = 1) in vec3 normal;
+layout(location = 1) in vec4 normal;  // w is from packFinish().
 layout(location = 2) in vec4 colour;
 layout(location = 3) in vec2 uv;
 
@@ -44,8 +45,13 @@ uniform float mirror;  // -1 for mirrored instances, else 1.
 
 invariant gl_Position;
 out vec4 gainAndAlpha;
-#ifdef TEXTURED
+#if defined(TEXTURED) || defined(MAPPED)
 out vec2 texCoord;
+#endif
+#ifdef PER_PIXEL
+out vec3 relativePosition;
+out vec3 vertexNormal;
+flat out vec2 roughnessAndMetalness;
 #endif
 #ifdef TAGGED
 flat out uint drawTag;
@@ -59,14 +65,14 @@ vec3 worldNormal(vec3 own, vec3 relative) {
     vec3 n = mirror * vec3(dot(cross(row1.xyz, row2.xyz), own), dot(cross(row2.xyz, row0.xyz), own),
                            dot(cross(row0.xyz, row1.xyz), own));
     n *= inversesqrt(max(dot(n, n), 1e-37));
-#ifdef TWO_SIDED
+#if defined(TWO_SIDED) && !defined(PER_PIXEL)
     if (dot(n, mix(frame.eyeRay.xyz, relative, frame.eyeRay.w)) > 0.0) n = -n;
 #endif
     return n;
 }
 
 vec3 lightGain(vec3 n) {
-#if defined(UNLIT)
+#if defined(UNLIT) || defined(PER_PIXEL)
     return vec3(1.0);
 #elif defined(PLAIN)
     return vec3(pow(0.3 + 0.7 * max(dot(n, frame.toSun.xyz), 0.0), 1.0 / 2.4));
@@ -86,12 +92,12 @@ void main() {
     float way = nextPosition.w < 0.0 ? amount() : step(nextPosition.w, amount());
     // At both ends of the way the position is exact, so that vertices which meet there leave no crack.
     vec4 local = vec4(way < 1.0 ? position + way * (nextPosition.xyz - position) : nextPosition.xyz, 1.0);
-    vec3 ownNormal = mix(normal, nextNormal, max(way, amount()));
+    vec3 ownNormal = mix(normal.xyz, nextNormal, max(way, amount()));
     vec4 ownColour = mix(colour, nextColour, max(way, amount()));
     vec2 ownUv = mix(uv, nextUv, way);
 #else
     vec4 local = vec4(position, 1.0);
-    vec3 ownNormal = normal;
+    vec3 ownNormal = normal.xyz;
     vec4 ownColour = colour;
     vec2 ownUv = uv;
 #endif
@@ -101,12 +107,18 @@ void main() {
     gl_CullDistance[0] = 1.0;
 #endif
 
-    vec3 gain = gainOfSrgb(ownColour.rgb) * lightGain(worldNormal(ownNormal, relative));
-#ifdef EMISSIVE
+    vec3 n = worldNormal(ownNormal, relative);
+    vec3 gain = gainOfSrgb(ownColour.rgb) * lightGain(n);
+#if defined(PER_PIXEL)
+    relativePosition = relative;
+    vertexNormal = n;
+    int finish = int(normal.w * 127.0 + 0.25);
+    roughnessAndMetalness = vec2(1.0 - float(finish & 15) / 15.0, float(finish >> 4) / 7.0);
+#elif defined(EMISSIVE)
     gain = gainOfLinear(linearOfGain(gain) + emission);
 #endif
     gainAndAlpha = vec4(gain, ownColour.a);
-#ifdef TEXTURED
+#if defined(TEXTURED) || defined(MAPPED)
     texCoord = ownUv;
 #endif
 #ifdef TAGGED

@@ -1,4 +1,7 @@
+// The sky behind all that is drawn. Variants: GROUND.
 #include "frame.glsl"
+#include "gain.glsl"
+#include "ground.glsl"
 
 uniform vec3 right;  // From the middle of the screen to its edges, at one unit along the view axis.
 uniform vec3 top;
@@ -19,4 +22,11 @@ void main() {
     glow *= glow;
     glow *= glow;
     pixel = vec4(colour + vec3(0.30, 0.22, 0.10) * glow * glow, 1.0);
+
+#ifdef GROUND
+    float depth = groundDepth(gl_FragCoord.xy);
+    vec3 light = frame.sky.rgb + frame.sun.rgb * max(dot(frame.up.xyz, frame.toSun.xyz), 0.0);
+    vec3 ground = srgbOfGain(gainOfSrgb(kGroundColour) * gainOfLinear(light));
+    if (depth > 0.0) pixel.rgb = hazed(ground, depth / frame.clipFromRelative[3].z);
+#endif
 }

@@ -1,16 +1,33 @@
 // The start of every fragment shader that follows scene.vert.
 #include "frame.glsl"
 #include "gain.glsl"
+#include "mapped.glsl"
 
 in vec4 gainAndAlpha;
-#ifdef TEXTURED
+#if defined(TEXTURED) || defined(MAPPED)
 in vec2 texCoord;
+#endif
+#ifdef TEXTURED
 uniform sampler2D image;
 #endif
 #ifdef TAGGED
 flat in uint drawTag;
 #endif
 uniform float alphaCutoff;
+uniform vec3 emission;
+
+#ifdef MAPPED
+// Two rows of a transform for each map, in the order of MapKind. The first row ends in the map's strength.
+uniform vec4 maps[10];
+vec2 mapCoord(int kind) {
+    return vec2(dot(maps[2 * kind].xyz, vec3(texCoord, 1.0)), dot(maps[2 * kind + 1].xyz, vec3(texCoord, 1.0)));
+}
+float mapStrength(int kind) { return maps[2 * kind].w; }
+#endif
+#ifdef EMISSION_MAP
+uniform sampler2D emissionMap;
+vec3 mappedEmission() { return emission * linearOfSrgb(texture(emissionMap, mapCoord(0)).rgb); }
+#endif
 
 // Without clip control, as on macOS, depth is rounded on its way through [-1, 1] to steps of some 15 cm at 500 m. The
 // interpolated 1 / w has not been that way, so a perspective depth is made again from it. That costs the early depth test.
@@ -24,7 +41,8 @@ void writePreciseDepth() {
 #endif
 }
 
-// The lit surface in sRGB, with its alpha. It sets the depth and does the alpha test, so every shader must call it.
+// The surface in sRGB, lit unless it is PER_PIXEL, with its alpha.
+// It sets the depth and does the alpha test, so every shader must call it.
 vec4 surfaceColour() {
     writePreciseDepth();
     vec4 result = vec4(srgbOfGain(gainAndAlpha.rgb), gainAndAlpha.a);

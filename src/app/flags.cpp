@@ -66,6 +66,22 @@ ivec2 pictureSize(Text text) {
     return {sides[0], sides[1]};
 }
 
+SunPosition sunPosition(Text text) {
+    const std::vector<double> angles = readList(text, ',', 2, 0.0, 360.0);
+    if (angles.empty() || angles[1] > 90) {
+        throw UsageError(fmt::format("takes an azimuth from 0 to 360 and a height from 0 to 90, not \"{}\".", text));
+    }
+    return {angles[0], angles[1]};
+}
+
+Quality qualityOf(Text text) {
+    try {
+        return parseQuality(text);
+    } catch (const UsageError& error) {
+        throw UsageError(fmt::format("cannot take \"{}\". {}", text, error.what()));
+    }
+}
+
 /// For an enum whose values are in the order of the names.
 template <typename Enum>
 Enum choice(Text text, const std::vector<std::string>& names) {
@@ -115,6 +131,10 @@ std::vector<Flag> drawingFlags() {
              [](Options& o, Text t) { o.pipelines.push_back(t); }},
             {"--view", "NAME", kDrawing, "shaded (default), plain or another view, then any ,OPTION=on|off",
              [](Options& o, Text t) { o.view = t; }},
+            {"--quality", "LEVEL", kDrawing, "fast, good or best, then any ,EFFECT=on|off; the window has auto",
+             [](Options& o, Text t) { o.quality = qualityOf(t); }},
+            {"--sun", "AZIMUTH,HEIGHT", kDrawing, "In degrees: clockwise from north, and above the horizon",
+             [](Options& o, Text t) { o.sun = sunPosition(t); }},
             {"--faces", "auto|one|two", kOpening, "Draw every surface one-sided or two-sided",
              [](Options& o, Text t) {
                  o.faces = choice<Faces>(t, {kFacesNames.begin(), kFacesNames.end()});

@@ -26,6 +26,8 @@ struct Options {
     SceneSource scene;
     std::vector<std::string> pipelines;  ///< Each --cull.
     std::optional<std::string> view;     ///< NAME, then any OPTION=on|off, with commas between.
+    std::optional<Quality> quality;
+    std::optional<SunPosition> sun;
     std::optional<Faces> faces;
     std::optional<ivec2> size;
     std::optional<double> fovDegrees;

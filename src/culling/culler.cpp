@@ -79,7 +79,7 @@ void Culler::beginTechniques(const View& view, std::span<const TechniqueRow* con
     };
     beginAll([](const TechniqueRow& row) { return row.replacesTraversal; });
     if (!ran_.empty()) {
-        return beginAll([](const TechniqueRow& row) { return row.stage < Stage::Lod && row.stage != Stage::Cells; });
+        return beginAll([](const TechniqueRow& row) { return row.stage != Stage::Occlusion && !needsTraversal(&row); });
     }
     // Whether levels of detail take part decides what the others may assume.
     beginAll([](const TechniqueRow& row) { return row.stage == Stage::Lod; });

@@ -40,6 +40,11 @@ struct TechniqueRow {
         false;  ///< It makes the tests of the frustum, detail and back faces itself. The other stages sit out.
 };
 
+/// Whether a technique sits out beside one that replaces the traversal.
+inline bool needsTraversal(const TechniqueRow* row) {
+    return row->stage == Stage::Cells || row->stage == Stage::Lod || row->stage == Stage::Prepass;
+}
+
 struct SettingRow {
     enum class Kind : uint8_t { Switch, Integer, Number, Choice };
 

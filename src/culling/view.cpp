@@ -23,7 +23,8 @@ View::View(const Scene& scene, const Camera& viewpoint, const ivec2& pixels, Fac
       eye(camera.position - scene.origin),
       forward(camera.forward()),
       orthographic(camera.orthographicHeight > 0),
-      nearDistance(scene.nearDistance) {
+      nearDistance(scene.nearDistance),
+      toSun(scene.fromYUp(normalizeOrZero(scene.lighting.toSun))) {
     setProjection(scene.bounds);
 }
 
@@ -55,16 +56,34 @@ void View::setProjection(const Aabb& bounds) {
     clipFromRelative = projection * glm::mat4_cast(glm::conjugate(camera.rotation));
 }
 
+View View::shifted(const dvec2& pixels) const {
+    View result = *this;
+    result.shift += pixels;
+    dmat4 move(1);
+    move[3] = dvec4(2.0 * pixels / dvec2(size), 0, 1);
+    result.clipFromRelative = move * clipFromRelative;
+    for (const dvec3& corner : result.nearCorners())
+        result.nearRadius = std::max(result.nearRadius, static_cast<float>(glm::distance(corner, eye)));
+    return result;
+}
+
+bool View::showsSameAs(const View& other) const {
+    return eye == other.eye && clipFromRelative == other.clipFromRelative && size == other.size &&
+           faces == other.faces && toSun == other.toSun && groundHeight == other.groundHeight;
+}
+
 std::array<dvec3, 4> View::nearCorners() const {
     const dvec2 half = halfExtent(camera, size) * (orthographic ? 1.0 : double{nearDistance});
-    const dvec3 centre = eye + camera.forward() * double{nearDistance};
+    const dvec2 aside = -2.0 * half * shift / dvec2(size);
+    const dvec3 centre =
+        eye + camera.forward() * double{nearDistance} + camera.right() * aside.x + camera.up() * aside.y;
     const dvec3 right = camera.right() * half.x;
     const dvec3 up = camera.up() * half.y;
     return {centre - right - up, centre + right - up, centre + right + up, centre - right + up};
 }
 
 Ray View::rayThrough(const vec2& pixel) const {
-    const dvec2 offset = (dvec2(pixel) - 0.5 * dvec2(size)) / double{focal};
+    const dvec2 offset = (dvec2(pixel) - shift - 0.5 * dvec2(size)) / double{focal};
     const dvec3 across = camera.right() * offset.x + camera.up() * offset.y;
     return orthographic ? Ray{eye + across, forward} : Ray{eye, camera.forward() + across};
 }

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "geometry/ray.h"
 #include "spatial/world.h"
@@ -40,8 +41,18 @@ struct View {
     float focal;             ///< Pixels that one unit spans at w = 1.
     float depthPerUnit = 0;  ///< In an orthographic view, how much depth falls for each unit along the view axis.
 
+    vec3 toSun;                          ///< In the world. It starts as the scene's.
+    std::optional<double> groundHeight;  ///< Of a level ground that shows wherever the model does not.
+    dvec2 shift{0};                      ///< Of the picture, in pixels; see shifted().
+
     /// From world coordinates minus the eye. Leaving the eye out keeps floats exact enough far from the origin.
     dmat4 clipFromRelative;
+
+    /// The same view with its picture moved by less than a pixel, for a sum of passes.
+    View shifted(const dvec2& pixels) const;
+
+    /// Whether both give the same picture of the same world.
+    bool showsSameAs(const View& other) const;
 
     /// The corners of the near rectangle in the world: bottom left, bottom right, top right, top left.
     std::array<dvec3, 4> nearCorners() const;

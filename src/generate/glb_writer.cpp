@@ -156,6 +156,7 @@ private:
         std::string members;
         if (material.alphaMode == AlphaMode::Mask) members += fmt::format(R"(,"alphaCutoff":{})", material.alphaCutoff);
         if (material.unlit) members += R"(,"extensions":{"KHR_materials_unlit":{}})";
+        if (material.lightMap) members += R"(,"extras":{"sightline":{"lightMap":true}})";
         materials_.add(fmt::format(
             R"({{"name":{},"pbrMetallicRoughness":{{"baseColorFactor":{},"metallicFactor":0{}}},)"
             R"("emissiveFactor":{},"alphaMode":"{}","doubleSided":{}{}}})",
@@ -240,10 +241,10 @@ private:
         }
         const Lighting& light = model_.lighting;
         return fmt::format(R"({{"sightline":{{"format":1{},"lighting":{{"toSun":{},"sun":{},"sky":{},"ground":{},)"
-                           R"("zenith":{},"horizon":{},"hazeMetres":{}}}}}}})",
+                           R"("zenith":{},"horizon":{},"hazeMetres":{},"baked":"{}"}}}}}})",
                            tour.member("tour"), jsonVector(light.toSun), jsonVector(light.sun), jsonVector(light.sky),
                            jsonVector(light.ground), jsonVector(light.zenith), jsonVector(light.horizon),
-                           light.hazeMetres);
+                           light.hazeMetres, kBakedNames[static_cast<size_t>(light.baked)]);
     }
 
     std::string document() const {

@@ -43,6 +43,11 @@ int largestAxis(const glm::vec<3, T>& v) {
     return v.y >= v.z ? 1 : 2;
 }
 
+/// However many of these points are taken in order, they spread evenly over the unit square (the R2 sequence).
+inline dvec2 spreadOverSquare(size_t index) {
+    return glm::fract(0.5 + dvec2(0.7548776662466927, 0.5698402909980532) * static_cast<double>(index));
+}
+
 /// The unit vector along `v`, or zero if `v` has no direction.
 template <typename T>
 glm::vec<3, T> normalizeOrZero(const glm::vec<3, T>& v) {

@@ -13,6 +13,16 @@ void copy(const Buffer& from, const Buffer& to, size_t bytes) {
     glCopyBufferSubData(GL_COPY_READ_BUFFER, GL_COPY_WRITE_BUFFER, 0, 0, static_cast<GLsizeiptr>(bytes));
 }
 
+GLint64 stampOf(const Query& query) {
+    GLint64 nanoseconds = 0;
+    glGetQueryObjecti64v(query, GL_QUERY_RESULT, &nanoseconds);
+    return nanoseconds;
+}
+
+double millisecondsBetween(GLint64 from, GLint64 to) {
+    return to > from ? static_cast<double>(to - from) * 1e-6 : 0;
+}
+
 bool Fence::waitAtMost(GLuint64 nanoseconds) const {
     return glClientWaitSync(sync_.get(), GL_SYNC_FLUSH_COMMANDS_BIT, nanoseconds) != GL_TIMEOUT_EXPIRED;
 }

@@ -64,6 +64,11 @@ void fetch(const Buffer& buffer, std::span<T> out) {
 /// From the start of one buffer to that of another, on the GPU.
 void copy(const Buffer& from, const Buffer& to, size_t bytes);
 
+/// The time of a GL_TIMESTAMP query, in nanoseconds. It waits until the GPU has got there.
+GLint64 stampOf(const Query& query);
+
+double millisecondsBetween(GLint64 from, GLint64 to);
+
 /// A place in the stream of commands.
 class Fence {
 public:

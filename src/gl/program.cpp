@@ -90,8 +90,11 @@ Program::Program(std::string_view files, std::string_view defines) : name_(glCre
         glDeleteProgram(name_);
         throw GlError("the OpenGL driver refused a shader:\n" + report + log.data());
     }
-    const GLuint block = glGetUniformBlockIndex(name_, "FrameBlock");
-    if (block != GL_INVALID_INDEX) glUniformBlockBinding(name_, block, kFrameBlockBinding);
+    for (const auto& [name, binding] :
+         {std::pair("FrameBlock", kFrameBlockBinding), {"LightBlock", kLightBlockBinding}}) {
+        const GLuint block = glGetUniformBlockIndex(name_, name);
+        if (block != GL_INVALID_INDEX) glUniformBlockBinding(name_, block, binding);
+    }
     findUniforms();
 }
 

@@ -2,11 +2,12 @@
 
 #include <glad/gl.h>
 
+#include <algorithm>
+#include <span>
 #include <string>
 #include <string_view>
-
-#include <algorithm>
 #include <vector>
+
 #include "geometry/math.h"
 
 namespace sightline::gl {
@@ -15,8 +16,10 @@ namespace sightline::gl {
 /// (330, or 430 for a .comp file) and a #define for each word of `defines`.
 std::string shaderSource(std::string_view file, std::string_view defines);
 
-/// The binding point of the uniform block `FrameBlock` (shaders/frame.glsl), in every program that has it.
+// The binding points of the uniform blocks in shaders/frame.glsl and shaders/light.glsl, in every program that has
+// them.
 inline constexpr GLuint kFrameBlockBinding = 0;
+inline constexpr GLuint kLightBlockBinding = 2;
 
 /// A uniform's name as a template argument.
 template <size_t Size>
@@ -55,6 +58,9 @@ private:
     static void upload(GLint location, const vec3& value) { glUniform3fv(location, 1, &value.x); }
     static void upload(GLint location, const vec4& value) { glUniform4fv(location, 1, &value.x); }
     static void upload(GLint location, const mat4& value) { glUniformMatrix4fv(location, 1, GL_FALSE, &value[0].x); }
+    static void upload(GLint location, std::span<const vec4> values) {
+        glUniform4fv(location, static_cast<GLsizei>(values.size()), &values[0].x);
+    }
 
     void findUniforms();
 

@@ -9,13 +9,13 @@ namespace sightline {
 template <typename T, typename... Types>
 concept OneOf = (std::same_as<T, Types> || ...);
 
-template <OneOf<ModelMesh, ModelPart, ModelPortal, AuthoredPortal, DraftPicture, Texture> T>
+template <OneOf<ModelMesh, ModelPart, ModelPortal, AuthoredPortal, DraftPicture> T>
 void transfer(Archive& archive, T& value) {
     auto& [a, b, c] = value;
     archive.fields(a, b, c);
 }
 
-template <OneOf<Image, SourceLookup> T>
+template <OneOf<Image, SourceLookup, Texture> T>
 void transfer(Archive& archive, T& value) {
     auto& [a, b, c, d] = value;
     archive.fields(a, b, c, d);
@@ -50,8 +50,10 @@ void transfer(Archive& archive, SharedChunk& shared) {
 }
 
 void transfer(Archive& archive, Material& material) {
-    auto& [name, colour, emission, image, wrapU, wrapV, nearest, alphaMode, cutoff, sidedness, unlit] = material;
-    archive.fields(name, colour, emission, image, wrapU, wrapV, nearest, alphaMode, cutoff, sidedness, unlit);
+    auto& [name, colour, emission, image, wrapU, wrapV, nearest, alphaMode, cutoff, sidedness, unlit, lightMap,
+           roughness, metalness, maps] = material;
+    archive.fields(name, colour, emission, image, wrapU, wrapV, nearest, alphaMode, cutoff, sidedness, unlit, lightMap,
+                   roughness, metalness, maps);
 }
 
 void transfer(Archive& archive, Model& model) {
@@ -73,11 +75,11 @@ void transfer(Archive& archive, Draft& draft) {
 
 void transfer(Archive& archive, Scene& scene) {
     auto& [name, chunks, meshes, instances, surfaces, images, lines, points, objects, rooms, portals, origin, bounds,
-           core, nearDistance, triangleCount, clusterCount, contentHash, up, zenith, metresPerUnit, cameras, tour,
-           lighting, warnings] = scene;
+           core, nearDistance, triangleCount, clusterCount, contentHash, up, zenith, metresPerUnit, cameras, ownCamera,
+           tour, lighting, warnings] = scene;
     archive.fields(name, chunks, meshes, instances, surfaces, images, lines, points, objects, rooms, portals, origin,
                    bounds, core, nearDistance, triangleCount, clusterCount, contentHash, up, zenith, metresPerUnit,
-                   cameras, tour, lighting, warnings);
+                   cameras, ownCamera, tour, lighting, warnings);
 }
 
 }  // namespace sightline

@@ -154,6 +154,43 @@ private:
         return uvSet < AI_MAX_NUMBER_OF_TEXTURECOORDS ? uvSet : 0;
     }
 
+    void addMaps(const aiMaterial& source, unsigned uvSet, Material& material) {
+        constexpr auto kTypes =
+            std::to_array<std::pair<aiTextureType, MapKind>>({{aiTextureType_EMISSIVE, kEmissionMap},
+                                                              {aiTextureType_EMISSION_COLOR, kEmissionMap},
+                                                              {aiTextureType_NORMALS, kNormalMap},
+                                                              {aiTextureType_NORMAL_CAMERA, kNormalMap},
+                                                              {aiTextureType_HEIGHT, kNormalMap},
+                                                              {aiTextureType_DIFFUSE_ROUGHNESS, kRoughnessMap},
+                                                              {aiTextureType_METALNESS, kMetalnessMap},
+                                                              {aiTextureType_AMBIENT_OCCLUSION, kOcclusionMap}});
+        for (const auto& [type, kind] : kTypes) {
+            aiString name;
+            unsigned ownSet = uvSet;
+            source.GetTexture(type, 0, &name, nullptr, &ownSet);
+            if (material.maps[kind] || name.length == 0 || ownSet != uvSet || textOf(name).starts_with("Procedural,"))
+                continue;
+            const auto [entry, isNew] =
+                maps_.try_emplace({name.C_Str(), kind == kNormalMap}, static_cast<uint32_t>(draft_.textures.size()));
+            if (isNew) draft_.textures.push_back(Texture::forMap(pictureOf(name), kind));
+            material.maps[kind].image = entry->second;
+        }
+    }
+
+    /// A map takes the place of a factor of 0.
+    static void readFinish(const aiMaterial& source, Material& material) {
+        float exponent = 0;
+        aiColor4D specular(0);
+        source.Get(AI_MATKEY_SHININESS, exponent);
+        source.Get(AI_MATKEY_COLOR_SPECULAR, specular);
+        if (!specular.IsBlack() && !material.maps[kRoughnessMap]) material.roughness = roughnessOfExponent(exponent);
+        source.Get(AI_MATKEY_ROUGHNESS_FACTOR, material.roughness);
+        source.Get(AI_MATKEY_METALLIC_FACTOR, material.metalness);
+        if (material.maps[kRoughnessMap] && material.roughness == 0) material.roughness = 1;
+        if (material.maps[kMetalnessMap] && material.metalness == 0) material.metalness = 1;
+        if (material.maps[kEmissionMap] && material.emission == vec3(0)) material.emission = vec3(1);
+    }
+
     void addMaterial(const aiMaterial& source) {
         Material material;
         material.name = textOf(source.GetName());
@@ -168,6 +205,8 @@ private:
         material.colour.a = opacity > 0 ? opacity : 1;
         if (material.colour.a < 1) material.alphaMode = AlphaMode::Blend;
         uvSets_.push_back(addTexture(source, material));
+        addMaps(source, uvSets_.back(), material);
+        readFinish(source, material);
         draft_.model.materials.push_back(std::move(material));
     }
 
@@ -244,6 +283,7 @@ private:
     bool linear_ = false;
     std::vector<unsigned> uvSets_;
     std::map<std::pair<std::string, std::string>, uint32_t> textures_;
+    std::map<std::pair<std::string, bool>, uint32_t> maps_;  ///< By name, and by whether it holds normals.
     std::map<std::vector<unsigned>, uint32_t> meshes_;
 };
 

@@ -28,13 +28,24 @@ struct DraftPicture {
 };
 
 struct Texture {
+    enum class Use : uint8_t {
+        Colour,
+        Map,      ///< One that cannot be read is left out, and gets no placeholder.
+        Normals,  ///< The same. If it is grey it holds heights, and normals are made from those.
+    };
+
     DraftPicture colour;
     DraftPicture opacity;       ///< Either may be empty.
     bool setsAlphaMode = true;  ///< For formats with no alpha mode: clear pixels make the material masked or blended.
+    Use use = Use::Colour;
+
+    static Texture forMap(DraftPicture picture, MapKind kind) {
+        return {std::move(picture), {}, false, kind == kNormalMap ? Use::Normals : Use::Map};
+    }
 };
 
 struct Draft {
-    Model model;  ///< Without images: a material's `image` is an index into `textures`.
+    Model model;  ///< Without images: the materials and their maps name `textures` in their place.
     std::vector<Texture> textures;
     std::optional<UpAxis> up;  ///< If the file states it.
     std::optional<double> metresPerUnit;

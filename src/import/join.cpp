@@ -59,6 +59,7 @@ void joinDraft(Draft& scene, Draft file) {
 
     for (Material& material : from.materials) {
         if (material.image != kNone) material.image += static_cast<uint32_t>(scene.textures.size());
+        for (TextureMap& map : material.maps) map.image += map ? static_cast<uint32_t>(scene.textures.size()) : 0;
     }
     for (ModelMesh& mesh : from.meshes) {
         for (ModelPart& part : mesh.parts) part.material += static_cast<uint32_t>(to.materials.size());

@@ -84,6 +84,12 @@ void mendMaterial(Material& material) {
     material.colour = isFinite(material.colour) ? glm::clamp(material.colour, 0.0f, 1.0f) : Material().colour;
     material.emission = isFinite(material.emission) ? glm::max(material.emission, 0.0f) : vec3(0);
     if (!std::isfinite(material.alphaCutoff)) material.alphaCutoff = Material().alphaCutoff;
+    material.roughness = std::isfinite(material.roughness) ? std::clamp(material.roughness, 0.0f, 1.0f) : 1;
+    material.metalness = std::isfinite(material.metalness) ? std::clamp(material.metalness, 0.0f, 1.0f) : 0;
+    for (TextureMap& map : material.maps) {
+        const vec2 sum = map.uvTransform * vec3(1);
+        if (!std::isfinite(sum.x + sum.y + map.strength)) map = {.image = map.image};
+    }
 }
 
 bool staysUsable(const dmat4& transform, const Extent& extent) {

@@ -20,6 +20,7 @@ struct Job {
     std::string opacityPath;
     Image image;
     AlphaMode alphaMode = AlphaMode::Opaque;
+    bool missing = false;
     std::vector<std::string> warnings;
 };
 
@@ -78,12 +79,38 @@ AlphaMode alphaModeOf(const Image& image) {
     return between > clear ? AlphaMode::Blend : AlphaMode::Mask;
 }
 
+bool isGrey(const Image& image) {
+    constexpr int kJpegNoise = 8;
+    return std::ranges::all_of(image.pixels,
+                               [](const u8vec4& p) { return std::abs(p.r - p.g) + std::abs(p.b - p.g) <= kJpegNoise; });
+}
+
+/// Bump maps state no depth, so white is taken to stand two texels above black.
+Image normalsOfHeights(const Image& heights) {
+    Image normals = heights;
+    const auto at = [&](int64_t x, int64_t y) {
+        const int64_t row = (y + heights.height) % heights.height;
+        return static_cast<float>(heights.pixels[row * heights.width + (x + heights.width) % heights.width].g) / 255;
+    };
+    for (int64_t y = 0; y < heights.height; ++y) {
+        for (int64_t x = 0; x < heights.width; ++x) {
+            const vec3 normal = glm::normalize(vec3(at(x - 1, y) - at(x + 1, y), at(x, y + 1) - at(x, y - 1), 1));
+            normals.pixels[y * heights.width + x] = u8vec4(normal * 127.0f + 128.0f, 255);
+        }
+    }
+    return normals;
+}
+
 void makeImage(Job& job, Sources& sources) {
     const Texture& texture = *job.texture;
     std::optional<Image> colour = decodePicture(texture.colour, job.colourPath, sources, job.warnings);
     const std::optional<Image> opacity = decodePicture(texture.opacity, job.opacityPath, sources, job.warnings);
     if (colour) {
-        job.image = std::move(*colour);
+        const bool heights = texture.use == Texture::Use::Normals && isGrey(*colour);
+        job.image = heights ? normalsOfHeights(*colour) : std::move(*colour);
+    } else if (texture.use != Texture::Use::Colour) {
+        job.missing = true;
+        job.image = {texture.colour.reference, 1, 1, {u8vec4(255)}};
     } else if (texture.colour.empty() && opacity) {
         job.image = {opacity->name, opacity->width, opacity->height, std::vector(opacity->pixels.size(), u8vec4(255))};
     } else {
@@ -100,8 +127,9 @@ public:
     /// The job for a texture; textures that lead to the same files share one.
     uint32_t add(const Texture& texture) {
         Job job{&texture, locate(texture.colour), locate(texture.opacity)};
-        const std::string key = fmt::format("{}\n{}\n{}", identity(texture.colour, job.colourPath),
-                                            identity(texture.opacity, job.opacityPath), texture.setsAlphaMode);
+        const std::string key = fmt::format("{}\n{}\n{} {}", identity(texture.colour, job.colourPath),
+                                            identity(texture.opacity, job.opacityPath), texture.setsAlphaMode,
+                                            static_cast<int>(texture.use));
         const auto [entry, isNew] = indices_.try_emplace(key, static_cast<uint32_t>(jobs.size()));
         if (isNew) jobs.push_back(std::move(job));
         return entry->second;
@@ -133,10 +161,26 @@ std::vector<Material*> texturedMaterials(Model& model) {
     }
     std::vector<Material*> textured;
     for (size_t i = 0; i < used.size(); ++i) {
-        if (!used[i]) model.materials[i].image = kNone;
-        if (model.materials[i].image != kNone) textured.push_back(&model.materials[i]);
+        Material& material = model.materials[i];
+        if (!used[i]) material.image = kNone;
+        if (!used[i] || material.unlit) material.maps = {};
+        if (material.textured()) textured.push_back(&material);
     }
     return textured;
+}
+
+/// Takes in what decoding has shown.
+void settle(Material& material, const std::vector<Job>& jobs) {
+    if (material.image != kNone && material.alphaMode == AlphaMode::Opaque)
+        material.alphaMode = jobs[material.image].alphaMode;
+    for (size_t kind = 0; kind < kMapKinds; ++kind) {
+        TextureMap& map = material.maps[kind];
+        if (!map || !jobs[map.image].missing) continue;
+        map = {};
+        // These factors were meant for parts of the surface only.
+        if (kind == kEmissionMap) material.emission = vec3(0);
+        if (kind == kMetalnessMap) material.metalness = 0;
+    }
 }
 
 }  // namespace
@@ -146,7 +190,13 @@ void loadTextures(Draft& draft, Reading& reading) {
     if (materials.empty()) return;
     reading.progress.begin("Decoding textures");
     JobList list(reading.sources);
-    for (Material* material : materials) material->image = list.add(draft.textures.at(material->image));
+    const auto request = [&](uint32_t& image) {
+        if (image != kNone) image = list.add(draft.textures.at(image));
+    };
+    for (Material* material : materials) request(material->image);
+    for (Material* material : materials) {
+        for (TextureMap& map : material->maps) request(map.image);
+    }
 
     std::mutex mutex;
     double done = 0;
@@ -158,9 +208,7 @@ void loadTextures(Draft& draft, Reading& reading) {
         reading.progress.advance(++done / static_cast<double>(list.jobs.size()));
     });
 
-    for (Material* material : materials) {
-        if (material->alphaMode == AlphaMode::Opaque) material->alphaMode = list.jobs[material->image].alphaMode;
-    }
+    for (Material* material : materials) settle(*material, list.jobs);
     for (Job& job : list.jobs) {
         draft.model.images.push_back(std::move(job.image));
         draft.model.warnings.insert(draft.model.warnings.end(), job.warnings.begin(), job.warnings.end());

@@ -13,14 +13,16 @@ bool hasOracle(const Plan& plan) {
     return std::ranges::any_of(plan.pipelines, [](const NamedPipeline& pipeline) { return pipeline.spec.oracle; });
 }
 
-Plan withOracle(Plan plan) {
+Plan completed(Plan plan) {
+    // Refining is no frame, and is never timed.
+    plan.quality.level = std::min(plan.quality.level, Quality::Level::Good);
     if (!plan.timingOnly && !hasOracle(plan)) plan.pipelines.push_back({"oracle", parsePipeline("oracle")});
     return plan;
 }
 
 /// Draws a cluster of every surface. A driver compiles a shader when it first meets it, and that would be charged to
 /// whichever pipeline came first.
-void warmShaders(LoadedScene& loaded, const View& view, gl::Target& target, Look look) {
+void warmShaders(LoadedScene& loaded, const View& view, gl::Target& target, const FrameOptions& options) {
     const World& world = loaded.world();
     std::vector<bool> chunkMet(world.chunkSlots());
     std::vector<bool> surfaceMet(loaded.scene().surfaces.size());
@@ -38,10 +40,11 @@ void warmShaders(LoadedScene& loaded, const View& view, gl::Target& target, Look
     }
     target.resize(view.size);
     SceneRenderer& renderer = loaded.renderer();
-    renderer.begin(view, target, look);
-    renderer.clear();
+    beginFrame(renderer, view, target, options, true);
     renderer.draw({draws});
+    if (options.withEffects()) options.effects->light();
     renderer.finish(draws);
+    if (options.withEffects()) options.effects->end();
     gl::waitForGpu();
 }
 
@@ -50,7 +53,7 @@ void warmShaders(LoadedScene& loaded, const View& view, gl::Target& target, Look
 Benchmark::Benchmark(LoadedScene& loaded, Plan plan)
     : loaded_(loaded),
       askedFor_(plan.pipelines.size()),
-      plan_(withOracle(std::move(plan))),
+      plan_(completed(std::move(plan))),
       report_(loaded, plan_),
       views_(viewsOf(plan_, loaded)) {
     report_.repeats = plan_.repeats;
@@ -99,9 +102,9 @@ void Benchmark::beginRepeat() {
         const size_t run = repeat_ % 2 == 0 ? place : count - 1 - place;
         const PipelineSpec& spec = plan_.pipelines[run].spec;
         gl::Target& target = targets_[spec.needsStencil() ? 1 : 0];
-        runs_.push_back({Runner(loaded_, spec, plan_.view), &report_.runs[run], &target});
+        runs_.push_back({Runner(loaded_, spec, plan_.view, plan_.quality), &report_.runs[run], &target});
     }
-    if (repeat_ == 0) warmShaders(loaded_, views_.front(), targets_.front(), plan_.view.row->look);
+    if (repeat_ == 0) warmShaders(loaded_, views_.front(), targets_.front(), runs_.front().runner.options());
 }
 
 /// Gives the turn to the run that is furthest behind, once the machine has nothing else to do.

@@ -9,10 +9,12 @@ Checker::Checker(LoadedScene& loaded, const Plan& plan, Report& report, Tasks ta
       look_(plan.view.row->look),
       finder_(loaded),
       oracle_(loaded.renderer()),
-      none_(loaded, PipelineSpec(), plan.view) {
+      none_(loaded, PipelineSpec(), plan.view, plan.quality),
+      effectsCheck_(loaded) {
     report_.checked = tasks_.compare;
     if (!tasks_.compare) return;
-    for (const NamedPipeline& pipeline : plan.pipelines) runs_.push_back({Runner(loaded, pipeline.spec, plan.view)});
+    for (const NamedPipeline& pipeline : plan.pipelines)
+        runs_.push_back({Runner(loaded, pipeline.spec, plan.view, plan.quality)});
 }
 
 bool Checker::step(Progress& progress) {
@@ -49,6 +51,7 @@ void Checker::drawReference() {
     if (!tasks_.compare) return;
 
     none_.draw(view, target_);
+    if (none_.options().withEffects()) return effectsCheck_.takeReference(none_, view, target_);
     reference_ = none_.capture(target_);
 }
 
@@ -58,26 +61,33 @@ void Checker::checkRun(size_t run) {
     RunResult& result = report_.runs[run];
     checked.runner.draw(views_[frame], target_, &oracleFrame_);
 
-    const FrameCapture picture = checked.runner.capture(target_);
-    const PixelErrors errors = checked.runner.compare(reference_, picture);
+    const bool withEffects = none_.options().withEffects();
+    const auto count = [&] {
+        checked.runner.recordFigures(result);
+        if (!tasks_.count) return;
+        checked.runner.applyView(target_);
+        checked.runner.record(result, frame);
+    };
+
+    // A still's passes would replace the frame's counts, and a view's method its picture.
+    if (withEffects) count();
+    const PixelErrors errors = withEffects ? effectsCheck_.check(checked.runner, views_[frame], target_)
+                                           : checked.runner.compare(reference_, checked.runner.capture(target_));
+    const Image& reference = withEffects ? effectsCheck_.reference() : reference_.colour;
     result.frames[frame].wrongPixels = errors.wrong.size();
     result.frames[frame].crackPixels = errors.cracks.size();
     if (!result.exact) {
-        checked.meter.add(reference_.colour, picture.colour);
+        checked.meter.add(reference, target_.readImage());
         result.colourError = checked.meter.error();
     }
     if (errors.wrong.size() > checked.mostWrong) {
         checked.mostWrong = errors.wrong.size();
-        result.worstFrame = thumbnailOf(markErrors(reference_.colour, errors));
+        result.worstFrame = thumbnailOf(markErrors(reference, errors));
     }
     if (tasks_.onDiff && (!errors.wrong.empty() || !errors.cracks.empty())) {
-        tasks_.onDiff(run, frame, markErrors(reference_.colour, errors));
+        tasks_.onDiff(run, frame, markErrors(reference, errors));
     }
-    checked.runner.recordFigures(result);
-    if (tasks_.count) {
-        checked.runner.applyView(target_);
-        checked.runner.record(result, frame);
-    }
+    if (!withEffects) count();
 }
 
 }  // namespace sightline

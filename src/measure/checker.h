@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "measure/effects_check.h"
 #include "measure/pictures.h"
 #include "measure/runner.h"
 #include "measure/visible_set.h"
@@ -55,6 +56,7 @@ private:
 
     size_t stepsDone_ = 0;
     FrameCapture reference_;
+    EffectsCheck effectsCheck_;  ///< In its place, from the quality good up.
     OracleFrame oracleFrame_;
     std::vector<OracleFrame> oracleFrames_;
 };

@@ -58,4 +58,15 @@ void excuseDepthTies(std::vector<ivec2>& pixels, const FrameCapture& picture, Lo
     }
 }
 
+std::vector<ivec2> tiesAmong(std::vector<ivec2> pixels, const FrameCapture& picture, LoadedScene& loaded,
+                             const View& view) {
+    gl::Target target;
+    target.resize(view.size, true);
+    loaded.renderer().begin(view, target, Look::Plain);
+    drawWithWinner(kMostTiedFaces, drawsAtPixels(pixels, picture, loaded, view), loaded.renderer());
+    const std::vector<uint32_t> faces = readStencil(view.size);
+    std::erase_if(pixels, [&](const ivec2& pixel) { return faces[picture.indexOf(pixel)] < 2; });
+    return pixels;
+}
+
 }  // namespace sightline

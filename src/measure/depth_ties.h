@@ -11,4 +11,8 @@ namespace sightline {
 /// colour that the whole scene gives if one of them wins. So a tie excuses neither a shading fault nor lost glass.
 void excuseDepthTies(std::vector<ivec2>& pixels, const FrameCapture& picture, LoadedScene& loaded, const View& view);
 
+/// Those of `pixels` where two or more faces tie for the nearest depth.
+std::vector<ivec2> tiesAmong(std::vector<ivec2> pixels, const FrameCapture& picture, LoadedScene& loaded,
+                             const View& view);
+
 }  // namespace sightline

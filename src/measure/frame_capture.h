@@ -28,6 +28,18 @@ struct FrameCapture {
     }
 };
 
+/// The pixels of a picture of this size that pass a test.
+template <typename Test>
+std::vector<ivec2> pixelsWhere(const ivec2& size, const Test& test) {
+    std::vector<ivec2> pixels;
+    for (ivec2 pixel(0); pixel.y < size.y; ++pixel.y) {
+        for (pixel.x = 0; pixel.x < size.x; ++pixel.x) {
+            if (test(pixel)) pixels.push_back(pixel);
+        }
+    }
+    return pixels;
+}
+
 /// Reads the target into which the pipeline, or the renderer with these draws, has just drawn the view.
 FrameCapture captureFrame(Pipeline& pipeline, const View& view, const gl::Target& target, Look look);
 FrameCapture captureFrame(SceneRenderer& renderer, std::span<const Draw> draws, const View& view,

@@ -29,11 +29,11 @@ const OracleMethod& fastestMethod(const std::function<double(const OracleMethod&
 void Oracle::chooseMethod(const View& view, OracleFrame& frame, gl::Target& target, Look look) {
     frame.method = &fastestMethod([&](const OracleMethod& method) {
         frame.method = &method;
-        return draw(view, frame, target, look).frameMs;
+        return draw(view, frame, target, {look}).frameMs;
     });
 }
 
-FrameTimes Oracle::draw(const View& view, const OracleFrame& frame, gl::Target& target, Look look) {
+FrameTimes Oracle::draw(const View& view, const OracleFrame& frame, gl::Target& target, const FrameOptions& options) {
     frame_ = frame.visible;
     method_ = frame.method;
     target.resize(view.size);
@@ -42,13 +42,16 @@ FrameTimes Oracle::draw(const View& view, const OracleFrame& frame, gl::Target& 
 
     FrameTimes times;
     const Stopwatch whole;
-    renderer_.begin(view, target, look);
-    renderer_.clear();
+    beginFrame(renderer_, view, target, options, true);
     frame_.counts.draws = drawSolid();
+    if (options.withEffects()) options.effects->light();
     frame_.counts.draws += renderer_.finish(blended_);
+    const EffectsCost effects = options.withEffects() ? options.effects->end() : EffectsCost();
     times.submitMs = whole.milliseconds();
     gl::waitForGpu();
     times.frameMs = whole.milliseconds();
+    times.effectsMs = effects.milliseconds();
+    shadowCounts_ = effects.shadows;
     return times;
 }
 

@@ -40,13 +40,14 @@ public:
     /// several noisy times is too low, so the winner has to be timed anew.
     void chooseMethod(const View& view, OracleFrame& frame, gl::Target& target, Look look);
 
-    /// The buffers and commands are ready before the clock starts, which then runs as in Pipeline::draw(): from the
+    /// The buffers and commands are ready before the clock starts, which then runs as in drawAndWait(): from the
     /// clear until the picture is complete.
-    FrameTimes draw(const View& view, const OracleFrame& frame, gl::Target& target, Look look);
+    FrameTimes draw(const View& view, const OracleFrame& frame, gl::Target& target, const FrameOptions& options);
 
     // These are about the last frame.
     const Frame& frame() const { return frame_; }
     const OracleMethod& method() const { return *method_; }
+    const ShadowCounts& shadowCounts() const { return shadowCounts_; }
 
 private:
     /// The method says which of the two is used.
@@ -61,6 +62,7 @@ private:
 
     SceneRenderer& renderer_;
     Frame frame_;
+    ShadowCounts shadowCounts_;
     const OracleMethod* method_ = kOracleMethods.data();
     std::vector<Layer> layers_;
     DrawPacket blended_;

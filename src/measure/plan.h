@@ -24,6 +24,7 @@ struct Plan {
     ivec2 size{1280, 720};
     Faces faces = Faces::Auto;
     ViewChoice view;
+    Quality quality;  ///< Only the shaded view has more than fast.
 
     // These are for Benchmark alone.
     int repeats = 3;

@@ -75,6 +75,18 @@ double RunResult::cullMs() const {
     return mean.value();
 }
 
+double RunResult::effectsMs() const {
+    Mean mean{0, plays()};
+    for (const FrameRecord& frame : frames) mean.sum += frame.effectsMs.sum;
+    return mean.value();
+}
+
+ShadowCounts RunResult::shadowTotals() const {
+    ShadowCounts sum;
+    for (const FrameRecord& frame : frames) sum.add(frame.shadows);
+    return sum;
+}
+
 Counts RunResult::totals() const {
     Counts sum;
     for (const FrameRecord& frame : frames) sum.add(frame.counts);
@@ -111,6 +123,7 @@ Report::Report(LoadedScene& loaded, const Plan& plan)
       size(plan.size),
       frames(plan.cameras.size()),
       view(plan.view.row->name),
+      quality(plan.quality),
       faces(plan.faces) {
     for (const NamedPipeline& pipeline : plan.pipelines) {
         runs.push_back({pipeline.name, pipeline.spec.exact(), pipeline.spec.oracle, std::vector<FrameRecord>(frames)});

@@ -38,6 +38,8 @@ struct FrameRecord {
     std::vector<double> frameMs;  ///< One a repeat.
     Mean cullMs;
     Counts counts;  ///< Summed over the repeats.
+    Mean effectsMs;
+    ShadowCounts shadows;  ///< Summed too.
     size_t wrongPixels = 0;
     size_t crackPixels = 0;
 
@@ -86,6 +88,8 @@ struct RunResult {
 
     TimeSummary times() const;
     double cullMs() const;
+    double effectsMs() const;
+    ShadowCounts shadowTotals() const;
     Counts totals() const;  ///< Over all frames and repeats; perFrame() makes a mean of each.
     double perFrame(uint64_t total) const;
     size_t plays() const;
@@ -113,6 +117,7 @@ struct Report {
     ivec2 size{0};
     size_t frames = 0;
     std::string view;
+    Quality quality;
     Faces faces = Faces::Auto;
     int repeats = 0;        ///< 0 if the frames were not timed.
     bool streamed = false;  ///< Whether the runs have a throughput.

@@ -7,8 +7,11 @@
 
 namespace sightline {
 
-Runner::Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view)
-    : loaded_(loaded), viewRow_(*view.row), method_(view.makeMethod()) {
+Runner::Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view, const Quality& quality)
+    : loaded_(loaded),
+      effects_(view.takesQuality() && quality.perPixel() ? loaded.makeEffects() : nullptr),
+      options_{view.row->look, view.row->needsRemovals, effects_.get(), quality},
+      method_(view.makeMethod()) {
     if (spec.oracle) {
         oracle_ = std::make_unique<Oracle>(loaded.renderer());
     } else {
@@ -27,8 +30,15 @@ bool Runner::ready(Progress& progress) {
 
 void Runner::draw(const View& view, gl::Target& target, const OracleFrame* oracleFrame) {
     view_ = &view;
-    times_ = pipeline_ ? drawAndWait(*pipeline_, view, target, {viewRow_.look, viewRow_.needsRemovals})
-                       : oracle_->draw(view, *oracleFrame, target, viewRow_.look);
+    times_ = pipeline_ ? drawAndWait(*pipeline_, view, target, options_)
+                       : oracle_->draw(view, *oracleFrame, target, options_);
+}
+
+void Runner::refine(gl::Target& target, const Still::Witness& witness) {
+    if (!effects_ || !pipeline_ || options_.quality.level != Quality::Level::Best) return;
+    if (!still_) still_ = std::make_unique<Still>();
+    still_->start(*view_, options_.quality, *effects_);
+    while (still_->completion() < 1) still_->step(*pipeline_, target, witness);
 }
 
 void Runner::applyView(gl::Target& target) {
@@ -45,6 +55,8 @@ void Runner::record(RunResult& run, size_t frameIndex) {
     FrameRecord& entry = run.frames[frameIndex];
     entry.frameMs.push_back(times_.frameMs);
     entry.cullMs.add(times_.cullMs);
+    entry.effectsMs.add(times_.effectsMs);
+    entry.shadows.add(pipeline_ ? pipeline_->shadowCounts() : oracle_->shadowCounts());
     entry.counts.add(pipeline_ ? pipeline_->counts() : frame().counts);
     if (method_) {
         for (const Figure& figure : method_->counts()) run.viewCounts[figure.name].add(figure.value);
@@ -70,7 +82,7 @@ void Runner::recordFigures(RunResult& run) const {
 }
 
 FrameCapture Runner::capture(const gl::Target& target) {
-    return captureFrame(renderer(), frame().draws, *view_, target, viewRow_.look);
+    return captureFrame(renderer(), frame().draws, *view_, target, options_.look);
 }
 
 PixelErrors Runner::compare(const FrameCapture& reference, const FrameCapture& picture) {
@@ -87,10 +99,10 @@ bool awaitSideTables(LoadedScene& loaded, Progress& progress) {
     return false;
 }
 
-std::vector<View> viewsOf(const Plan& plan, const LoadedScene& loaded) {
+std::vector<View> viewsOf(const Plan& plan, LoadedScene& loaded) {
     std::vector<View> views;
     views.reserve(plan.cameras.size());
-    for (const Camera& camera : plan.cameras) views.push_back(loaded.view(camera, plan.size, plan.faces));
+    for (const Camera& camera : plan.cameras) views.push_back(loaded.view(camera, plan.size, plan.faces, plan.quality));
     return views;
 }
 

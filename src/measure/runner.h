@@ -6,18 +6,23 @@
 #include "measure/oracle.h"
 #include "measure/report.h"
 #include "measure/wrong_pixels.h"
+#include "pipeline/still.h"
 
 namespace sightline {
 
 class Runner {
 public:
-    Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view);
+    Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view, const Quality& quality = {});
 
     /// Whether its side tables are there. If not, it waits as awaitSideTables() does.
     bool ready(Progress& progress);
 
     /// The view must outlive the calls that follow. Only the oracle needs `oracleFrame`.
     void draw(const View& view, gl::Target& target, const OracleFrame* oracleFrame = nullptr);
+
+    /// With the quality best, replaces the picture by a still. That is no part of the frame's time or counts, so call
+    /// record() first.
+    void refine(gl::Target& target, const Still::Witness& witness = {});
 
     /// Lets the view's method, if there is one, replace the picture. Its time is added to the frame's.
     void applyView(gl::Target& target);
@@ -29,6 +34,8 @@ public:
     PixelErrors compare(const FrameCapture& reference, const FrameCapture& picture);
     const FrameTimes& times() const { return times_; }
 
+    const FrameOptions& options() const { return options_; }
+
     Pipeline* pipeline() { return pipeline_.get(); }  ///< Null for the oracle.
     ViewMethod* method() { return method_.get(); }
 
@@ -37,7 +44,9 @@ private:
     SceneRenderer& renderer() { return pipeline_ ? pipeline_->renderer() : loaded_.renderer(); }
 
     LoadedScene& loaded_;
-    const ViewRow& viewRow_;
+    std::unique_ptr<Effects> effects_;
+    FrameOptions options_;
+    std::unique_ptr<Still> still_;
     std::unique_ptr<ViewMethod> method_;
     std::unique_ptr<Pipeline> pipeline_;
     std::unique_ptr<Oracle> oracle_;
@@ -50,6 +59,6 @@ private:
 bool awaitSideTables(LoadedScene& loaded, Progress& progress);
 
 /// A view for each of the plan's cameras.
-std::vector<View> viewsOf(const Plan& plan, const LoadedScene& loaded);
+std::vector<View> viewsOf(const Plan& plan, LoadedScene& loaded);
 
 }  // namespace sightline

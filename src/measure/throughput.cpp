@@ -6,11 +6,12 @@
 namespace sightline {
 namespace {
 
-void playStreamed(Pipeline& pipeline, std::span<const View> views, gl::Target& target, Look look, Throughput& result) {
-    for (size_t i = 0; i < kWarmUpFrames; ++i) drawAndWait(pipeline, views.front(), target, {look});
+void playStreamed(Pipeline& pipeline, std::span<const View> views, gl::Target& target, const FrameOptions& options,
+                  Throughput& result) {
+    for (size_t i = 0; i < kWarmUpFrames; ++i) drawAndWait(pipeline, views.front(), target, options);
     FrameQueue queue;
     const Stopwatch watch;
-    for (const View& view : views) queue.submit(pipeline, view, target, {look});
+    for (const View& view : views) queue.submit(pipeline, view, target, options);
     const std::vector<FinishedFrame> frames = queue.drain();
     result.frameMs.add(watch.milliseconds() / static_cast<double>(views.size()));
     for (const FinishedFrame& frame : frames) {
@@ -30,9 +31,11 @@ void measureThroughput(LoadedScene& loaded, const Plan& plan, Report& report, Pr
         progress.advance(static_cast<double>(turn) / static_cast<double>(count * plan.repeats));
         const size_t run = turn / count % 2 == 0 ? turn % count : count - 1 - turn % count;
         if (plan.pipelines[run].spec.oracle) continue;
-        Pipeline pipeline(loaded, plan.pipelines[run].spec);
-        pipeline.waitUntilReady();
-        playStreamed(pipeline, views, target, plan.view.row->look, report.runs[run].throughput);
+        Runner runner(loaded, plan.pipelines[run].spec, plan.view, plan.quality);
+        runner.pipeline()->waitUntilReady();
+        FrameOptions options = runner.options();
+        options.logRemovals = false;
+        playStreamed(*runner.pipeline(), views, target, options, report.runs[run].throughput);
     }
     report.streamed = true;
 }

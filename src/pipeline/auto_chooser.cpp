@@ -74,11 +74,6 @@ double mostSavedMs(Stage stage, const FrameSample& sample) {
     return sample.frameMs * static_cast<double>(sample.counts.trianglesCulled[stage]) / drawn;
 }
 
-/// The stages that sit out beside a technique that replaces the traversal.
-bool needsTraversal(const TechniqueRow* row) {
-    return row->stage == Stage::Cells || row->stage == Stage::Lod || row->stage == Stage::Prepass;
-}
-
 void put(PipelineSpec& spec, const TechniqueRow& row) {
     spec.add(row);
     if (row.replacesTraversal) std::erase_if(spec.techniques, needsTraversal);

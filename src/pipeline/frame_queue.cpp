@@ -10,16 +10,6 @@ namespace {
 /// A longer pause between two frames is no time in which `auto` could have learnt anything.
 constexpr double kLongestPauseMs = 50;
 
-GLint64 stampOf(const gl::Query& query) {
-    GLint64 nanoseconds = 0;
-    glGetQueryObjecti64v(query, GL_QUERY_RESULT, &nanoseconds);
-    return nanoseconds;
-}
-
-double millisecondsBetween(GLint64 from, GLint64 to) {
-    return static_cast<double>(std::max<GLint64>(to - from, 0)) * 1e-6;
-}
-
 }  // namespace
 
 void FrameQueue::submit(Pipeline& pipeline, const View& view, gl::Target& target, const FrameOptions& options) {
@@ -51,17 +41,18 @@ void FrameQueue::retireOldest() {
     const InFlight oldest = std::move(inFlight_.front());
     inFlight_.pop_front();
     oldest.fence.wait();
-    const GLint64 end = stampOf(oldest.ended);
+    const GLint64 end = gl::stampOf(oldest.ended);
     FrameTimes times = oldest.frame.times;
-    times.gpuMs = millisecondsBetween(stampOf(oldest.begun), end);
+    times.gpuMs = gl::millisecondsBetween(gl::stampOf(oldest.begun), end);
+    times.effectsMs = oldest.frame.effects.milliseconds();
 
     // A GPU works beside the CPU, so the slower of the two sets the pace. A software driver shares its cores.
     const GLint64 start = std::max(oldest.submittedAt, std::exchange(lastEnd_, end));
-    times.frameMs = std::max(times.cpuMs(), gl::driver().software ? millisecondsBetween(start, end) : times.gpuMs);
+    times.frameMs = std::max(times.cpuMs(), gl::driver().software ? gl::millisecondsBetween(start, end) : times.gpuMs);
 
     const Counts counts = oldest.frame.counts.complete();
     const double wallMs = std::clamp(oldest.wallMs, times.frameMs, times.frameMs + kLongestPauseMs);
-    oldest.pipeline->report(oldest.frame.ticket, {times.frameMs, times.cullMs, counts, wallMs});
+    oldest.pipeline->report(oldest.frame.ticket, {times.withoutEffectsMs(), times.cullMs, counts, wallMs});
     finished_.push_back({times, counts, oldest.frame.ticket.challenger});
 }
 

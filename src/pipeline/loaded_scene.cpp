@@ -4,6 +4,7 @@
 
 #include "scene/build.h"
 #include "scene/recluster.h"
+#include "spatial/tour/terrain.h"
 
 namespace sightline {
 
@@ -32,6 +33,19 @@ void LoadedScene::followOriginal() {
 SceneRenderer& LoadedScene::renderer() {
     if (!renderer_) renderer_ = std::make_unique<SceneRenderer>(world_);
     return *renderer_;
+}
+
+View LoadedScene::view(const Camera& camera, const ivec2& size, Faces faces, const Quality& quality) {
+    View result = view(camera, size, faces);
+    if (quality.sun) result.toSun = scene_.fromYUp(quality.sun->direction());
+    if (quality.has(Effect::Ground) && !groundHeight_) groundHeight_ = Terrain(hierarchy()).groundHeight();
+    if (quality.has(Effect::Ground)) result.groundHeight = groundHeight_;
+    return result;
+}
+
+std::unique_ptr<Effects> LoadedScene::makeEffects() {
+    return std::make_unique<Effects>(
+        renderer(), std::make_unique<Culler>(world_, TreeOptions(), Settings(table()), sideTables_, workers()));
 }
 
 const DriverCostModel& LoadedScene::driverCosts() {

@@ -8,6 +8,7 @@
 #include "culling/side_tables.h"
 #include "pipeline/driver_costs.h"
 #include "pipeline/table.h"
+#include "render/effects/effects.h"
 #include "render/scene_renderer.h"
 
 namespace sightline {
@@ -44,12 +45,19 @@ public:
         return {world_, camera, size, faces, driverPrecision()};
     }
 
+    /// The same with a quality's sun and ground.
+    View view(const Camera& camera, const ivec2& size, Faces faces, const Quality& quality);
+
+    /// A set with shadow maps of its own. It must not outlive the scene.
+    std::unique_ptr<Effects> makeEffects();
+
 private:
     Scene scene_;
     World world_;
     std::unique_ptr<WorkerPool> workers_;
     std::unique_ptr<SceneRenderer> renderer_;
     std::optional<DriverCostModel> driverCosts_;
+    std::optional<double> groundHeight_;
     LoadedScene* original_ = nullptr;                         ///< Null unless this is a variant.
     std::map<float, std::unique_ptr<LoadedScene>> variants_;  ///< By cluster cost.
     SideTables sideTables_;  ///< Last, so that its jobs stop before what they read is gone.

@@ -100,9 +100,9 @@ SubmittedFrame Pipeline::submit(const View& view, gl::Target& target, const Fram
     frame_.logRemovals = options.logRemovals;
     settled_ = false;
 
-    // 1. Clear the picture.
-    renderer_.begin(view_.emplace(view), target, options.look);
-    renderer_.clear();
+    // 1. Clear the picture, after any shadow maps.
+    beginFrame(renderer_, view_.emplace(view), target, options,
+               spec_.automatic || spec_.inStage(Stage::Frustum) != nullptr);
 
     // 2. Cull, and draw the solid surfaces as they are found.
     const Stopwatch culling;
@@ -110,21 +110,26 @@ SubmittedFrame Pipeline::submit(const View& view, gl::Target& target, const Fram
     culler_.cull(view, spec.techniques, frame_, &sink);
     FrameTimes times{.cullMs = culling.milliseconds() - sink.milliseconds()};
 
-    // 3. After a prepass, shade what stayed visible. Then the sky and the blended surfaces.
-    const Stopwatch finishing;
+    // 3. After a prepass, shade what stayed visible. Then the light, the sky and the blended surfaces.
+    Stopwatch finishing;
     if (prepass && sink.last() == nullptr) {
         glDepthFunc(GL_EQUAL);
         frame_.counts.draws += renderer_.draw({frame_.draws});
         glDepthFunc(GL_GREATER);
         frame_.counts.cpuMs[Stage::Prepass] = sink.milliseconds();
     }
-    frame_.counts.draws += renderer_.finish(sink.last() != nullptr ? *sink.last() : DrawList{frame_.draws});
     times.submitMs = sink.milliseconds() + finishing.milliseconds();
+    if (options.withEffects()) options.effects->light();
+    finishing.lap();
+    frame_.counts.draws += renderer_.finish(sink.last() != nullptr ? *sink.last() : DrawList{frame_.draws});
+    times.submitMs += finishing.milliseconds();
+    EffectsCost effects = options.withEffects() ? options.effects->end() : EffectsCost();
+    shadowCounts_ = effects.shadows;
     culler_.review();
 
     const bool withOcclusion = std::ranges::count(culler_.ran(), Stage::Occlusion, &TechniqueRow::stage) > 0;
     shareOutTime(frame_.counts, times.cullMs, withOcclusion);
-    SubmittedFrame submitted{times, culler_.pendingCounts(frame_)};
+    SubmittedFrame submitted{times, culler_.pendingCounts(frame_), {}, std::move(effects)};
     if (chooser_) {
         const bool complete = culler_.ran().size() == spec.techniques.size();
         submitted.ticket = chooser_->submitted(submitted.counts.soFar(), complete, loaded_.driverCosts().at(view.size));
@@ -149,6 +154,18 @@ bool Pipeline::ran(const TechniqueRow& row) const {
     return std::ranges::count(culler_.ran(), &row) > 0;
 }
 
+void beginFrame(SceneRenderer& renderer, const View& view, gl::Target& target, const FrameOptions& options,
+                bool cullsShadowMaps) {
+    if (!options.withEffects()) {
+        renderer.begin(view, target, options.look);
+        return renderer.clear();
+    }
+    // The sun has no history and stands in no room, and its maps take both sides of every face.
+    static const std::vector<const TechniqueRow*> kSunTechniques = parsePipeline("frustum").techniques;
+    const auto techniques = std::span(kSunTechniques).first(cullsShadowMaps ? kSunTechniques.size() : 0);
+    options.effects->begin(renderer, view, target, {options.quality, techniques, options.pass});
+}
+
 FrameTimes drawAndWait(Pipeline& pipeline, const View& view, gl::Target& target, const FrameOptions& options) {
     pipeline.prepare(view, target);
     const Stopwatch whole;
@@ -156,9 +173,11 @@ FrameTimes drawAndWait(Pipeline& pipeline, const View& view, gl::Target& target,
     gl::waitForGpu();
     FrameTimes times = submitted.times;
     times.frameMs = whole.milliseconds();
+    times.effectsMs = submitted.effects.milliseconds();
     if (!pipeline.spec().automatic) return times;
 
-    pipeline.report(submitted.ticket, {times.frameMs, times.cullMs, submitted.counts.complete(), times.frameMs});
+    pipeline.report(submitted.ticket,
+                    {times.withoutEffectsMs(), times.cullMs, submitted.counts.complete(), times.frameMs});
     times.frameMs = whole.milliseconds();  // Choosing is part of the price.
     return times;
 }

@@ -1,27 +1,40 @@
 // A pipeline at work on one scene: a culler and the renderer. Pipeline::submit() is the whole frame.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "culling/culler.h"
 #include "pipeline/auto_chooser.h"
 #include "pipeline/loaded_scene.h"
 #include "pipeline/spec.h"
+#include "render/effects/effects.h"
 
 namespace sightline {
 
 struct FrameOptions {
     Look look = Look::Shaded;
     bool logRemovals = false;  ///< See Frame::removals.
+
+    /// With these and a quality from good up, the shaded view is theirs. Any one frame of best is a frame of good.
+    Effects* effects = nullptr;
+    Quality quality;
+    StillPass pass;
+
+    bool withEffects() const { return effects != nullptr && look == Look::Shaded && quality.perPixel(); }
 };
 
 struct FrameTimes {
-    double frameMs = 0;   ///< From the start of culling until the picture is complete. Only who waits for it knows.
-    double cullMs = 0;    ///< Traversal, tests and waiting for their answers.
-    double submitMs = 0;  ///< Handing the draws to the driver.
-    double gpuMs = 0;     ///< By the GPU's own clock. Only a FrameQueue knows.
+    double frameMs = 0;    ///< From the start of culling until the picture is complete. Only who waits for it knows.
+    double cullMs = 0;     ///< Traversal, tests and waiting for their answers.
+    double submitMs = 0;   ///< Handing the draws to the driver.
+    double gpuMs = 0;      ///< By the GPU's own clock. Only a FrameQueue knows.
+    double effectsMs = 0;  ///< The shadow maps, lighting and anti-aliasing, by that clock too. It is part of `frameMs`.
 
     double cpuMs() const { return cullMs + submitMs; }
+
+    /// What the pipeline is to be judged by: a shadow map that falls into a trial is not that trial's fault.
+    double withoutEffectsMs() const { return std::max(frameMs - effectsMs, cpuMs()); }
 };
 
 /// What is known of a frame once the driver has it.
@@ -29,6 +42,7 @@ struct SubmittedFrame {
     FrameTimes times;
     PendingCounts counts;
     AutoChooser::Ticket ticket;
+    EffectsCost effects;
 };
 
 class Pipeline {
@@ -52,6 +66,9 @@ public:
     // Of the last frame. Both may wait for the GPU, and fetching the draws from it is much the slower.
     Counts counts();
     const Frame& frame();
+
+    /// Of the shadow maps that were drawn for the last frame.
+    const ShadowCounts& shadowCounts() const { return shadowCounts_; }
 
     const PipelineSpec& spec() const { return spec_; }
 
@@ -84,8 +101,13 @@ private:
 
     std::optional<View> view_;  ///< Kept, since the renderer refers to the last view that it was given.
     Frame frame_;
+    ShadowCounts shadowCounts_;
     bool settled_ = true;
 };
+
+/// Clears the picture or, with effects, draws the shadow maps and clears the G-buffer. The view must outlive the frame.
+void beginFrame(SceneRenderer& renderer, const View& view, gl::Target& target, const FrameOptions& options,
+                bool cullsShadowMaps);
 
 /// For whoever measures: one frame, from the start of culling until the GPU has finished it. It reports to `auto`.
 FrameTimes drawAndWait(Pipeline& pipeline, const View& view, gl::Target& target, const FrameOptions& options = {});

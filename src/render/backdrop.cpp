@@ -6,9 +6,19 @@
 
 namespace sightline {
 
-vec3 sunDirection(const Scene& scene) {
-    const vec3 sun = normalizeOrZero(scene.lighting.toSun);
-    return scene.fromYUp(sun);
+dmat4 relativeFromPixelOf(const View& view) {
+    dmat4 clipFromPixel(1);
+    clipFromPixel[0].x = 2.0 / view.size.x;
+    clipFromPixel[1].y = 2.0 / view.size.y;
+    clipFromPixel[3] = {-1, -1, 0, 1};
+    return glm::inverse(view.clipFromRelative) * clipFromPixel;
+}
+
+vec3 groundPlaneOf(const View& view, const dvec3& up) {
+    const double eyeAbove = view.groundHeight ? glm::dot(view.eye, up) - *view.groundHeight : 0;
+    if (eyeAbove <= 0 || view.orthographic) return vec3(0);
+    const dvec4 plane = dvec4(up, eyeAbove) * relativeFromPixelOf(view);
+    return dvec3(plane.x, plane.y, plane.w) / -plane.z;
 }
 
 vec3 backgroundColour(const Lighting& lighting) {
@@ -20,11 +30,13 @@ Backdrop::Backdrop(const Scene& scene) : scene_(scene) {
     gl::fill(points_, scene.points);
 }
 
-void Backdrop::drawSky(const View& view) const {
+void Backdrop::drawSky(const View& view, bool withGround) {
+    if (withGround && !skyAndGround_) skyAndGround_.emplace("screen.vert sky.frag", "GROUND");
+    const gl::Program& sky = withGround && skyAndGround_ ? *skyAndGround_ : sky_;
     const dvec2 half = view.orthographic ? dvec2(0.5) : 0.5 * dvec2(view.size) / double{view.focal};
-    sky_.use();
-    sky_.set<"right">(vec3(view.camera.right() * half.x));
-    sky_.set<"top">(vec3(view.camera.up() * half.y));
+    sky.use();
+    sky.set<"right">(vec3(view.camera.right() * half.x));
+    sky.set<"top">(vec3(view.camera.up() * half.y));
     glDepthFunc(GL_GEQUAL);
     glDepthMask(GL_FALSE);
     coverScreen();

@@ -1,6 +1,7 @@
 // What is drawn beside the triangles: the sky, and lines and points. All of it comes after SceneRenderer::begin().
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "culling/view.h"
@@ -10,8 +11,12 @@
 
 namespace sightline {
 
-/// Towards the sun, in the world.
-vec3 sunDirection(const Scene& scene);
+/// From a position in pixels and a depth, to the world relative to the eye.
+dmat4 relativeFromPixelOf(const View& view);
+
+/// The depth of the view's ground at (x, y) in pixels is the dot product of this with (x, y, 1). It is zero for a view
+/// that has no ground, is below it or is orthographic.
+vec3 groundPlaneOf(const View& view, const dvec3& up);
 
 /// In sRGB: what shows where nothing is drawn and there is no sky.
 vec3 backgroundColour(const Lighting& lighting);
@@ -20,8 +25,8 @@ class Backdrop {
 public:
     explicit Backdrop(const Scene& scene);
 
-    /// Fills the pixels that are still at depth 0.
-    void drawSky(const View& view) const;
+    /// Fills the pixels that are still at depth 0, and shows the view's ground there if it is asked to.
+    void drawSky(const View& view, bool withGround);
 
     /// The scene's own lines and points.
     void drawModelStrokes(const View& view) const;
@@ -37,6 +42,7 @@ private:
 
     const Scene& scene_;
     gl::Program sky_{"screen.vert sky.frag"};
+    std::optional<gl::Program> skyAndGround_;  ///< Made on first use.
     gl::Program strokes_{"strokes.vert strokes.frag"};
     gl::VertexArray noAttributes_;
     gl::VertexArray strokeArray_;

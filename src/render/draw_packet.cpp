@@ -34,7 +34,7 @@ constexpr size_t kManyCommands = 2048;
 
 auto shaderKeyOf(const Surface& surface) {
     return std::tuple(surface.alphaMode, surface.image != kNone, surface.twoSided, surface.unlit,
-                      surface.emission != vec3(0));
+                      surface.emission != vec3(0), static_cast<bool>(surface.maps[kNormalMap]));
 }
 
 bool isWhole(const World& world, const Draw& draw) {

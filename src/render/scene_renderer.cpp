@@ -6,43 +6,11 @@
 #include "base/error.h"
 #include "gl/driver.h"
 #include "render/merged_draws.h"
+#include "render/texture_units.h"
 #include "scene/colour.h"
 
 namespace sightline {
 namespace {
-
-/// A surface pays only for what it uses: each of these is a #define in the shaders.
-enum Variant : uint8_t {
-    kPlain,
-    kUnlit,
-    kEmissive,
-    kTwoSided,
-    kTextured,
-    kMasked,
-    kBlended,
-    kTagged,
-    kMoving,
-    kFading,
-    kIndexed
-};
-constexpr std::array<std::string_view, 11> kDefines = {"PLAIN",    "UNLIT",  "EMISSIVE", "TWO_SIDED",
-                                                       "TEXTURED", "MASKED", "BLENDED",  "TAGGED",
-                                                       "MOVING",   "FADING", "INDEXED"};
-
-constexpr uint32_t bit(Variant variant, bool set = true) {
-    return set ? 1U << variant : 0;
-}
-
-uint32_t variantOf(const Surface& surface, Look look, Faces faces) {
-    const bool plain = look == Look::Plain;
-    return bit(kPlain, plain) | bit(kUnlit, surface.unlit) | bit(kEmissive, !plain && surface.emission != vec3(0)) |
-           bit(kTwoSided, surface.showsBack(faces)) |
-           bit(kTextured, surface.image != kNone && (!plain || !surface.opaque())) |
-           bit(kMasked, surface.alphaMode == AlphaMode::Mask) | bit(kBlended, surface.alphaMode == AlphaMode::Blend);
-}
-
-/// The scene's textures are on the unit before it.
-constexpr int kInstanceRowsUnit = 1;
 
 void scissorTo(const PixelRect& pixels) {
     glScissor(pixels.min.x, pixels.min.y, pixels.max.x - pixels.min.x + 1, pixels.max.y - pixels.min.y + 1);
@@ -66,7 +34,7 @@ public:
 /// As in shaders/frame.glsl.
 struct FrameBlock {
     mat4 clipFromRelative;
-    vec4 eyeRay, up, toSun, sun, sky, ground, zenith, horizon;
+    vec4 eyeRay, up, toSun, sun, sky, ground, zenith, horizon, groundPlane;
 };
 
 }  // namespace
@@ -86,7 +54,8 @@ const ChunkBuffers& SceneRenderer::chunks() {
     return chunks_;
 }
 
-void SceneRenderer::begin(const View& view, gl::Target& target, Look look) {
+void SceneRenderer::begin(const View& view, gl::Target& target, Look look, const Quality& quality) {
+    quality_ = quality;
     view_ = &view;
     target_ = &target;
     look_ = look;
@@ -107,7 +76,9 @@ void SceneRenderer::clear() {
     const vec3 colour = backgroundColour(scene_.lighting);
     glClearColor(colour.r, colour.g, colour.b, 1);
     glClearDepth(0);
-    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | (target_->hasStencil() ? GL_STENCIL_BUFFER_BIT : 0));
+    // In a G-buffer, a depth of 0 says that the rest means nothing.
+    glClear((look_ != Look::Materials ? GL_COLOR_BUFFER_BIT : 0) | GL_DEPTH_BUFFER_BIT |
+            (target_->hasStencil() ? GL_STENCIL_BUFFER_BIT : 0));
 }
 
 size_t SceneRenderer::finish(const DrawList& list) {
@@ -124,7 +95,7 @@ size_t SceneRenderer::finish(const DrawPacket& blended) {
 
 void SceneRenderer::drawBackdrop() {
     backdrop_.drawModelStrokes(*view_);
-    if (look_ == Look::Shaded) backdrop_.drawSky(*view_);
+    if (look_ == Look::Shaded) backdrop_.drawSky(*view_, view_->groundHeight.has_value());
 }
 
 /// What fades writes no depth, and so hides nothing.
@@ -143,7 +114,7 @@ size_t SceneRenderer::drawFading(std::span<const Draw> draws) {
 size_t SceneRenderer::drawBlended(const DrawPacket& blended, CommandFilter* filter) {
     if (blended.commands().empty()) return 0;
 
-    if (look_ == Look::Shaded) glEnable(GL_FRAMEBUFFER_SRGB);
+    if (look_ != Look::Plain) glEnable(GL_FRAMEBUFFER_SRGB);
     glEnable(GL_BLEND);
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glDepthMask(GL_FALSE);
@@ -195,9 +166,7 @@ size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, Co
 void SceneRenderer::issue(const IndirectDraws& draws) {
     glBindBuffer(GL_DRAW_INDIRECT_BUFFER, draws.commands);
     if (gl::driver().indirectCount) glBindBuffer(GL_PARAMETER_BUFFER_ARB, draws.counts);
-    glActiveTexture(GL_TEXTURE0 + kInstanceRowsUnit);
-    glBindTexture(GL_TEXTURE_BUFFER, draws.instanceRows);
-    glActiveTexture(GL_TEXTURE0);
+    bindTexture(kInstanceRowsUnit, draws.instanceRows, 0, GL_TEXTURE_BUFFER);
 
     const SliverGuard guard;
     uint32_t page = kNone;
@@ -245,12 +214,13 @@ void SceneRenderer::setFrameBlock() {
     const FrameBlock block{view_->clipFromRelative,
                            vec4(view_->forward, view_->orthographic ? 0 : 1),
                            vec4(scene_.vertical(), light.hazeMetres / scene_.metresPerUnit),
-                           vec4(sunDirection(scene_), 0),
+                           vec4(view_->toSun, 0),
                            vec4(light.sun, 0),
                            vec4(light.sky, 0),
                            vec4(light.ground, 0),
                            srgb(light.zenith),
-                           srgb(light.horizon)};
+                           srgb(light.horizon),
+                           vec4(groundPlaneOf(*view_, scene_.vertical()), 0)};
     gl::fill(frameBlock_, std::span(&block, 1), GL_STREAM_DRAW);
     glBindBufferBase(GL_UNIFORM_BUFFER, gl::kFrameBlockBinding, frameBlock_);
 }
@@ -269,12 +239,13 @@ void SceneRenderer::bindGeometry(const DrawPacket& packet, const DrawBatch& batc
 
 void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, uint32_t passVariant) {
     const Surface& surface = scene_.surfaces[batch.surface];
-    const uint32_t variant = variantOf(surface, shading.depthOnly ? Look::Plain : look_, view_->faces) | passVariant |
-                             bit(kMoving, batch.change == Change::Move) | bit(kFading, batch.change >= Change::Fade);
+    const uint32_t variant = variantOf(surface, shading.depthOnly ? Look::Plain : look_, quality_, view_->faces) |
+                             passVariant | bit(kMoving, batch.change == Change::Move) |
+                             bit(kFading, batch.change >= Change::Fade);
     if (variant != bound_.variant) {
-        bound_ = {variant, &program(shading.fragment, variant)};
+        bound_ = {variant,
+                  &programs_.get(shading.fragment.empty() ? usualFragmentShader(look_) : shading.fragment, variant)};
         bound_.program->use();
-        if ((variant & bit(kIndexed)) != 0) bound_.program->set<"instanceRows">(kInstanceRowsUnit);
         if (shading.setUniforms) shading.setUniforms(*bound_.program);
         (surface.showsBack(view_->faces) ? glDisable : glEnable)(GL_CULL_FACE);
     }
@@ -286,6 +257,20 @@ void SceneRenderer::bindState(const DrawBatch& batch, const Shading& shading, ui
     if ((variant & bit(kEmissive)) != 0) bound_.program->set<"emission">(surface.emission);
     if ((variant & bit(kMasked)) != 0) bound_.program->set<"alphaCutoff">(surface.alphaCutoff);
     if ((variant & bit(kTextured)) != 0) textures_.bind(surface);
+    if (variant >= bit(kFirstMap)) bindMaps(surface, variant);
+}
+
+void SceneRenderer::bindMaps(const Surface& surface, uint32_t variant) {
+    std::array<vec4, size_t{2} * kMapKinds> rows{};
+    for (size_t kind = 0; kind < kMapKinds; ++kind) {
+        if ((variant >> kFirstMap >> kind & 1) == 0) continue;
+        textures_.bind(surface, static_cast<MapKind>(kind));
+        const glm::mat2x3 transform = glm::transpose(surface.maps[kind].uvTransform);
+        rows[2 * kind] = vec4(transform[0], surface.maps[kind].strength);
+        rows[2 * kind + 1] = vec4(transform[1], 0);
+    }
+    bound_.program->set<"maps[0]">(std::span<const vec4>(rows));
+    bound_.program->set<"emission">(surface.emission);
 }
 
 void SceneRenderer::endPass() {
@@ -329,18 +314,6 @@ void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& bat
         glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
                                       static_cast<GLsizei>(counts_.size()), baseVertices_.data());
     }
-}
-
-const gl::Program& SceneRenderer::program(std::string_view fragment, uint32_t variant) {
-    std::unique_ptr<gl::Program>& slot = programs_[{reinterpret_cast<uintptr_t>(fragment.data()), variant}];
-    if (!slot) {
-        std::string defines;
-        for (size_t i = 0; i < kDefines.size(); ++i) {
-            if ((variant >> i & 1) != 0) defines.append(kDefines[i]).push_back(' ');
-        }
-        slot = std::make_unique<gl::Program>("scene.vert " + std::string(fragment), defines);
-    }
-    return *slot;
 }
 
 }  // namespace sightline

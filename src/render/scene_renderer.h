@@ -4,26 +4,22 @@
 #pragma once
 
 #include <functional>
-#include <map>
-#include <memory>
-#include <string>
 
 #include "gl/program.h"
 #include "gl/target.h"
 #include "render/backdrop.h"
 #include "render/draw_packet.h"
+#include "render/scene_programs.h"
 #include "render/textures.h"
 
 namespace sightline {
 
 class MergedDraws;
 
-enum class Look : uint8_t { Shaded, Plain };
-
 /// A fragment shader for a pass of one's own. It includes surface.glsl and calls surfaceColour(); with tags, it has
 /// `drawTag`. The file's name must be a literal.
 struct Shading {
-    std::string_view fragment = "scene.frag";
+    std::string_view fragment;  ///< Empty for the look's own.
     std::function<void(const gl::Program&)> setUniforms;
     bool depthOnly = false;
 };
@@ -39,7 +35,7 @@ public:
     explicit SceneRenderer(const World& world);
 
     /// Binds the target, which must be of the view's size, and sets the camera, the light and the usual state.
-    void begin(const View& view, gl::Target& target, Look look);
+    void begin(const View& view, gl::Target& target, Look look, const Quality& quality = {});
     void clear();
 
     // Each of these returns the number of draw commands.
@@ -57,7 +53,7 @@ public:
     size_t issue(const MergedDraws& merged, const Shading& shading = {});
 
     /// The passes after the solid surfaces: the model's lines and points, the sky, and the draws that fade
-    /// or are blended.
+    /// or are blended. With Look::Lit the sky is there already.
     size_t finish(const DrawList& list);
     size_t finish(std::span<const Draw> draws) { return finish(DrawList{draws}); }
     size_t finish(const DrawPacket& blended);
@@ -83,7 +79,7 @@ private:
     void issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer);
     void issueScissored(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer);
     void issueOneByOne(const DrawPacket& packet, const DrawBatch& batch);
-    const gl::Program& program(std::string_view fragment, uint32_t variant);
+    void bindMaps(const Surface& surface, uint32_t variant);
 
     /// What a pass has set so far, so that the next batch changes only what differs.
     struct BoundState {
@@ -98,12 +94,12 @@ private:
     gl::Buffer frameBlock_;
     SceneTextures textures_;
     Backdrop backdrop_;
-    /// By the address of the fragment shader's name, which is a literal, and by variant.
-    std::map<std::pair<uintptr_t, uint32_t>, std::unique_ptr<gl::Program>> programs_;
+    ScenePrograms programs_;
 
     const View* view_ = nullptr;
     gl::Target* target_ = nullptr;
     Look look_ = Look::Shaded;
+    Quality quality_;
     BoundState bound_;
     DrawPacket packet_;
     std::vector<GLsizei> counts_;

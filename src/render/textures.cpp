@@ -1,72 +1,54 @@
 #include "render/textures.h"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <array>
 
 #include "gl/driver.h"
-#include "scene/colour.h"
+#include "render/mip_levels.h"
+#include "render/texture_units.h"
 
 namespace sightline {
 namespace {
 
 constexpr std::array<GLint, 3> kWrapModes = {GL_REPEAT, GL_CLAMP_TO_EDGE, GL_MIRRORED_REPEAT};
 
-struct SrgbTables {
-    static constexpr int kSteps = 8192;
-    std::array<float, 256> decode{};
-    std::array<uint8_t, kSteps + 1> encode{};
+bool fitsDriver(const Image& image) {
+    return std::max(image.width, image.height) <= gl::driver().maxTextureSize;
+}
 
-    SrgbTables() {
-        for (int i = 0; i < 256; ++i) decode[i] = unpackSrgb(u8vec4(static_cast<uint8_t>(i))).r;
-        for (int i = 0; i <= kSteps; ++i) encode[i] = packSrgb(vec4(static_cast<float>(i) / kSteps)).r;
-    }
-};
+/// The texels stay encoded; shaders/gain.glsl says why that is right, and it halves the cost of sampling on a CPU.
+void uploadLevel(const Image& image, GLint level) {
+    glTexImage2D(GL_TEXTURE_2D, level, GL_RGBA8, image.width, image.height, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                 image.pixels.data());
+}
 
-void upload(const Image& full) {
-    // The texels stay encoded; shaders/gain.glsl says why that is right, and it halves the cost of sampling on a CPU.
-    const Image* image = &full;
-    Image smaller;
-    for (GLint level = 0;; image = &smaller) {
-        if (std::max(image->width, image->height) <= gl::driver().maxTextureSize) {
-            glTexImage2D(GL_TEXTURE_2D, level++, GL_RGBA8, image->width, image->height, 0, GL_RGBA, GL_UNSIGNED_BYTE,
-                         image->pixels.data());
-        }
-        if (image->width <= 1 && image->height <= 1) return;
-        smaller = halve(*image);
+void uploadColours(const Image& full, std::optional<float> alphaCutoff) {
+    GLint level = 0;
+    if (fitsDriver(full)) uploadLevel(full, level++);
+    for (const Image& smaller : mipLevelsOf(full, alphaCutoff)) {
+        if (fitsDriver(smaller)) uploadLevel(smaller, level++);
     }
+}
+
+/// These are numbers and no colours, so their plain average is right.
+void uploadValues(const Image& full) {
+    if (!fitsDriver(full)) return uploadColours(full, std::nullopt);
+    uploadLevel(full, 0);
+    glGenerateMipmap(GL_TEXTURE_2D);
 }
 
 }  // namespace
 
-Image halve(const Image& image) {
-    static const SrgbTables kTables;
-    Image half{image.name, std::max(1, image.width / 2), std::max(1, image.height / 2)};
-    half.pixels.resize(size_t{1} * half.width * half.height);
-    tbb::parallel_for(0, half.height, [&](int y) {
-        for (int x = 0; x < half.width; ++x) {
-            vec4 sum(0);
-            int alpha = 2;
-            for (int i = 0; i < 4; ++i) {
-                const size_t row = std::min(2 * y + i / 2, image.height - 1);
-                const u8vec4& texel = image.pixels[row * image.width + std::min(2 * x + i % 2, image.width - 1)];
-                sum += vec4(kTables.decode[texel.r], kTables.decode[texel.g], kTables.decode[texel.b], 1) *
-                       (static_cast<float>(texel.a) + 1);
-                alpha += texel.a;
-            }
-            const ivec3 step(vec3(sum) / sum.a * float{SrgbTables::kSteps} + 0.5f);
-            half.pixels[size_t{1} * y * half.width + x] = {kTables.encode[step.r], kTables.encode[step.g],
-                                                           kTables.encode[step.b], alpha / 4};
+SceneTextures::SceneTextures(const Scene& scene)
+    : scene_(scene), textures_(scene.images.size()), uploaded_(scene.images.size()), samplers_(18) {
+    const std::vector<std::optional<float>> cutoffs = alphaCutoffsOf(scene);
+    for (const Surface& surface : scene.surfaces) {
+        for (const uint32_t image : {surface.image, surface.maps[kEmissionMap].image}) {
+            if (image == kNone || uploaded_[image]) continue;
+            uploaded_[image] = true;
+            glBindTexture(GL_TEXTURE_2D, textures_[image]);
+            uploadColours(scene.images[image], cutoffs[image]);
         }
-    });
-    return half;
-}
-
-SceneTextures::SceneTextures(const Scene& scene) : textures_(scene.images.size()), samplers_(18) {
-    for (size_t i = 0; i < textures_.size(); ++i) {
-        glBindTexture(GL_TEXTURE_2D, textures_[i]);
-        upload(scene.images[i]);
     }
     glBindTexture(GL_TEXTURE_2D, 0);
 
@@ -84,15 +66,26 @@ SceneTextures::SceneTextures(const Scene& scene) : textures_(scene.images.size()
 }
 
 void SceneTextures::bind(const Surface& surface) const {
-    glBindTexture(GL_TEXTURE_2D, textures_[surface.image]);
-    glBindSampler(
-        0,
-        samplers_[static_cast<int>(surface.wrapU) + 3 * static_cast<int>(surface.wrapV) + (surface.nearest ? 9 : 0)]);
+    bindTexture(kImageUnit, textures_[surface.image], samplerOf(surface));
+}
+
+void SceneTextures::bind(const Surface& surface, MapKind kind) {
+    const uint32_t image = surface.maps[kind].image;
+    const GLuint unit = kFirstMapUnit + GLuint{kind};
+    bindTexture(unit, textures_[image], samplerOf(surface));
+    if (uploaded_[image]) return;
+    uploaded_[image] = true;
+    glActiveTexture(GL_TEXTURE0 + unit);
+    uploadValues(scene_.images[image]);
+    glActiveTexture(GL_TEXTURE0);
 }
 
 void SceneTextures::unbind() {
-    glBindTexture(GL_TEXTURE_2D, 0);
-    glBindSampler(0, 0);
+    bindTexture(kImageUnit, 0);
+}
+
+GLuint SceneTextures::samplerOf(const Surface& surface) const {
+    return samplers_[static_cast<int>(surface.wrapU) + 3 * static_cast<int>(surface.wrapV) + (surface.nearest ? 9 : 0)];
 }
 
 }  // namespace sightline

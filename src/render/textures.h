@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "gl/objects.h"
@@ -7,22 +8,25 @@
 
 namespace sightline {
 
-/// The next smaller mip level. Colours are averaged in linear light and by their alpha.
-Image halve(const Image& image);
-
 /// The scene's images on the GPU, with mip levels, and a sampler for each surface.
 class SceneTextures {
 public:
+    /// Uploads the colours' textures and the emission maps. The other maps wait until a quality asks for them.
     explicit SceneTextures(const Scene& scene);
 
-    /// Binds a textured surface's image to unit 0.
+    // Each binds to its unit of texture_units.h.
     void bind(const Surface& surface) const;
+    void bind(const Surface& surface, MapKind kind);
 
     /// Leaves unit 0 to textures that bring their own sampling state.
     static void unbind();
 
 private:
+    GLuint samplerOf(const Surface& surface) const;
+
+    const Scene& scene_;
     std::vector<gl::Texture> textures_;
+    std::vector<bool> uploaded_;
     std::vector<gl::Sampler> samplers_;  ///< One for each pair of wrap modes and each filter.
 };
 

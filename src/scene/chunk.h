@@ -14,7 +14,7 @@ inline constexpr uint32_t kMaxClusterTriangles = 128;
 
 /// Everything about a vertex but its position.
 struct VertexAttributes {
-    glm::i8vec4 normal{0};  ///< Times 127, in the chunk's space; w is unused.
+    glm::i8vec4 normal{0};  ///< Times 127, in the chunk's space; w is from packFinish().
     u8vec4 colour{255};     ///< Material times vertex colour, in sRGB with straight alpha.
     vec2 uv{0};
 };

@@ -54,9 +54,9 @@ void weld(const Soup& soup, std::span<const uint32_t> triangles, bool textured, 
         for (const uint32_t index : soup.triangles[triangle].vertices) {
             VertexAttributes attributes = soup.attributes[index];
             if (!textured) attributes.uv = vec2(0);
-            if (attributes.normal == glm::i8vec4(0)) {
+            if (glm::i8vec3(attributes.normal) == glm::i8vec3(0)) {
                 const auto [a, b, c] = soup.corners(triangle);
-                attributes.normal = packNormal(FacePlane(a, b, c).normal);
+                attributes.normal = packNormal(FacePlane(a, b, c).normal, attributes.normal.w);
             }
             *indices++ = welder.add({soup.positions[index], attributes});
         }
@@ -92,7 +92,7 @@ void addVertices(const Soup& soup, std::span<const uint32_t> order, const std::v
             Cluster& cluster = chunk.clusters[index];
             Welder welder;
             weld(soup, order.subspan(cluster.firstTriangle, cluster.triangleCount),
-                 surfaces[cluster.surface].image != kNone, welder, &chunk.indices[size_t{cluster.firstTriangle} * 3]);
+                 surfaces[cluster.surface].textured(), welder, &chunk.indices[size_t{cluster.firstTriangle} * 3]);
             use(cluster, welder);
         });
     };

@@ -96,6 +96,7 @@ void frameScene(Scene& scene) {
         scene.lighting.hazeMetres = std::max(2500.0f, static_cast<float>(10 * size * scene.metresPerUnit));
     }
     if (!scene.cameras.empty()) return;
+    scene.ownCamera = !scene.tour.empty();
     scene.cameras.push_back(scene.tour.empty() ? overview(scene) : scene.tour.at(0));
 }
 

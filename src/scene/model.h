@@ -1,8 +1,12 @@
 // A Model is what a file or a generator says, before any preparation. buildScene() turns it into a Scene.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <cmath>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "geometry/math.h"
@@ -25,10 +29,25 @@ enum class Wrap : uint8_t { Repeat, Clamp, Mirror };
 /// With `Unstated`, a closed, consistently wound mesh of positive volume is one-sided, and any other two-sided.
 enum class Sidedness : uint8_t { Unstated, One, Two };
 
+/// What a texture other than the colour's may hold. Roughness is read from green and metalness from blue, as in glTF.
+enum MapKind : uint8_t { kEmissionMap, kNormalMap, kRoughnessMap, kMetalnessMap, kOcclusionMap, kMapKinds };
+
+/// It shares the vertices' texture coordinates and the material's wrap modes.
+struct TextureMap {
+    uint32_t image = kNone;
+    float strength = 1;          ///< Of a normal map or an occlusion map.
+    glm::mat3x2 uvTransform{1};  ///< From the vertices' coordinates to its own.
+
+    explicit operator bool() const { return image != kNone; }
+    bool operator==(const TextureMap&) const = default;
+};
+
+using TextureMaps = std::array<TextureMap, kMapKinds>;
+
 struct Material {
     std::string name;
     vec4 colour{0.8f, 0.8f, 0.8f, 1};  ///< Linear; it multiplies the vertex colour and the texture.
-    vec3 emission{0};                  ///< Linear; added to the lit colour, before the texture multiplies it.
+    vec3 emission{0};                  ///< Linear; times the emission map or, without one, the texture.
     uint32_t image = kNone;
     Wrap wrapU = Wrap::Repeat;
     Wrap wrapV = Wrap::Repeat;
@@ -37,7 +56,18 @@ struct Material {
     float alphaCutoff = 0.5f;
     Sidedness sidedness = Sidedness::Unstated;
     bool unlit = false;
+    bool lightMap = false;  ///< Its texture holds only the sun's shadows, and gives way to real ones.
+    float roughness = 1;
+    float metalness = 0;
+    TextureMaps maps;
+
+    bool textured() const { return image != kNone || maps != TextureMaps(); }
 };
+
+/// The roughness whose highlight is as wide as that of a Phong exponent.
+inline float roughnessOfExponent(float exponent) {
+    return std::pow(2 / (std::max(exponent, 0.0f) + 2), 0.25f);
+}
 
 struct ModelVertex {
     vec3 position{0};
@@ -79,6 +109,10 @@ struct ModelPortal {
     std::vector<dvec3> points;  ///< Its vertices in the file's coordinates, in any order.
 };
 
+/// What a model's colours hold already, and must not be darkened by again.
+enum class Baked : uint32_t { Nothing, Occlusion, OcclusionAndShadows };
+inline constexpr std::array<std::string_view, 3> kBakedNames = {"nothing", "occlusion", "occlusion and shadows"};
+
 /// The light of the shaded view. Colours are linear; 1 shows a surface at its own colour.
 struct Lighting {
     vec3 toSun{0.42f, 0.74f, 0.52f};  ///< With Y up, whatever the scene's up axis.
@@ -88,6 +122,7 @@ struct Lighting {
     vec3 zenith{0.16f, 0.34f, 0.72f};
     vec3 horizon{0.68f, 0.77f, 0.87f};  ///< Also the colour of the haze.
     float hazeMetres = 0;  ///< The distance at which haze takes half the colour; 0 follows the scene's size.
+    Baked baked = Baked::Nothing;
 };
 
 struct Model {

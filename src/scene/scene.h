@@ -29,10 +29,14 @@ struct Surface {
     AlphaMode alphaMode = AlphaMode::Opaque;
     bool twoSided = false;
     bool unlit = false;
-    std::array<uint8_t, 2> padding{};
+    bool lightMap = false;
+    uint8_t padding = 0;
+    TextureMaps maps;
 
     bool operator==(const Surface&) const = default;
     bool showsBack(Faces faces) const { return faces == Faces::Auto ? twoSided : faces == Faces::Two; }
+
+    bool textured() const { return image != kNone || maps != TextureMaps(); }
 
     /// Only such a surface may be taken to hide what is behind it.
     bool opaque() const { return alphaMode == AlphaMode::Opaque; }
@@ -97,6 +101,7 @@ struct Scene {
     std::optional<dvec3> zenith;  ///< As in Model.
     double metresPerUnit = 1;
     std::vector<Camera> cameras;  ///< Never empty; the first is the opening view.
+    bool ownCamera = true;        ///< False if the opening view is an overview that was made for it.
     Path tour;                    ///< Empty if the model had none.
     Lighting lighting;
     std::vector<std::string> warnings;

@@ -16,10 +16,12 @@ Surface surfaceOf(const Material& material, bool twoSided) {
                     .image = material.image,
                     .alphaMode = material.alphaMode,
                     .twoSided = twoSided,
-                    .unlit = material.unlit};
+                    .unlit = material.unlit,
+                    .lightMap = material.lightMap,
+                    .maps = material.maps};
     // What has no effect keeps its default, so that as many materials as possible share one state.
     if (material.alphaMode == AlphaMode::Mask) surface.alphaCutoff = material.alphaCutoff;
-    if (material.image != kNone) {
+    if (material.textured()) {
         surface.wrapU = material.wrapU;
         surface.wrapV = material.wrapV;
         surface.nearest = material.nearest;
@@ -52,10 +54,14 @@ bool cornersInLine(const dvec3& a, const dvec3& b, const dvec3& c) {
 
 }  // namespace
 
-glm::i8vec4 packNormal(const vec3& direction) {
+glm::i8vec4 packNormal(const vec3& direction, int8_t finish) {
     const float largest = maxComponent(glm::abs(direction));
-    if (!(largest > 0) || !std::isfinite(direction.x + direction.y + direction.z)) return glm::i8vec4(0);
-    return {glm::ivec3(direction / largest * 127.0f + 128.5f) - 128, 0};
+    if (!(largest > 0) || !std::isfinite(direction.x + direction.y + direction.z)) return {0, 0, 0, finish};
+    return {glm::ivec3(direction / largest * 127.0f + 128.5f) - 128, finish};
+}
+
+int8_t packFinish(const Material& material) {
+    return static_cast<int8_t>(16 * std::lround(7 * material.metalness) + std::lround(15 * (1 - material.roughness)));
 }
 
 void Soup::append(const Soup& other, const dmat4& transform, uint32_t object) {
@@ -66,7 +72,8 @@ void Soup::append(const Soup& other, const dmat4& transform, uint32_t object) {
     const auto base = static_cast<uint32_t>(positions.size());
     for (const vec3& position : other.positions) positions.emplace_back(transform * dvec4(position, 1));
     for (VertexAttributes moved : other.attributes) {
-        moved.normal = packNormal(normalizeOrZero(cofactors * dvec3(moved.normal)) * (mirrored ? -1.0 : 1.0));
+        moved.normal =
+            packNormal(normalizeOrZero(cofactors * dvec3(moved.normal)) * (mirrored ? -1.0 : 1.0), moved.normal.w);
         attributes.push_back(moved);
     }
     for (Triangle triangle : other.triangles) {
@@ -120,13 +127,14 @@ Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const
         if (part.topology != Topology::Triangles) continue;
         // Each part has its own copies of the vertices, since it gives them its own colour.
         const size_t partStart = soup.positions.size();
+        const int8_t finish = packFinish(materials[part.material]);
         const auto copy = [&](uint32_t index) {
             if (copyOf[index] == kNone || copyOf[index] < partStart) {
                 const ModelVertex& vertex = mesh.vertices[index];
                 copyOf[index] = static_cast<uint32_t>(soup.positions.size());
                 soup.positions.push_back(vertex.position);
-                soup.attributes.push_back(
-                    {packNormal(vertex.normal), pack(vertex.colour * materials[part.material].colour), vertex.uv});
+                soup.attributes.push_back({packNormal(vertex.normal, finish),
+                                           pack(vertex.colour * materials[part.material].colour), vertex.uv});
             }
             return copyOf[index];
         };

@@ -43,6 +43,10 @@ SurfaceChoices resolveSurfaces(const std::vector<Material>& materials, std::vect
 Soup soupOf(const ModelMesh& mesh, const std::vector<Material>& materials, const SurfaceChoices& choices);
 
 /// Scales a direction so that its largest component is 127, which keeps the most of it.
-glm::i8vec4 packNormal(const vec3& direction);
+glm::i8vec4 packNormal(const vec3& direction, int8_t finish = 0);
+
+/// Three bits of metalness above four of smoothness, so 0 is matte. Like the colour they go into the vertices, where
+/// they split no cluster. shaders/scene.vert unpacks them.
+int8_t packFinish(const Material& material);
 
 }  // namespace sightline

@@ -28,7 +28,7 @@ struct Peer {
 void playPeers(std::vector<Peer>& peers, const Scene& scene, std::span<const View> views, Progress& progress) {
     for (Peer& peer : peers) {
         progress.begin("Timing " + peer.result.pipeline);
-        OsgPass pass = playInOsg(scene, sunDirection(scene), backgroundColour(scene.lighting), views, kWarmUpFrames,
+        OsgPass pass = playInOsg(scene, views.front().toSun, backgroundColour(scene.lighting), views, kWarmUpFrames,
                                  peer.queryInterval);
         peer.result.frames.resize(views.size());
         for (size_t i = 0; i < views.size(); ++i) peer.result.frames[i].frameMs.push_back(pass.frameMs[i]);

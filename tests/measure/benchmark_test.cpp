@@ -154,7 +154,7 @@ TEST_F(Oracles, EveryMethodGivesThePictureOfNoneAndMergingTakesOneCommandAState)
         const FrameCapture reference = captureFrame(none, view, target, Look::Shaded);
         const Frame visible = finder.find(view);
         for (const OracleMethod& method : kOracleMethods) {
-            oracle.draw(view, {visible, &method}, target, Look::Shaded);
+            oracle.draw(view, {visible, &method}, target, {Look::Shaded});
             commands[method.name] += oracle.frame().counts.draws;
             const FrameCapture picture = captureFrame(loaded.renderer(), visible.draws, view, target, Look::Shaded);
             EXPECT_EQ(differingPixels(reference, picture, loaded, view).size(), 0U) << method.name;

@@ -49,7 +49,7 @@ int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
     const bool svg = wantsSvg(output, *plan.view.row);
 
     ProgressLine line;
-    Runner runner(loaded, plan.pipelines.front().spec, plan.view);
+    Runner runner(loaded, plan.pipelines.front().spec, plan.view, plan.quality);
     while (!runner.ready(line.progress())) {
     }
     Report report(loaded, plan);
@@ -67,6 +67,7 @@ int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
         if (written || options.json) runner.applyView(target);
         runner.record(report.runs.front(), frame);
         if (options.json) runner.recordFigures(report.runs.front());
+        if (written) runner.refine(target);
         if (written && overlay) overlay->draw(target);
         if (written) writeFile(numbered(output, frame), svg ? runner.method()->svg() : encodePng(target.readImage()));
     }

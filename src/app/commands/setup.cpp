@@ -119,6 +119,9 @@ Plan planFrom(const Options& options, Pipelines allowed) {
     Plan plan;
     plan.pipelines = parsePipelines(options.pipelines, allowed);
     if (options.view) plan.view = parseView(*options.view);
+    if (options.quality && options.quality->level != Quality::Level::Auto && plan.view.takesQuality())
+        plan.quality = *options.quality;
+    plan.quality.sun = options.sun;
     plan.size = options.size.value_or(plan.size);
     plan.faces = options.faces.value_or(plan.faces);
     plan.repeats = options.repeats.value_or(plan.repeats);

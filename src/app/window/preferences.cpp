@@ -87,6 +87,8 @@ void fillOptions(Options& options, const ConfigFile& file, const std::string& na
     };
     if (options.pipelines.empty()) options.pipelines = stored.pipelines;
     fill(options.view, stored.view);
+    fill(options.quality, stored.quality);
+    fill(options.sun, stored.sun);
     fill(options.faces, stored.faces);
     fill(options.size, stored.size);
     fill(options.fovDegrees, stored.fovDegrees);

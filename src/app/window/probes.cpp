@@ -16,10 +16,6 @@ constexpr int kSettlingFrames = 3;
 constexpr double kLeastWaitSeconds = 3;
 constexpr double kWaitPerCost = 30;
 
-bool sameView(const View& a, const View& b) {
-    return a.eye == b.eye && a.clipFromRelative == b.clipFromRelative && a.size == b.size && a.faces == b.faces;
-}
-
 }  // namespace
 
 ui::PictureError ErrorProbe::measure(Pipeline& pipeline, const View& view, Look look, const gl::Target& target) {
@@ -59,7 +55,7 @@ void Probes::baselineChanged(ui::PictureSnapshot& shown, std::optional<double> m
 }
 
 void Probes::watch(const View& view, Look look, double seconds) {
-    const bool still = lastView_ && sameView(*lastView_, view) && look == look_;
+    const bool still = lastView_ && lastView_->showsSameAs(view) && look == look_;
     restSeconds_ = still ? restSeconds_ + seconds : 0;
     lastView_ = view;
     look_ = look;

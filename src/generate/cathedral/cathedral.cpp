@@ -17,7 +17,8 @@ constexpr Lighting kLighting{.toSun = {-0.42f, 0.66f, 0.62f},
                              .ground = {0.98f, 0.94f, 0.88f},
                              .zenith = {0.16f, 0.36f, 0.76f},
                              .horizon = {0.74f, 0.78f, 0.86f},
-                             .hazeMetres = 2200};
+                             .hazeMetres = 2200,
+                             .baked = Baked::OcclusionAndShadows};
 
 /// Up the nave, through the cloister, past the chapels, over the crossing and down to the crypt.
 std::vector<Waypoint> tourWaypoints() {

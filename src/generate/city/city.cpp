@@ -14,7 +14,8 @@ constexpr Lighting kDaylight{.toSun = {0.46f, 0.67f, 0.58f},
                              .ground = {0.60f, 0.51f, 0.43f},
                              .zenith = {0.12f, 0.31f, 0.74f},
                              .horizon = {0.70f, 0.79f, 0.90f},
-                             .hazeMetres = 1900};
+                             .hazeMetres = 1900,
+                             .baked = Baked::Occlusion};
 
 /// Up a boulevard to the basilica, out along the next, through the ring street and past the market to the canal.
 std::vector<Waypoint> tourWaypoints() {
@@ -78,6 +79,7 @@ Model makeCity(const GenerateOptions& options, Progress& progress) {
     std::vector<ModelInstance> district;
     for (const std::vector<ModelInstance>& cell : contents) district.insert(district.end(), cell.begin(), cell.end());
     const uint32_t groundMaterial = addTexture(model, bakeGroundLight(model, district));
+    model.materials[groundMaterial].lightMap = true;
     for (size_t i = 0; i < cells.size(); ++i) {
         contents[i].push_back({"ground", addMesh(model, makeGround(cells[i], groundMaterial, random))});
     }

@@ -19,7 +19,8 @@ constexpr Lighting kLighting{.toSun = {0.36f, 0.7f, 0.62f},
                              .ground = {1.06f, 1.03f, 0.98f},
                              .zenith = {0.2f, 0.42f, 0.82f},
                              .horizon = {0.76f, 0.84f, 0.93f},
-                             .hazeMetres = 1500};
+                             .hazeMetres = 1500,
+                             .baked = Baked::OcclusionAndShadows};
 
 /// Across the lobby, through a studio of the west wing, up the stairs, and through one of the east wing.
 std::vector<Waypoint> tourWaypoints() {

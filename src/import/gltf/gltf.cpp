@@ -38,6 +38,11 @@ void readLighting(const Json& source, Lighting& lighting) {
     read("ground", lighting.ground);
     read("zenith", lighting.zenith);
     read("horizon", lighting.horizon);
+    // Files that do not say are from the first release, whose scenes all have baked light.
+    const std::string_view baked = source["baked"].text(source ? kBakedNames.back() : "");
+    for (size_t i = 0; i < kBakedNames.size(); ++i) {
+        if (kBakedNames[i] == baked) lighting.baked = static_cast<Baked>(i);
+    }
     const double haze = source["hazeMetres"].number(lighting.hazeMetres);
     if (lighting.toSun == vec3(0)) throw BadModel("its lighting has a toSun of no length");
     if (haze < 0) throw BadModel("its lighting has a negative hazeMetres");

@@ -46,10 +46,16 @@ public:
         const Json shaded = source.extension("KHR_techniques_webgl")["values"]["u_diffuse"];
         if (!textureInfo && shaded.isObject()) textureInfo = shaded;
         readAlpha(source, material);
-        if (!material.unlit) readEmission(source, material, textureInfo);
-        if (textureInfo) readTexture(document_["textures"].at(textureInfo["index"]), material);
+        material.lightMap = source["extras"].isObject() && source["extras"]["sightline"].isObject() &&
+                            source["extras"]["sightline"]["lightMap"].flag(false);
+        mapping_.reset();
+        if (textureInfo) material.image = readTexture(textureInfo, Texture::Use::Colour, material);
+        if (!material.unlit) {
+            readEmission(source, material, textureInfo);
+            readFinish(source, material);
+        }
         draft_.model.materials.push_back(std::move(material));
-        return mappingOf(textureInfo);
+        return mapping_.value_or(UvMapping());
     }
 
 private:
@@ -72,17 +78,47 @@ private:
         }
     }
 
-    /// A material has one texture, which multiplies its emission too. So an emissive texture counts only if it is that
-    /// one, or can take its place; otherwise the whole surface would glow where only its windows should.
-    void readEmission(const Json& source, Material& material, Json& textureInfo) const {
+    void readEmission(const Json& source, Material& material, const Json& colourInfo) {
+        const double strength = source.extension("KHR_materials_emissive_strength")["emissiveStrength"].number(1);
+        material.emission = source["emissiveFactor"].vector(vec3(0)) * static_cast<float>(strength);
         const Json glow = source["emissiveTexture"];
-        if (glow && vec3(material.colour) == vec3(0) && material.alphaMode == AlphaMode::Opaque) textureInfo = glow;
         const auto image = [&](const Json& info) {
             return imageOf(document_["textures"].at(info["index"])).integer(kNone);
         };
-        if (glow && !(textureInfo && image(textureInfo) == image(glow))) return;
-        const double strength = source.extension("KHR_materials_emissive_strength")["emissiveStrength"].number(1);
-        material.emission = source["emissiveFactor"].vector(vec3(0)) * static_cast<float>(strength);
+        // Without a map of its own, the colour's texture multiplies the emission.
+        if (!glow || material.emission == vec3(0) || (colourInfo && image(colourInfo) == image(glow))) return;
+        readMap(glow, kEmissionMap, material);
+        // Else the whole surface would glow where only its windows should.
+        if (!material.maps[kEmissionMap]) material.emission = vec3(0);
+    }
+
+    void readFinish(const Json& source, Material& material) {
+        readMap(source["normalTexture"], kNormalMap, material, source["normalTexture"]["scale"].number(1));
+        readMap(source["occlusionTexture"], kOcclusionMap, material, source["occlusionTexture"]["strength"].number(1));
+        if (const Json glossy = source.extension("KHR_materials_pbrSpecularGlossiness")) {
+            // Its texture packs other channels than a roughness map does, so such a surface is left matte.
+            if (!glossy["specularGlossinessTexture"])
+                material.roughness = 1 - static_cast<float>(glossy["glossinessFactor"].number(1));
+            return;
+        }
+        const Json metallic = source["pbrMetallicRoughness"];
+        material.roughness = static_cast<float>(metallic["roughnessFactor"].number(1));
+        material.metalness = static_cast<float>(metallic["metallicFactor"].number(1));
+        readMap(metallic["metallicRoughnessTexture"], kRoughnessMap, material);
+        if (material.metalness > 0) material.maps[kMetalnessMap] = material.maps[kRoughnessMap];
+        if (metallic["metallicRoughnessTexture"] && !material.maps[kRoughnessMap]) material.metalness = 0;
+    }
+
+    void readMap(const Json& info, MapKind kind, Material& material, double strength = 1) {
+        if (!info) return;
+        const UvMapping own = mappingOf(info);
+        if (mapping_ && mapping_->set != own.set) {
+            return draft_.warn(document_.file(), "textures on a material's second set of coordinates are left out");
+        }
+        const uint32_t image = readTexture(info, Texture::forMap({}, kind).use, material);
+        if (image == kNone) return;
+        const mat3 fromVertices = glm::inverse(mat3(mapping_.value_or(own).transform));
+        material.maps[kind] = {image, static_cast<float>(strength), own.transform * fromVertices};
     }
 
     static Json imageOf(const Json& texture) {
@@ -90,7 +126,9 @@ private:
         return webp ? webp : texture["source"] ? texture["source"] : texture.extension("MSFT_texture_dds")["source"];
     }
 
-    void readTexture(const Json& texture, Material& material) {
+    /// Returns its place among the draft's, or kNone. A material's first texture sets the coordinates and the sampler.
+    uint32_t readTexture(const Json& info, Texture::Use use, Material& material) {
+        const Json texture = document_["textures"].at(info["index"]);
         const Json image = imageOf(texture);
         const Json picture = image ? document_["images"].at(image) : Json();
         const bool ktx = image ? picture["mimeType"].text() == "image/ktx2" || picture["uri"].text().ends_with(".ktx2")
@@ -99,17 +137,19 @@ private:
             draft_.warn(document_.file(),
                         ktx ? "its KTX2 textures cannot be read, and are left out; export it with PNG or JPEG"
                             : "a texture has no image in PNG, JPEG or WebP, and is left out");
-            return;
+            return kNone;
         }
         const auto [entry, isNew] =
-            textures_.try_emplace(image.integer(), static_cast<uint32_t>(draft_.textures.size()));
-        if (isNew) draft_.textures.push_back({pictureOf(image.integer()), {}, false});
-        material.image = entry->second;
+            textures_.try_emplace({image.integer(), use}, static_cast<uint32_t>(draft_.textures.size()));
+        if (isNew) draft_.textures.push_back({pictureOf(image.integer()), {}, false, use});
+        if (mapping_) return entry->second;
 
+        mapping_ = mappingOf(info);
         const Json sampler = texture["sampler"] ? document_["samplers"].at(texture["sampler"]) : Json();
         material.wrapU = wrapOf(sampler["wrapS"]);
         material.wrapV = wrapOf(sampler["wrapT"]);
         material.nearest = sampler["magFilter"].integer(0) == kNearest;
+        return entry->second;
     }
 
     DraftPicture pictureOf(uint64_t index) {
@@ -128,7 +168,8 @@ private:
     Document& document_;
     Draft& draft_;
     Tally& tally_;
-    std::map<uint64_t, uint32_t> textures_;  ///< By image.
+    std::map<std::pair<uint64_t, Texture::Use>, uint32_t> textures_;  ///< By image and use.
+    std::optional<UvMapping> mapping_;                                ///< Of the material that is being read.
 };
 
 }  // namespace

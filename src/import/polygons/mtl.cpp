@@ -16,6 +16,10 @@ struct Statements {
     vec3 emission{0};
     std::optional<float> dissolve;
     std::optional<float> transparency;
+    float specular = 0;
+    std::optional<float> exponent;
+    std::optional<float> roughness;
+    std::optional<float> metalness;
 };
 
 /// The format leaves two things open, and the exporter, which names itself in the opening comment, settles them.
@@ -74,6 +78,28 @@ std::string readMap(LineReader& lines, MtlMaterial& material) {
     }
 }
 
+/// The statements that only refine the light. One that cannot be read is passed over.
+void readFinish(const std::string& keyword, LineReader& lines, const std::string& file, Statements& said) {
+    constexpr auto kMaps = std::to_array<std::pair<std::string_view, MapKind>>({{"map_ke", kEmissionMap},
+                                                                                {"norm", kNormalMap},
+                                                                                {"bump", kNormalMap},
+                                                                                {"map_bump", kNormalMap},
+                                                                                {"map_pr", kRoughnessMap},
+                                                                                {"map_pm", kMetalnessMap},
+                                                                                {"map_ao", kOcclusionMap}});
+    for (const auto& [name, kind] : kMaps) {
+        MtlMaterial unused;
+        if (keyword == name) said.result.maps[kind] = {readMap(lines, unused), file, {}};
+    }
+    const std::optional<double> number = parseNumber(lines.peekWord());
+    if (!number) return;
+    const auto value = static_cast<float>(*number);
+    if (keyword == "ks") said.specular = value;
+    if (keyword == "ns") said.exponent = value;
+    if (keyword == "pr") said.roughness = value;
+    if (keyword == "pm") said.metalness = value;
+}
+
 void readStatement(const std::string& keyword, LineReader& lines, const std::string& file, Statements& said) {
     if (keyword == "kd") {
         said.diffuse = readColour(lines);
@@ -90,7 +116,19 @@ void readStatement(const std::string& keyword, LineReader& lines, const std::str
         MtlMaterial unused;  // There is one set of coordinates, and the colour's options come first.
         said.result.texture.opacity = {
             readMap(lines, said.result.texture.colour.empty() ? said.result : unused), file, {}};
+    } else {
+        readFinish(keyword, lines, file, said);
     }
+}
+
+/// A map takes the place of its factor, unless the file states one.
+void settleFinish(Statements& said) {
+    Material& material = said.result.material;
+    const auto has = [&](MapKind kind) { return !said.result.maps[kind].empty(); };
+    const bool shines = said.specular > 0 && !has(kRoughnessMap);
+    material.roughness = said.roughness.value_or(shines ? roughnessOfExponent(said.exponent.value_or(0)) : 1);
+    material.metalness = said.metalness.value_or(has(kMetalnessMap) ? 1 : 0);
+    if (has(kEmissionMap) && material.emission == vec3(0)) material.emission = vec3(1);
 }
 
 MtlMaterial settle(Statements said, const Dialect& dialect) {
@@ -103,6 +141,7 @@ MtlMaterial settle(Statements said, const Dialect& dialect) {
     const bool tints = said.diffuse && *said.diffuse != vec3(0) && !dialect.textureReplaces;
     if (!result.texture.colour.empty() && !tints) material.colour = vec4(1);
     material.emission = linear(said.emission);
+    settleFinish(said);
 
     // Exporters disagree on whether Tr is d or its opposite, so d wins.
     material.colour.a = said.dissolve.value_or(1 - said.transparency.value_or(0));

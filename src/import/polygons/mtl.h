@@ -1,6 +1,7 @@
 // The material libraries of OBJ files.
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,7 @@ namespace sightline {
 struct MtlMaterial {
     Material material;
     Texture texture;
+    std::array<DraftPicture, kMapKinds> maps;
     vec2 uvScale{1};
     vec2 uvOffset{0};
     std::string doubt;  ///< A warning to give if the material is used.

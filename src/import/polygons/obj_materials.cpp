@@ -114,6 +114,11 @@ void ObjMaterials::apply(PolygonSoup& soup, const std::string& file, Draft& draf
             material.image = static_cast<uint32_t>(draft.textures.size());
             draft.textures.push_back(definition->texture);
         }
+        for (size_t kind = 0; kind < kMapKinds; ++kind) {
+            if (definition->maps[kind].empty()) continue;
+            material.maps[kind].image = static_cast<uint32_t>(draft.textures.size());
+            draft.textures.push_back(Texture::forMap(definition->maps[kind], static_cast<MapKind>(kind)));
+        }
     }
     if (!undefined.empty() && libraries.complete()) {
         const std::string more = undefined.size() > 1 ? fmt::format(" and {} more", undefined.size() - 1) : "";

@@ -58,6 +58,14 @@ void addCounts(OrderedJson& json, const Report& report, const RunResult& run) {
     json["waits"] = mean(totals.waits);
 }
 
+void addEffects(OrderedJson& json, const Report& report, const RunResult& run) {
+    if (report.repeats > 0) json["effects_ms"] = run.effectsMs();
+    const ShadowCounts shadows = run.shadowTotals();
+    json["shadow_maps"] = {{"drawn", number(run.perFrame(shadows.maps))},
+                           {"triangles_drawn", number(run.perFrame(shadows.trianglesDrawn))},
+                           {"triangles_culled", number(run.perFrame(shadows.trianglesCulled))}};
+}
+
 void addErrors(OrderedJson& json, const Report& report, const RunResult& run) {
     const auto ifChecked = [&](size_t total) { return report.checked ? OrderedJson(total) : OrderedJson(); };
     json["wrong_pixels"] = ifChecked(run.wrongPixels());
@@ -72,6 +80,7 @@ OrderedJson runAsJson(const Report& report, const RunResult& run) {
     OrderedJson json = {{"pipeline", run.pipeline}, {"exact", run.exact}};
     if (report.repeats > 0) addTimes(json, report, run);
     addCounts(json, report, run);
+    if (report.quality.perPixel()) addEffects(json, report, run);
     addErrors(json, report, run);
 
     json["figures"] = OrderedJson::object();
@@ -101,6 +110,7 @@ std::string reportAsJson(const Report& report) {
                         {"size", {report.size.x, report.size.y}},
                         {"frames", report.frames},
                         {"view", report.view},
+                        {"quality", formatQuality(report.quality)},
                         {"faces", kFacesNames[static_cast<size_t>(report.faces)]},
                         {"scene", sceneAsJson(report.scene)}};
     if (report.repeats > 0) json["repeats"] = report.repeats;

@@ -21,6 +21,7 @@ Cells cellsOf(const Report& report, const RunResult& run) {
         if (report.repeats > 1) cells.emplace_back("spread", fmt::format("{:.0f}%", 100 * times.spread));
         cells.emplace_back("p95", fmt::format("{:.2f}", times.p95));
         cells.emplace_back("cull", fmt::format("{:.2f}", run.cullMs()));
+        if (report.quality.perPixel()) cells.emplace_back("effects", fmt::format("{:.2f}", run.effectsMs()));
         if (report.oracleMs) cells.emplace_back("/ oracle", asRatio(report.timeOverOracle(run)));
     }
     if (report.streamed) {
@@ -32,6 +33,8 @@ Cells cellsOf(const Report& report, const RunResult& run) {
     const Counts totals = run.totals();
     cells.emplace_back("triangles", withCommas(run.perFrame(totals.trianglesDrawn)));
     if (!report.visible.empty()) cells.emplace_back("/ visible", asRatio(report.drawnOverVisible(run)));
+    if (report.quality.perPixel())
+        cells.emplace_back("in shadow maps", withCommas(run.perFrame(run.shadowTotals().trianglesDrawn)));
     cells.emplace_back("draws", withCommas(run.perFrame(totals.draws)));
     cells.emplace_back("queries", withCommas(run.perFrame(totals.queries)));
     cells.emplace_back("waits", withCommas(run.perFrame(totals.waits)));
@@ -107,6 +110,7 @@ std::vector<std::vector<std::string>> summaryRows(const Report& report) {
 std::string conditionsOf(const Report& report) {
     std::string text = fmt::format("{}; {} at {}x{}, view {}", counted(report.scene.triangles, "triangle"),
                                    counted(report.frames, "frame"), report.size.x, report.size.y, report.view);
+    if (report.quality.perPixel()) text += ", quality " + formatQuality(report.quality);
     if (report.faces != Faces::Auto) text += fmt::format(", faces {}", kFacesNames[static_cast<size_t>(report.faces)]);
     if (report.repeats > 1) text += fmt::format(", {} repeats", report.repeats);
     return text;

@@ -90,6 +90,14 @@ double Terrain::baseAt(const dvec3& point) const {
     return glm::mix(along(low.y), along(high.y), share.y);
 }
 
+double Terrain::groundHeight() const {
+    // Rather too low, which shows as a higher wall, than too high, which shows as a shadow in the wrong place.
+    std::vector<float> heights = base_;
+    const auto quartile = heights.begin() + std::ssize(heights) / 4;
+    std::ranges::nth_element(heights, quartile);
+    return *quartile;
+}
+
 dvec3 Terrain::level(double radians) const {
     const dvec3 east(1, 0, 0);
     return east * std::cos(radians) + glm::cross(up_, east) * std::sin(radians);

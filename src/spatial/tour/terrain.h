@@ -33,6 +33,9 @@ public:
     /// The height of the feet of the buildings around a point. It changes smoothly from place to place.
     double baseAt(const dvec3& point) const;
 
+    /// One height for all of that.
+    double groundHeight() const;
+
     const dvec3& up() const { return up_; }
     double heightOf(const dvec3& point) const { return glm::dot(point, up_); }
     dvec3 atHeight(const dvec3& point, double height) const { return point + up_ * (height - heightOf(point)); }

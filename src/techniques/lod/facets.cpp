@@ -51,7 +51,7 @@ VertexAttributes MeshFacet::attributesAt(const vec3& point) const {
         direction += weights[i] * normalizeOrZero(vec3(attributes[i].normal));
         colour += weights[i] * vec4(attributes[i].colour);
     }
-    return {packNormal(direction), u8vec4(glm::clamp(colour, 0.0f, 255.0f)), uvAt(point)};
+    return {packNormal(direction, attributes[0].normal.w), u8vec4(glm::clamp(colour, 0.0f, 255.0f)), uvAt(point)};
 }
 
 std::vector<MeshFacet> facetsBelow(const Chunk& chunk, uint32_t node) {

@@ -315,7 +315,8 @@ private:
             bestCosine = cosine;
             best = packed;
         }
-        return bestCosine >= (smooth ? kSmoothNormal : kCreaseNormal) || face == vec3(0) ? best : packNormal(face);
+        return bestCosine >= (smooth ? kSmoothNormal : kCreaseNormal) || face == vec3(0) ? best
+                                                                                         : packNormal(face, best.w);
     }
 
     /// Quadrics know nothing of colours that vary over a flat surface. A facet whose middle has lost its colour counts

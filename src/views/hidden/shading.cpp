@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "render/backdrop.h"
-#include "render/textures.h"
+#include "render/mip_levels.h"
 #include "scene/colour.h"
 
 namespace sightline {
@@ -45,18 +45,18 @@ vec3 linearOfSrgb(const vec3& encoded) {
     return {linearFromSrgb(encoded.r), linearFromSrgb(encoded.g), linearFromSrgb(encoded.b)};
 }
 
-vec4 ImageSampler::sample(const Surface& surface, const vec2& uv, const std::array<vec2, 2>& steps) const {
-    const Image& full = scene_.images[surface.image];
+ImageSampler::ImageSampler(const Scene& scene)
+    : scene_(scene), cutoffs_(alphaCutoffsOf(scene)), chains_(scene.images.size()) {}
+
+vec4 ImageSampler::sample(uint32_t image, const Surface& surface, const vec2& uv,
+                          const std::array<vec2, 2>& steps) const {
+    const Image& full = scene_.images[image];
     const vec2 size(full.width, full.height);
     const float texels = std::max(glm::length(steps[0] * size), glm::length(steps[1] * size));
     if (!(texels > 1)) return sampleLevel(full, surface, uv, !surface.nearest);
 
-    Chain& chain = chains_[surface.image];
-    std::call_once(chain.made, [&] {
-        for (const Image* last = &full; last->width > 1 || last->height > 1; last = &chain.smaller.back()) {
-            chain.smaller.push_back(halve(*last));
-        }
-    });
+    Chain& chain = chains_[image];
+    std::call_once(chain.made, [&] { chain.smaller = mipLevelsOf(full, cutoffs_[image]); });
     const auto at = [&](size_t level) {
         level = std::min(level, chain.smaller.size());
         return sampleLevel(level == 0 ? full : chain.smaller[level - 1], surface, uv, true);
@@ -74,7 +74,7 @@ Shader::Shader(const World& world, const View& view, const ImageSampler& images)
       right_(view.camera.right()),
       top_(view.camera.up()),
       up_(scene_.vertical()),
-      toSun_(sunDirection(scene_)),
+      toSun_(view.toSun),
       zenith_(vec3(packSrgb(vec4(scene_.lighting.zenith, 1))) / 255.0f),
       horizon_(backgroundColour(scene_.lighting)) {}
 
@@ -112,7 +112,8 @@ LitTriangle Shader::light(const TriangleId& source, const Beam& beam, float sunl
             const vec3 ambient = glm::mix(lighting.ground, lighting.sky, 0.5f + 0.5f * glm::dot(normal, up_));
             gain *= gainOfLinear(ambient + lighting.sun * sunlight * std::max(glm::dot(normal, toSun_), 0.0f));
         }
-        if (surface.emission != vec3(0)) gain = gainOfLinear(glm::pow(gain, vec3(2.4f)) + surface.emission);
+        if (surface.emission != vec3(0) && !surface.maps[kEmissionMap])
+            gain = gainOfLinear(glm::pow(gain, vec3(2.4f)) + surface.emission);
         lit.gains[i] = vec4(gain, own.a);
         lit.normals[i] = normal;
         lit.uvs[i] = attributes.uv;
@@ -141,17 +142,22 @@ vec4 Shader::colour(const LitTriangle& triangle, const Beam& beam) const {
     const vec2 weights = glm::clamp(weightsOf(beam.origin + t * beam.direction - triangle.corner), 0.0f, 1.0f);
     const double distance = beam.travelled + std::max(t, 0.0);
 
-    vec4 texel(1);
-    if (surface.image != kNone) {
+    const auto sample = [&](const TextureMap& map) {
         const double width = (view_.orthographic ? 1 : distance) / view_.focal;
         const auto step = [&](const dvec3& across) {
-            return change(triangle.uvs, weightsOf(width * (across - beam.direction * glm::dot(toPlane, across))));
+            const dvec3 along = width * (across - beam.direction * glm::dot(toPlane, across));
+            return map.uvTransform * vec3(change(triangle.uvs, weightsOf(along)), 0);
         };
-        texel = images_.sample(surface, triangle.uvs[0] + change(triangle.uvs, weights),
-                               {step(beam.across[0]), step(beam.across[1])});
-    }
+        const vec2 uv = map.uvTransform * vec3(triangle.uvs[0] + change(triangle.uvs, weights), 1);
+        return images_.sample(map.image, surface, uv, {step(beam.across[0]), step(beam.across[1])});
+    };
+    const vec4 texel = surface.image != kNone ? sample({surface.image}) : vec4(1);
     const vec4 gain = triangle.gains[0] + change(triangle.gains, weights);
     vec3 encoded = (vec3(texel) + 0.055f) * vec3(gain) - 0.055f;
+    if (const TextureMap& map = surface.maps[kEmissionMap]) {
+        const vec3 glow = surface.emission * linearOfSrgb(sample(map));
+        encoded = gainOfLinear(linearOfSrgb(encoded) + glow) * 1.055f - 0.055f;
+    }
     if (!view_.orthographic) {
         const double half = scene_.lighting.hazeMetres / scene_.metresPerUnit;
         encoded = glm::mix(encoded, horizon_, static_cast<float>(distance / (distance + half)));

@@ -31,10 +31,10 @@ struct LitTriangle {
 /// A scene's images, filtered as GL_LINEAR_MIPMAP_LINEAR does. Any thread may sample; mip levels are made on first use.
 class ImageSampler {
 public:
-    explicit ImageSampler(const Scene& scene) : scene_(scene), chains_(scene.images.size()) {}
+    explicit ImageSampler(const Scene& scene);
 
     /// `steps` are the changes in `uv` from one pixel to the next.
-    vec4 sample(const Surface& surface, const vec2& uv, const std::array<vec2, 2>& steps) const;
+    vec4 sample(uint32_t image, const Surface& surface, const vec2& uv, const std::array<vec2, 2>& steps) const;
 
 private:
     struct Chain {
@@ -43,6 +43,7 @@ private:
     };
 
     const Scene& scene_;
+    std::vector<std::optional<float>> cutoffs_;
     mutable std::vector<Chain> chains_;
 };
 

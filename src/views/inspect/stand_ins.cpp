@@ -40,7 +40,7 @@ void StandIns::choose(const CullResults& results, const View& view, const StandI
     request_ = request;
     planes_ = Space(hierarchy, view, kNone).frustumPlanes();
     upAxis_ = largestAxis(upVector(hierarchy.scene.up));
-    toSun_ = sunDirection(hierarchy.scene);
+    toSun_ = view.toSun;
     spent_ = 0;
     draws_.clear();
     tags_.clear();
