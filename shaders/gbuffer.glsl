@@ -1,4 +1,5 @@
-// The start of every pass that reads the G-buffer.
+// The start of every pass that reads the G-buffer. Variants: ORTHOGRAPHIC.
+#define SCREEN_PASS
 #include "frame.glsl"
 #include "gain.glsl"
 #include "ground.glsl"
@@ -19,12 +20,17 @@ float depthAt(ivec2 pixel) {
 
 // Relative to the eye.
 vec3 positionOf(vec2 pixel, float depth) {
-    vec4 point = light.relativeFromPixel * vec4(pixel, max(depth, 1e-9), 1.0);
-    return point.xyz / point.w;
+    mat4 m = light.relativeFromPixel;
+    vec3 across = m[0].xyz * pixel.x + m[1].xyz * pixel.y + m[3].xyz;
+#ifdef ORTHOGRAPHIC
+    return across + m[2].xyz * depth;
+#else
+    return across * (frame.lens.x / max(depth, 1e-9));
+#endif
 }
 
 // The size of a pixel at a position.
-float pixelSizeAt(vec3 position) { return mix(1.0, dot(position, frame.eyeRay.xyz), frame.eyeRay.w) / light.ground.w; }
+float pixelSizeAt(vec3 position) { return mix(1.0, dot(position, frame.eyeRay.xyz), frame.eyeRay.w) / frame.lens.z; }
 
 struct Point {
     float depth;
@@ -39,7 +45,7 @@ Point pointAt(ivec2 pixel) {
     emission = texelFetch(emissions, pixel, 0);
 #endif
     Material material = unpackMaterial(texelFetch(colours, pixel, 0), texelFetch(normals, pixel, 0), emission);
-    if (stored <= 0.0) material = Material(kGroundColour, frame.up.xyz, vec3(0.0), 1.0, 0.0, 1.0, false, false);
+    if (stored <= 0.0) material = Material(kGroundColour * light.fill.w, frame.up.xyz, vec3(0.0), 1.0, 0.0, 1.0, false, false);
     float depth = depthOr(stored, pixel);
     return Point(depth, positionOf(vec2(pixel) + 0.5, depth), material);
 }

@@ -6,7 +6,7 @@ float opennessAt(ivec2 pixel, Point point, vec2 pattern) {
     // An arm's length nearby. From afar that would be a few pixels, so there it takes in a street.
     float pixelSize = pixelSizeAt(point.position);
     float height = float(textureSize(depths, 0).y);
-    float pixels = clamp(0.9 * light.fill.w / pixelSize, 0.025 * height, 0.12 * height);
+    float pixels = clamp(1.3 * frame.lens.w / pixelSize, 0.04 * height, 0.12 * height);
     float radius = pixels * pixelSize;
 
     const vec2 kGoldenTurn = vec2(-0.737369, 0.675490);
@@ -22,5 +22,5 @@ float opennessAt(ivec2 pixel, Point point, vec2 pattern) {
         hidden += max(elevation - 0.15, 0.0) * max(1.0 - 0.35 * squared, 0.0);
         way = vec2(way.x * kGoldenTurn.x - way.y * kGoldenTurn.y, way.x * kGoldenTurn.y + way.y * kGoldenTurn.x);
     }
-    return 1.0 / (1.0 + 3.2 * hidden / float(kOcclusionTaps));
+    return 1.0 / (1.0 + 4.5 * hidden / float(kOcclusionTaps));
 }

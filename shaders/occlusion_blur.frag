@@ -1,7 +1,12 @@
-// Averages three by three pixels of occlusion.frag, as far as they lie on one surface.
+// Averages three by three pixels of occlusion.frag, as far as they lie on one surface. It runs twice.
+// Variants: AGAIN, which leaves the depth in for the second time.
 uniform usampler2D samples;
 
+#ifdef AGAIN
+out uint depthAndOpenness;
+#else
 out vec4 pixel;
+#endif
 
 // The depth, and the openness.
 vec2 sampleAt(ivec2 offset) {
@@ -23,5 +28,9 @@ void main() {
     vec2 own = sampleAt(ivec2(0));
     vec2 sum = vec2(own.y, 1.0) + pairAt(ivec2(1, 0), own.x) + pairAt(ivec2(0, 1), own.x) + pairAt(ivec2(1, 1), own.x) +
                pairAt(ivec2(1, -1), own.x);
+#ifdef AGAIN
+    depthAndOpenness = floatBitsToUint(own.x) | uint(sum.x / sum.y * 255.0 + 0.5);
+#else
     pixel = vec4(sum.x / sum.y);
+#endif
 }

@@ -1,17 +1,14 @@
 // The sky behind all that is drawn. Variants: GROUND.
+#define SCREEN_PASS
 #include "frame.glsl"
 #include "gain.glsl"
 #include "ground.glsl"
 
-uniform vec3 right;  // From the middle of the screen to its edges, at one unit along the view axis.
-uniform vec3 top;
-
-in vec2 ndc;
+in vec3 skyRay;
 out vec4 pixel;
 
 void main() {
-    vec3 ray = frame.eyeRay.xyz + ndc.x * right + ndc.y * top;
-    ray *= inversesqrt(dot(ray, ray));
+    vec3 ray = skyRay * inversesqrt(dot(skyRay, skyRay));
     float height = dot(ray, frame.up.xyz);
     float climb = max(height, 0.0);
     vec3 colour = mix(frame.horizon.rgb, frame.zenith.rgb, climb * 1.45 / (climb + 0.45));
@@ -27,6 +24,6 @@ void main() {
     float depth = groundDepth(gl_FragCoord.xy);
     vec3 light = frame.sky.rgb + frame.sun.rgb * max(dot(frame.up.xyz, frame.toSun.xyz), 0.0);
     vec3 ground = srgbOfGain(gainOfSrgb(kGroundColour) * gainOfLinear(light));
-    if (depth > 0.0) pixel.rgb = hazed(ground, depth / frame.clipFromRelative[3].z);
+    if (depth > 0.0) pixel.rgb = hazed(ground, depth / frame.lens.x);
 #endif
 }

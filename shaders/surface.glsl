@@ -33,7 +33,7 @@ vec3 mappedEmission() { return emission * linearOfSrgb(texture(emissionMap, mapC
 // interpolated 1 / w has not been that way, so a perspective depth is made again from it. That costs the early depth test.
 void writePreciseDepth() {
 #ifndef CLIP_CONTROL
-    float depth = frame.clipFromRelative[3].z * gl_FragCoord.w;
+    float depth = frame.lens.x * gl_FragCoord.w;
 #ifdef SOFTWARE_DRIVER
     depth -= max(abs(dFdx(depth)), abs(dFdy(depth))) / 256.0;  // The renderer's polygon offset, which this depth lacks.
 #endif

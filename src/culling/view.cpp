@@ -44,7 +44,9 @@ void View::setProjection(const Aabb& bounds) {
     projection[1][1] = 1 / half.y;
     if (orthographic) {
         // Depth is linear here and so needs an end, which is put well behind the whole scene.
-        const double end = 2 * (glm::distance(eye, dvec3(bounds.centre())) + glm::length(bounds.size()) + nearDistance);
+        // It does not change as the camera slides sideways, so the parts of a shadow map agree.
+        const double end = 2 * (std::abs(glm::dot(dvec3(bounds.centre()) - eye, camera.forward())) +
+                                glm::length(bounds.size()) + nearDistance);
         projection[2][2] = 1 / (end - nearDistance);
         projection[3][2] = end / (end - nearDistance);
         projection[3][3] = 1;

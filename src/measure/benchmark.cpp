@@ -40,7 +40,7 @@ void warmShaders(LoadedScene& loaded, const View& view, gl::Target& target, cons
     }
     target.resize(view.size);
     SceneRenderer& renderer = loaded.renderer();
-    beginFrame(renderer, view, target, options, true);
+    beginFrame(renderer, view, target, options, sunTechniquesOf(parsePipeline("auto")));
     renderer.draw({draws});
     if (options.withEffects()) options.effects->light();
     renderer.finish(draws);

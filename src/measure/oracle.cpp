@@ -42,7 +42,7 @@ FrameTimes Oracle::draw(const View& view, const OracleFrame& frame, gl::Target& 
 
     FrameTimes times;
     const Stopwatch whole;
-    beginFrame(renderer_, view, target, options, true);
+    beginFrame(renderer_, view, target, options, sunTechniques_);
     frame_.counts.draws = drawSolid();
     if (options.withEffects()) options.effects->light();
     frame_.counts.draws += renderer_.finish(blended_);

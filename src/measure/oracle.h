@@ -61,6 +61,7 @@ private:
     size_t drawSolid();
 
     SceneRenderer& renderer_;
+    std::vector<const TechniqueRow*> sunTechniques_ = sunTechniquesOf(parsePipeline("oracle"));
     Frame frame_;
     ShadowCounts shadowCounts_;
     const OracleMethod* method_ = kOracleMethods.data();

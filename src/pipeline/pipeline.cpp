@@ -60,6 +60,7 @@ void shareOutTime(Counts& counts, double cullMs, bool withOcclusion) {
 Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
     : loaded_(loaded.variantFor(spec.settings)),
       spec_(std::move(spec)),
+      sunTechniques_(sunTechniquesOf(spec_)),
       renderer_(loaded_.renderer()),
       culler_(loaded_.world(), treeFor(spec_), spec_.settings, loaded_.sideTables(), loaded_.workers()) {
     if (spec_.automatic) {
@@ -101,8 +102,7 @@ SubmittedFrame Pipeline::submit(const View& view, gl::Target& target, const Fram
     settled_ = false;
 
     // 1. Clear the picture, after any shadow maps.
-    beginFrame(renderer_, view_.emplace(view), target, options,
-               spec_.automatic || spec_.inStage(Stage::Frustum) != nullptr);
+    beginFrame(renderer_, view_.emplace(view), target, options, sunTechniques_);
 
     // 2. Cull, and draw the solid surfaces as they are found.
     const Stopwatch culling;
@@ -154,16 +154,23 @@ bool Pipeline::ran(const TechniqueRow& row) const {
     return std::ranges::count(culler_.ran(), &row) > 0;
 }
 
+std::vector<const TechniqueRow*> sunTechniquesOf(const PipelineSpec& spec) {
+    // A GPU draws depth alone sooner than the CPU could find what is hidden.
+    if (spec.automatic || spec.oracle)
+        return parsePipeline(gl::driver().software ? "frustum,raster" : "frustum").techniques;
+    std::vector<const TechniqueRow*> rows = parsePipeline("frustum,raster").techniques;
+    std::erase_if(rows, [&](const TechniqueRow* row) { return !spec.has(*row); });
+    return rows;
+}
+
 void beginFrame(SceneRenderer& renderer, const View& view, gl::Target& target, const FrameOptions& options,
-                bool cullsShadowMaps) {
-    if (!options.withEffects()) {
+                std::span<const TechniqueRow* const> sunTechniques) {
+    if (options.withEffects()) {
+        options.effects->begin(renderer, view, target, {options.quality, sunTechniques, options.pass});
+    } else {
         renderer.begin(view, target, options.look);
-        return renderer.clear();
+        renderer.clear();
     }
-    // The sun has no history and stands in no room, and its maps take both sides of every face.
-    static const std::vector<const TechniqueRow*> kSunTechniques = parsePipeline("frustum").techniques;
-    const auto techniques = std::span(kSunTechniques).first(cullsShadowMaps ? kSunTechniques.size() : 0);
-    options.effects->begin(renderer, view, target, {options.quality, techniques, options.pass});
 }
 
 FrameTimes drawAndWait(Pipeline& pipeline, const View& view, gl::Target& target, const FrameOptions& options) {

@@ -95,6 +95,7 @@ private:
 
     LoadedScene& loaded_;
     PipelineSpec spec_;
+    std::vector<const TechniqueRow*> sunTechniques_;
     SceneRenderer& renderer_;
     Culler culler_;
     std::optional<AutoChooser> chooser_;
@@ -105,9 +106,13 @@ private:
     bool settled_ = true;
 };
 
+/// Those of a pipeline's techniques that cull its shadow maps too: `frustum` and `raster`. The others need an eye, a
+/// history, or faces with one side.
+std::vector<const TechniqueRow*> sunTechniquesOf(const PipelineSpec& spec);
+
 /// Clears the picture or, with effects, draws the shadow maps and clears the G-buffer. The view must outlive the frame.
 void beginFrame(SceneRenderer& renderer, const View& view, gl::Target& target, const FrameOptions& options,
-                bool cullsShadowMaps);
+                std::span<const TechniqueRow* const> sunTechniques);
 
 /// For whoever measures: one frame, from the start of culling until the GPU has finished it. It reports to `auto`.
 FrameTimes drawAndWait(Pipeline& pipeline, const View& view, gl::Target& target, const FrameOptions& options = {});

@@ -31,7 +31,7 @@ Backdrop::Backdrop(const Scene& scene) : scene_(scene) {
 }
 
 void Backdrop::drawSky(const View& view, bool withGround) {
-    if (withGround && !skyAndGround_) skyAndGround_.emplace("screen.vert sky.frag", "GROUND");
+    if (withGround && !skyAndGround_) skyAndGround_.emplace("screen.vert sky.frag", "SKY GROUND");
     const gl::Program& sky = withGround && skyAndGround_ ? *skyAndGround_ : sky_;
     const dvec2 half = view.orthographic ? dvec2(0.5) : 0.5 * dvec2(view.size) / double{view.focal};
     sky.use();

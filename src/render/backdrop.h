@@ -41,7 +41,7 @@ private:
     void bindStrokes(const View& view, GLuint buffer) const;
 
     const Scene& scene_;
-    gl::Program sky_{"screen.vert sky.frag"};
+    gl::Program sky_{"screen.vert sky.frag", "SKY"};
     std::optional<gl::Program> skyAndGround_;  ///< Made on first use.
     gl::Program strokes_{"strokes.vert strokes.frag"};
     gl::VertexArray noAttributes_;

@@ -25,7 +25,7 @@ inline constexpr auto kEffects = std::to_array<EffectRow>(
      {"occlusion", "Ambient occlusion", "Darkens corners, and the places where things meet."},
      {"edges", "Edges", "Thin lines along the creases and outlines of untextured surfaces."},
      {"materials", "Materials", "Gloss and metal, with normal and occlusion textures. Off, all is matte."},
-     {"tone-mapping", "Tone mapping", "Bright colours approach white, and keep their detail."},
+     {"tone-mapping", "Tone mapping", "A dark model gets more light, and bright colours approach white gently."},
      {"anti-aliasing", "Anti-aliasing", "Smooths stepped edges: by a filter, or in a still by shifted passes."},
      {"sky-light", "Sky light", "In a still, what sees more of the sky is brighter."},
      {"ground", "Ground", "A level ground wherever the model shows none. It hides nothing."}});

@@ -34,7 +34,7 @@ public:
 /// As in shaders/frame.glsl.
 struct FrameBlock {
     mat4 clipFromRelative;
-    vec4 eyeRay, up, toSun, sun, sky, ground, zenith, horizon, groundPlane;
+    vec4 eyeRay, up, toSun, sun, sky, ground, zenith, horizon, groundPlane, lens;
 };
 
 }  // namespace
@@ -220,7 +220,8 @@ void SceneRenderer::setFrameBlock() {
                            vec4(light.ground, 0),
                            srgb(light.zenith),
                            srgb(light.horizon),
-                           vec4(groundPlaneOf(*view_, scene_.vertical()), 0)};
+                           vec4(groundPlaneOf(*view_, scene_.vertical()), 0),
+                           vec4(view_->nearDistance, view_->depthPerUnit, view_->focal, 1 / scene_.metresPerUnit)};
     gl::fill(frameBlock_, std::span(&block, 1), GL_STREAM_DRAW);
     glBindBufferBase(GL_UNIFORM_BUFFER, gl::kFrameBlockBinding, frameBlock_);
 }

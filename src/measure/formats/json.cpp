@@ -61,7 +61,7 @@ void addCounts(OrderedJson& json, const Report& report, const RunResult& run) {
 void addEffects(OrderedJson& json, const Report& report, const RunResult& run) {
     if (report.repeats > 0) json["effects_ms"] = run.effectsMs();
     const ShadowCounts shadows = run.shadowTotals();
-    json["shadow_maps"] = {{"drawn", number(run.perFrame(shadows.maps))},
+    json["shadow_maps"] = {{"passes", number(run.perFrame(shadows.passes))},
                            {"triangles_drawn", number(run.perFrame(shadows.trianglesDrawn))},
                            {"triangles_culled", number(run.perFrame(shadows.trianglesCulled))}};
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "gl/driver.h"
+#include "render/effects/exposure.h"
 #include "render/effects/light_block.h"
 #include "render/texture_units.h"
 
@@ -20,10 +20,10 @@ constexpr int kSkyDirectionsEachPass = 3;
 /// Three times the real one, as on a hazy day. It also hides the shadow maps' texels.
 constexpr double kSunRadiusDegrees = 0.8;
 
-/// Twice the picture's height, in steps, so that dragging a window's edge seldom changes it.
+/// The picture's longer side, in steps, so that dragging a window's edge seldom changes it.
 int shadowTexelsFor(const ivec2& picture) {
-    constexpr int kStep = 512;
-    return std::min(kStep * std::clamp((2 * picture.y + kStep / 2) / kStep, 1, 6), gl::driver().maxTargetSize);
+    constexpr int kStep = 256;
+    return kStep * std::clamp((std::max(picture.x, picture.y) + kStep / 2) / kStep, 2, 8);
 }
 
 /// Of `count` directions that spread evenly within a cone.
@@ -33,6 +33,15 @@ dvec3 directionInCone(const dvec3& axis, double halfAngle, int index, int count)
     const dvec2 aside =
         std::sqrt(1 - height * height) * dvec2(std::cos(index * goldenAngle), std::sin(index * goldenAngle));
     return Camera::lookingAt(axis, dvec3(0), dvec3(0, 1, 0)).rotation * dvec3(aside, height);
+}
+
+bool anyGloss(const Scene& scene) {
+    const auto glossyVertex = [](const VertexAttributes& vertex) { return vertex.normal.w != 0; };
+    return std::ranges::any_of(scene.surfaces,
+                               [](const Surface& surface) { return surface.maps[kRoughnessMap].image != kNone; }) ||
+           std::ranges::any_of(scene.chunks, [&](const SharedChunk& chunk) {
+               return std::ranges::any_of(chunk->attributes, glossyVertex);
+           });
 }
 
 bool anyEmission(const Scene& scene) {
@@ -52,6 +61,9 @@ Effects::Effects(SceneRenderer& renderer, std::unique_ptr<Culler> sunCuller)
     : casters_(renderer),
       sunCuller_(std::move(sunCuller)),
       emissive_(anyEmission(renderer.scene())),
+      blended_(std::ranges::count(renderer.scene().surfaces, AlphaMode::Blend, &Surface::alphaMode) > 0),
+      glossy_(anyGloss(renderer.scene())),
+      exposure_(exposureOf(renderer.scene())),
       kept_(kMostKeptTriangles),
       sampled_(kMostSampledTriangles),
       materials_(GL_RGBA8, emissive_ ? 3 : 2) {
@@ -89,7 +101,10 @@ void Effects::begin(SceneRenderer& renderer, const View& view, gl::Target& targe
 }
 
 void Effects::light() {
-    renderer_->begin(*view_, *target_, Look::Lit, request_.quality);
+    // Only blending needs the target's sRGB format. Without any, the filter's input is drawn in place and not copied.
+    canvas_ = filters() && !blended_ ? &unfiltered_ : target_;
+    if (filters()) unfiltered_.resize(view_->size, gl::BorrowedDepth{target_->depthTexture(), target_->hasStencil()});
+    renderer_->begin(*view_, *canvas_, Look::Lit, request_.quality);
     stamp();
     renderer_->backdrop().drawSky(*view_, false);
     bindTexture(kDepthsUnit, target_->depthTexture());
@@ -108,14 +123,19 @@ void Effects::light() {
     for (const GLuint unit : {kDepthsUnit, kColoursUnit, kNormalsUnit, kEmissionsUnit, kInputUnit})
         bindTexture(unit, 0);
     // A gathering pass has no maps of the sun's, and nobody sees what else it draws.
-    renderer_->begin(*view_, *target_, request_.pass.job == Job::Gather ? Look::Plain : Look::Lit, request_.quality);
+    renderer_->begin(*view_, *canvas_, request_.pass.job == Job::Gather ? Look::Plain : Look::Lit, request_.quality);
     stamp();
 }
 
 EffectsCost Effects::end() {
-    if (request_.pass.job == Job::None && has(Effect::Antialiasing)) antialias();
+    if (filters()) antialias();
     renderer_->begin(*view_, *target_, Look::Shaded);
     return std::move(cost_);
+}
+
+bool Effects::filters() const {
+    const bool roomForTaps = std::min(view_->size.x, view_->size.y) > kReachOfMaterial;
+    return request_.pass.job == Job::None && has(Effect::Antialiasing) && roomForTaps;
 }
 
 void Effects::stamp() {
@@ -127,7 +147,7 @@ void Effects::drawShadowMaps(ShadowMaps& maps, const dvec3& toLight, int texels)
 }
 
 void Effects::bindLight() {
-    LightBlock block(renderer_->scene(), *view_, request_.quality);
+    LightBlock block(renderer_->scene(), *view_, request_.quality, has(Effect::ToneMapping) ? exposure_ : 1);
     block.kept = kept_.block();
     block.sampled = sampled_.block();
     gl::fill(lightBlock_, std::span(&block, 1), GL_STREAM_DRAW);
@@ -138,13 +158,15 @@ void Effects::bindLight() {
 
 void Effects::findOcclusion() {
     const ivec2 half = (view_->size + 1) / 2;
-    occlusionSamples_.resize(half, gl::BorrowedDepth());
+    for (gl::Target& samples : occlusionSamples_) samples.resize(half, gl::BorrowedDepth());
     occlusion_.resize(half, gl::BorrowedDepth());
-    passes_.use("occlusion.frag");
-    passes_.run(occlusionSamples_);
-    bindTexture(kInputUnit, occlusionSamples_.colourTexture());
-    passes_.use("occlusion_blur.frag");
-    passes_.run(occlusion_);
+    passes_.use("occlusion.frag", {{"LIT", true}, {"ORTHOGRAPHIC", view_->orthographic}});
+    passes_.run(occlusionSamples_[0]);
+    for (const bool again : {true, false}) {
+        bindTexture(kInputUnit, occlusionSamples_[again ? 0 : 1].colourTexture());
+        passes_.use("occlusion_blur.frag", {{"AGAIN", again}});
+        passes_.run(again ? occlusionSamples_[1] : occlusion_);
+    }
     bindTexture(kInputUnit, occlusion_.colourTexture(), bilinear_);
 }
 
@@ -159,11 +181,15 @@ void Effects::gatherAmbient() {
             const dvec3 direction =
                 directionInCone(renderer_->scene().vertical(), kPi / 2, index * kSkyDirectionsEachPass + turn,
                                 count * kSkyDirectionsEachPass);
-            drawShadowMaps(sampled_, direction, shadowTexelsFor(view_->size / 2));
+            drawShadowMaps(sampled_, direction, shadowTexelsFor(view_->size));
             renderer_->begin(*view_, *target_, Look::Lit, request_.quality);
             bindLight();
         }
-        passes_.use("gather.frag", {{"OCCLUSION", turn == 0 && has(Effect::Occlusion)}, {"SKY_LIGHT", sky}})
+        passes_
+            .use("gather.frag", {{"LIT", true},
+                                 {"ORTHOGRAPHIC", view_->orthographic},
+                                 {"OCCLUSION", turn == 0 && has(Effect::Occlusion)},
+                                 {"SKY_LIGHT", sky}})
             .set<"pattern">(vec2(spreadOverSquare(index)));
         glEnable(GL_BLEND);
         glBlendFunc(GL_ONE, GL_ONE);
@@ -176,21 +202,24 @@ void Effects::shade() {
     const bool still = request_.pass.job == Job::Shade;
     const bool gathered = still && gathers(request_.quality);
     if (gathered) bindTexture(kInputUnit, gathered_.colourTexture());
-    passes_.use("lighting.frag", {{"EMISSIVE", emissive_},
+    passes_.use("lighting.frag", {{"LIT", true},
+                                  {"MATTE", !glossy_ || !has(Effect::Materials)},
+                                  {"BAKED", renderer_->scene().lighting.baked != Baked::Nothing},
+                                  {"ORTHOGRAPHIC", view_->orthographic},
+                                  {"EMISSIVE", emissive_},
                                   {"SHADOWS", has(Effect::Shadows)},
                                   {"SOFT_SHADOWS", still && has(Effect::Shadows)},
                                   {"OCCLUSION", !still && has(Effect::Occlusion)},
                                   {"GATHERED", gathered},
                                   {"SKY_LIGHT", gathered && has(Effect::SkyLight)},
                                   {"EDGES", has(Effect::Edges)}});
-    passes_.run(*target_);
+    passes_.run(*canvas_);
 }
 
 void Effects::antialias() {
-    unfiltered_.resize(view_->size, gl::BorrowedDepth());
     stamp();
-    unfiltered_.copyFrom(*target_);
-    bindTexture(kInputUnit, unfiltered_.colourTexture(), bilinear_);
+    if (canvas_ != &unfiltered_) unfiltered_.copyFrom(*target_);
+    bindTexture(kInputUnit, unfiltered_.colourTexture());
     passes_.use("antialias.frag");
     passes_.run(*target_);
     bindTexture(kInputUnit, 0);

@@ -49,7 +49,7 @@ public:
     /// target's depth. All of the arguments must last until end().
     void begin(SceneRenderer& renderer, const View& view, gl::Target& target, const Request& request);
 
-    /// Gives the target its sky and its lit surfaces, and leaves the renderer drawing into it.
+    /// Draws the sky and the lit surfaces, and leaves the renderer drawing over them.
     void light();
 
     /// Leaves the renderer as after a frame of the shaded view.
@@ -58,15 +58,13 @@ public:
     /// Whether a still of this quality has anything to gather.
     bool gathers(const Quality& quality) const;
 
-    /// Of the sun's maps that the last frame used, whenever they were drawn.
-    ShadowCounts standingShadows() const { return kept_.standingCounts(); }
-
     /// The farthest, in pixels, that the depth and the material at one pixel can change the picture at another.
     static int reachOfDepth(const ivec2& size) { return size.y / 8 + kReachOfMaterial; }
     static constexpr int kReachOfMaterial = 12;
 
 private:
     bool has(Effect effect) const { return request_.quality.has(effect); }
+    bool filters() const;
     void stamp();
     void drawShadowMaps(ShadowMaps& maps, const dvec3& toLight, int texels);
     void bindLight();
@@ -78,6 +76,9 @@ private:
     SceneRenderer& casters_;
     std::unique_ptr<Culler> sunCuller_;
     bool emissive_;
+    bool blended_;
+    bool glossy_;
+    float exposure_;
     ShadowMaps kept_;
     ShadowMaps sampled_;
     ScreenPasses passes_;
@@ -85,7 +86,7 @@ private:
     gl::Sampler bilinear_;
 
     gl::Target materials_;
-    gl::Target occlusionSamples_{GL_R32UI};
+    std::array<gl::Target, 2> occlusionSamples_ = {gl::Target(GL_R32UI), gl::Target(GL_R32UI)};
     gl::Target occlusion_{GL_R8};
     gl::Target gathered_{GL_RGBA16F};
     gl::Target unfiltered_{GL_RGBA8};
@@ -94,6 +95,7 @@ private:
     SceneRenderer* renderer_ = nullptr;
     const View* view_ = nullptr;
     gl::Target* target_ = nullptr;
+    gl::Target* canvas_ = nullptr;  ///< Where the lit picture goes before anti-aliasing.
     Request request_;
     EffectsCost cost_;
 };

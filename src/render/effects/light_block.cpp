@@ -12,23 +12,22 @@ vec3 paler(const vec3& colour, float share) {
 
 }  // namespace
 
-LightBlock::LightBlock(const Scene& scene, const View& view, const Quality& quality)
+LightBlock::LightBlock(const Scene& scene, const View& view, const Quality& quality, float exposure)
     : relativeFromPixel(relativeFromPixelOf(view)) {
     const Lighting& lighting = scene.lighting;
     sun = vec4(lighting.sun, quality.has(Effect::ToneMapping) ? kToneMappingKnee : 1e9f);
     sky = vec4(lighting.sky, 0);
-    ground = vec4(lighting.ground, view.focal);
-    fill.w = static_cast<float>(1 / scene.metresPerUnit);
+    ground = vec4(lighting.ground, 0);
     if (lighting.baked != Baked::Nothing) return;
 
     // With shadows a room has only ambient light. So that is brighter and whiter, as if it had bounced, and it varies
     // with the way that a wall faces.
-    sun = vec4(1.2f * lighting.sun, sun.w);
-    sky = vec4(1.4f * paler(lighting.sky, 0.55f), 0.3f);
-    ground = vec4(1.9f * paler(lighting.ground, 0.2f), ground.w);
+    sun = vec4(1.1f * exposure * lighting.sun, sun.w);
+    sky = vec4(1.35f * exposure * paler(lighting.sky, 0.7f), 0.3f);
+    ground = vec4(2.15f * exposure * paler(lighting.ground, 0.2f), 0);
     const vec3 up = scene.vertical();
     const vec3 sunward = normalizeOrZero(view.toSun - up * glm::dot(view.toSun, up));
-    fill = vec4(0.14f * sunward + 0.12f * glm::cross(up, sunward), fill.w);
+    fill = vec4(0.14f * sunward + 0.12f * glm::cross(up, sunward), std::pow(exposure, -1 / 2.2f));
 }
 
 }  // namespace sightline

@@ -5,16 +5,16 @@
 
 namespace sightline {
 
-/// As in shaders/light.glsl.
+/// As in shaders/light_block.glsl.
 struct LightBlock {
-    /// Without the cascades.
-    LightBlock(const Scene& scene, const View& view, const Quality& quality);
+    /// Without the cascades. Baked light keeps its own exposure.
+    LightBlock(const Scene& scene, const View& view, const Quality& quality, float exposure);
 
     mat4 relativeFromPixel;
     vec4 sun{0};
     vec4 sky{0};
     vec4 ground{0};
-    vec4 fill{0};
+    vec4 fill{0, 0, 0, 1};
     CascadesBlock kept;
     CascadesBlock sampled;
 };

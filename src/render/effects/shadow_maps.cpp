@@ -8,7 +8,7 @@
 namespace sightline {
 
 void ShadowCounts::add(const ShadowCounts& other) {
-    maps += other.maps;
+    passes += other.passes;
     trianglesDrawn += other.trianglesDrawn;
     trianglesCulled += other.trianglesCulled;
 }
@@ -18,8 +18,8 @@ ShadowMaps::ShadowMaps(double mostTriangles) : mostTriangles_(mostTriangles) {
     for (const auto& [name, value] :
          std::initializer_list<std::pair<GLenum, GLint>>{{GL_TEXTURE_MIN_FILTER, GL_LINEAR},
                                                          {GL_TEXTURE_MAX_LEVEL, 0},
-                                                         {GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE},
-                                                         {GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE},
+                                                         {GL_TEXTURE_WRAP_S, GL_REPEAT},
+                                                         {GL_TEXTURE_WRAP_T, GL_REPEAT},
                                                          {GL_TEXTURE_COMPARE_MODE, GL_COMPARE_REF_TO_TEXTURE},
                                                          {GL_TEXTURE_COMPARE_FUNC, GL_GEQUAL}}) {
         glTexParameteri(GL_TEXTURE_2D_ARRAY, name, value);
@@ -29,36 +29,22 @@ ShadowMaps::ShadowMaps(double mostTriangles) : mostTriangles_(mostTriangles) {
 
 ShadowCounts ShadowMaps::update(const ShadowCasters& casters, const View& view, const dvec3& toLight, int texels) {
     const World& world = casters.renderer.world();
-    const CascadeLayout layout = layOutCascades(world, view, toLight, texels, mostTriangles_);
-    layersInUse_ = layout.cascades.size();
-    if (texels != texels_ || layersInUse_ > layers_.size()) allocate(texels, layersInUse_);
+    const CascadeLayout layout = layOutCascades(world, view, toLight, mostTriangles_);
+    if (texels != texels_ || layout.levels.size() >= held_.size()) allocate(texels, layout.levels.size() + 1);
     // Other techniques give the same maps, but their counts are their own.
     if (toLight != toLight_ || world.revision() != revision_ || !std::ranges::equal(casters.techniques, techniques_)) {
-        std::ranges::fill(layers_, Layer());
+        std::ranges::fill(held_, Tiles());
         toLight_ = toLight;
         revision_ = world.revision();
         techniques_.assign(casters.techniques.begin(), casters.techniques.end());
     }
 
-    ShadowCounts drawn;
-    for (size_t i = 0; i < layersInUse_; ++i) {
-        // The widest comes first, and so keeps its layer when finer ones come and go.
-        const Cascade& cascade = layout.cascades[i];
-        const size_t layer = layersInUse_ - 1 - i;
-        const View fromLight = viewOfCascade(world, layout.axes, cascade, texels, view.precision);
-        describe(i, cascade, fromLight, view);
-        if (layers_[layer].cascade == cascade) continue;
-        layers_[layer] = {cascade, draw(casters, fromLight, static_cast<int>(layer))};
-        drawn.add(layers_[layer].counts);
-    }
-    for (int axis = 0; axis < 3; ++axis) block_.axes[axis] = vec4(layout.axes[axis], layout.cascades.back().reach);
-    return drawn;
-}
-
-ShadowCounts ShadowMaps::standingCounts() const {
-    ShadowCounts sum;
-    for (const Layer& layer : std::span(layers_).first(layersInUse_)) sum.add(layer.counts);
-    return sum;
+    ShadowCounts counts;
+    if (layout.whole) fill(casters, layout.axes, *layout.whole, 0, counts);
+    for (size_t level = layout.firstLevel; level < layout.levels.size(); ++level)
+        fill(casters, layout.axes, layout.levels[level], level + 1, counts);
+    describe(layout, world, view);
+    return counts;
 }
 
 void ShadowMaps::bind(GLuint unit) const {
@@ -67,7 +53,7 @@ void ShadowMaps::bind(GLuint unit) const {
 
 void ShadowMaps::allocate(int texels, size_t layers) {
     texels_ = 0;
-    layers_.assign(layers, {});
+    held_.assign(layers, {});
     glBindTexture(GL_TEXTURE_2D_ARRAY, depths_);
     glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_DEPTH_COMPONENT32F, texels, texels, static_cast<GLsizei>(layers), 0,
                  GL_DEPTH_COMPONENT, GL_FLOAT, nullptr);
@@ -76,26 +62,41 @@ void ShadowMaps::allocate(int texels, size_t layers) {
     texels_ = texels;
 }
 
-ShadowCounts ShadowMaps::draw(const ShadowCasters& casters, const View& fromLight, int layer) {
-    const View& view = fromLight_.emplace(fromLight);
-    casters.culler.cull(view, casters.techniques, frame_);
-    casters.culler.settle(frame_);
+void ShadowMaps::fill(const ShadowCasters& casters, const dmat3& axes, const Cascade& cascade, size_t layer,
+                      ShadowCounts& counts) {
+    const World& world = casters.renderer.world();
+    const int tileTexels = texels_ / kTilesAcross;
+    for (const Tiles& tiles : missingTiles(cascade.tiles, std::exchange(held_[layer], cascade.tiles))) {
+        const View& view = fromLight_.emplace(viewOfTiles(world, axes, cascade, tiles, tileTexels, driverPrecision()));
+        casters.culler.cull(view, casters.techniques, frame_);
+        casters.culler.settle(frame_);
+        counts.add({1, frame_.counts.trianglesDrawn, world.triangleCount() - frame_.counts.trianglesDrawn});
 
-    target_.resize(view.size, gl::BorrowedDepth{.texture = depths_, .layer = layer});
-    casters.renderer.begin(view, target_, Look::Plain);
-    casters.renderer.clear();
-    casters.renderer.draw({frame_.draws}, Selection::Solid, kDepthOnly);
-    return {1, frame_.counts.trianglesDrawn, casters.renderer.world().triangleCount() - frame_.counts.trianglesDrawn};
+        target_.resize(ivec2(texels_), gl::BorrowedDepth{.texture = depths_, .layer = static_cast<int>(layer)});
+        casters.renderer.begin(view, target_, Look::Plain);
+        const ivec2 corner = wrappedTile(tiles.min) * tileTexels;
+        glViewport(corner.x, corner.y, view.size.x, view.size.y);
+        glScissor(corner.x, corner.y, view.size.x, view.size.y);
+        glEnable(GL_SCISSOR_TEST);
+        casters.renderer.clear();
+        glDisable(GL_SCISSOR_TEST);
+        casters.renderer.draw({frame_.draws}, Selection::Solid, kDepthOnly);
+    }
 }
 
-/// It fills the places after `index` too, so that the last cascade is in all that are left over.
-void ShadowMaps::describe(size_t index, const Cascade& cascade, const View& fromLight, const View& view) {
-    const dvec4 eye = fromLight.clipFromRelative * dvec4(view.eye - fromLight.eye, 1);
-    const double width = 2 * cascade.halfWidth;
-    for (size_t i = index; i < kMostCascades; ++i) {
-        block_.scales[i] = vec4(1 / width, fromLight.depthPerUnit, width / texels_, cascade.reach);
-        block_.origins[i] = vec4(0.5 + 0.5 * dvec2(eye), eye.z, layersInUse_ - 1 - index);
-    }
+void ShadowMaps::describe(const CascadeLayout& layout, const World& world, const View& view) {
+    const View any = viewOfTiles(world, layout.axes, {.tileWidth = 1}, {{0, 0}, {1, 1}}, 1, {});
+    const dvec2 eye = view.eye * layout.axes;
+    // All levels repeat after the widest's width, which keeps the eye's place small enough for a float.
+    const double period = layout.levels.empty() ? 1 : layout.levels.back().width();
+    const dvec2 place = eye - period * glm::round(eye / period);
+    block_.axes = {vec4(layout.axes[0], place.x), vec4(layout.axes[1], place.y),
+                   vec4(layout.axes[2], (any.clipFromRelative * dvec4(view.eye - any.eye, 1)).z)};
+    const double begin = 0.5 * std::pow(kLevelRatio, layout.firstLevel);
+    const double end = std::pow(kLevelRatio, layout.levels.size()) / kLevelRatio;
+    block_.levels = vec4(begin, end, any.depthPerUnit, 1.0 / texels_);
+    const dvec3 whole = layout.whole ? dvec3(eye - layout.whole->origin, 1) / layout.whole->width() : dvec3(0);
+    block_.whole = vec4(whole, 1 / layout.firstReach);
 }
 
 }  // namespace sightline

@@ -1,5 +1,5 @@
-// Cascaded shadow maps from one direction. Each is culled from the light's side, and is kept until the light, the world
-// or its own place changes.
+// Cascaded shadow maps from one direction. They are culled from the light's side, and what is drawn of them is kept
+// until the light or the world changes.
 #pragma once
 
 #include <array>
@@ -13,18 +13,18 @@
 namespace sightline {
 
 struct ShadowCounts {
-    uint64_t maps = 0;
+    uint64_t passes = 0;  ///< Each is one rectangle of one map, culled and drawn.
     uint64_t trianglesDrawn = 0;
     uint64_t trianglesCulled = 0;
 
     void add(const ShadowCounts& other);
 };
 
-/// As in shaders/shadows.glsl.
+/// As in shaders/light_block.glsl.
 struct CascadesBlock {
     std::array<vec4, 3> axes{};
-    std::array<vec4, kMostCascades> scales{};
-    std::array<vec4, kMostCascades> origins{};
+    vec4 levels{0};
+    vec4 whole{0};
 };
 
 /// What the maps are drawn with.
@@ -39,30 +39,24 @@ public:
     /// `mostTriangles` bounds how far the maps reach in a large world.
     explicit ShadowMaps(double mostTriangles);
 
-    /// Draws the maps that this view needs and that are not there yet, with `texels` a side. Returns their counts.
+    /// Draws what this view needs of maps with `texels` a side, and is not there yet. Returns the counts of that.
     ShadowCounts update(const ShadowCasters& casters, const View& view, const dvec3& toLight, int texels);
 
     // These are about the last update.
     const CascadesBlock& block() const { return block_; }
-    ShadowCounts standingCounts() const;
     void bind(GLuint unit) const;
 
 private:
-    struct Layer {
-        std::optional<Cascade> cascade;  ///< What it holds.
-        ShadowCounts counts;
-    };
-
     void allocate(int texels, size_t layers);
-    ShadowCounts draw(const ShadowCasters& casters, const View& fromLight, int layer);
-    void describe(size_t index, const Cascade& cascade, const View& fromLight, const View& view);
+    void fill(const ShadowCasters& casters, const dmat3& axes, const Cascade& cascade, size_t layer,
+              ShadowCounts& counts);
+    void describe(const CascadeLayout& layout, const World& world, const View& view);
 
     double mostTriangles_;
     gl::Texture depths_;
     int texels_ = 0;
     gl::Target target_{GL_NONE, 0};
-    std::vector<Layer> layers_;
-    size_t layersInUse_ = 0;
+    std::vector<Tiles> held_;  ///< By layer: the whole world's, and then the levels'.
     dvec3 toLight_{0};
     uint64_t revision_ = 0;
     std::vector<const TechniqueRow*> techniques_;
