@@ -27,13 +27,14 @@ vec2 breaksOf(Slopes slopes) {
 // The share of the ambient light that arrives.
 float opennessOf(ivec2 place, vec3 normal, Slopes slopes) {
 #if defined(GATHERED)
-    // Each sum starts with a little of "open", for what has had few samples or none.
-    vec4 sums = texelFetch(ambient, place, 0) + 0.02;
+    // Each sum starts with a little of a guess, for what has had few samples or none.
+    vec4 sums = texelFetch(ambient, place, 0) + vec4(0.02, 0.02, 0.1, 0.2);
     float openness = sums.x / sums.y;
 #ifdef SKY_LIGHT
     // Light bounces, and eyes adapt: a room with no window keeps most of its light, and a little sky adds much. What
     // faces down is lit from below.
-    float sky = mix(0.8, 1.08, sqrt(sums.z / sums.w));
+    float hidden = 1.0 - sums.z / sums.w;
+    float sky = mix(1.06, 0.84, hidden * hidden);
     openness *= mix(0.9, sky, clamp(1.0 + 1.2 * dot(normal, frame.up.xyz), 0.0, 1.0));
 #endif
     return openness;

@@ -14,7 +14,7 @@ namespace sightline::gl {
 namespace key {
 inline constexpr int kSpace = ' ', kEscape = 256, kEnter = 257, kTab = 258, kBackspace = 259, kDelete = 261;
 inline constexpr int kRight = 262, kLeft = 263, kDown = 264, kUp = 265, kHome = 268, kEnd = 269;
-inline constexpr int kF1 = 290, kF5 = 294, kF11 = 300, kF12 = 301, kPadEnter = 335;
+inline constexpr int kF1 = 290, kF2 = 291, kF5 = 294, kF11 = 300, kF12 = 301, kPadEnter = 335;
 inline constexpr int kLeftShift = 340, kLeftControl = 341, kRightShift = 344, kRightControl = 345;
 inline constexpr int kCount = 349;
 }  // namespace key

@@ -59,8 +59,8 @@ BottleneckExperiment::BottleneckExperiment(Pipeline& pipeline, const View& view,
 
 void BottleneckExperiment::observe(const FrameTimes& times, const Counts& counts) {
     // As with the trials, the quickest counts: a slow one compiled a shader, or was interrupted.
-    if (trials_.frame > 0 && times.frameMs >= trials_.frame) return;
-    trials_.frame = times.frameMs;
+    if (trials_.frame > 0 && times.withoutEffectsMs() >= trials_.frame) return;
+    trials_.frame = times.withoutEffectsMs();
     trials_.waited = counts.waits > 0;
     trials_.cpu = std::max(0.0, times.cullMs - (trials_.waited ? counts.cpuMs[Stage::Occlusion] : 0));
 }

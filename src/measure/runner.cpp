@@ -9,7 +9,7 @@ namespace sightline {
 
 Runner::Runner(LoadedScene& loaded, const PipelineSpec& spec, const ViewChoice& view, const Quality& quality)
     : loaded_(loaded),
-      effects_(view.takesQuality() && quality.perPixel() ? loaded.makeEffects() : nullptr),
+      effects_(view.row->takesQuality() && quality.perPixel() ? loaded.makeEffects() : nullptr),
       options_{view.row->look, view.row->needsRemovals, effects_.get(), quality},
       method_(view.makeMethod()) {
     if (spec.oracle) {

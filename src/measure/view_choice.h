@@ -14,9 +14,6 @@ struct ViewChoice {
     const ViewRow* row = &findView("shaded");
     std::vector<std::pair<std::string, bool>> switches;
 
-    /// Only the shaded view has the effects of --quality.
-    bool takesQuality() const { return row->look == Look::Shaded && row->make == nullptr; }
-
     /// The view's method with its switches set, or null if it has none. Needs the GL context. Throws UsageError if the
     /// method lacks one of the switches.
     std::unique_ptr<ViewMethod> makeMethod() const;

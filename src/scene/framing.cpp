@@ -8,6 +8,9 @@ namespace {
 /// What lies this many times farther out than everything before it is an outlier.
 constexpr float kOutlierGap = 8;
 
+constexpr size_t kMostFramedPieces = 20000;
+constexpr size_t kFewestTownCorners = 1600;
+
 template <typename T>
 glm::vec<3, T> median(std::vector<glm::vec<3, T>> points) {
     glm::vec<3, T> result(0);
@@ -55,6 +58,21 @@ Aabb coreOf(std::vector<Aabb> pieces) {
     return core;
 }
 
+/// Of the pieces in the core, and never none.
+std::vector<dvec3> cornersInCore(const Scene& scene) {
+    std::vector<Aabb> pieces = piecesOf(scene);
+    std::erase_if(pieces, [&](const Aabb& piece) { return !scene.core.contains(piece); });
+    if (pieces.empty()) pieces.push_back(scene.core);
+    std::vector<dvec3> corners;
+    for (size_t i = 0; i < pieces.size(); i += pieces.size() / kMostFramedPieces + 1) {
+        for (int corner = 0; corner < 8; ++corner) {
+            const glm::bvec3 high((corner & 1) != 0, (corner & 2) != 0, (corner & 4) != 0);
+            corners.emplace_back(glm::mix(pieces[i].min, pieces[i].max, high));
+        }
+    }
+    return corners;
+}
+
 /// From the front, a little to the right and above, with the whole core in a 60-degree view.
 Camera overview(const Scene& scene) {
     const dvec3 centre = scene.origin + dvec3(scene.core.centre());
@@ -82,6 +100,37 @@ dvec3 chooseOrigin(const Model& model, const std::vector<Aabb>& boxes) {
     // A round number, so that subtracting it from the file's coordinates adds no digits to them.
     const double step = spread > 0 ? std::exp2(std::floor(std::log2(spread))) : 1;
     return glm::round(middle / step) * step;
+}
+
+Camera overviewWithin(const Scene& scene, const dvec2& low, const dvec2& high, double aspect, double fovDegrees) {
+    const dvec3 size = scene.core.size();
+    const bool flat = std::abs(glm::dot(size, upVector(scene.up))) < 0.12 * glm::length(size);
+    const std::vector<dvec3> corners = cornersInCore(scene);
+    const bool town = flat && corners.size() >= kFewestTownCorners && glm::length(size) * scene.metresPerUnit > 200;
+    Camera camera = Camera::lookingAt(scene.fromYUp({-0.6, flat ? 0.7 : 0.6, 1}), dvec3(0), scene.vertical());
+    camera.fovDegrees = fovDegrees;
+
+    // Each side of the part is a plane through the eye, which is moved in until it touches the model.
+    const auto extentAlong = [&](const dvec3& direction) {
+        std::vector<double> along;
+        for (const dvec3& corner : corners) along.push_back(glm::dot(corner, direction));
+        const auto last = along.end() - 1 - (town ? std::ssize(along) / 25 : 0);
+        std::ranges::nth_element(along, last);
+        return *last;
+    };
+    const dvec2 slope = std::tan(glm::radians(fovDegrees) / 2) * dvec2(aspect, 1);
+    dvec2 least(0);
+    dvec2 most(0);
+    for (int axis = 0; axis < 2; ++axis) {
+        const dvec3 across = axis == 0 ? camera.right() : camera.up();
+        least[axis] = extentAlong(across - high[axis] * slope[axis] * camera.forward());
+        most[axis] = -extentAlong(low[axis] * slope[axis] * camera.forward() - across);
+    }
+    const dvec2 touching = (most - least) / ((high - low) * slope);
+    const double ahead = std::min({touching.x, touching.y, -extentAlong(-camera.forward()) - 2 * scene.nearDistance});
+    const dvec2 aside = (least + most + (low + high) * slope * ahead) / 2.0;
+    camera.position = scene.origin + camera.rotation * dvec3(aside, -ahead);
+    return camera;
 }
 
 void frameScene(Scene& scene) {

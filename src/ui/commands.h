@@ -34,6 +34,7 @@ struct Freeze : NoArguments {};
 struct Pin : NoArguments {};
 struct Split : NoArguments {};
 struct NextMovement : NoArguments {};
+struct NextQuality : NoArguments {};
 struct NextTab : NoArguments {};
 
 struct Play : NoArguments {};
@@ -41,8 +42,6 @@ struct Seek : With<double> {};  ///< In seconds along the path.
 struct Record : NoArguments {};
 struct UseTour : NoArguments {};
 struct LoadPath : With<std::string> {};
-struct GoToCamera : With<int> {};
-struct NextCamera : NoArguments {};
 struct StartComparison : NoArguments {};
 struct CancelComparison : NoArguments {};
 struct CloseComparison : NoArguments {};
@@ -51,6 +50,9 @@ struct CancelJob : With<std::string> {};            ///< By its key.
 struct ToggleViewSwitch : With<std::string> {};     ///< By its name.
 struct ShowFigures : With<const TechniqueRow*> {};  ///< Sent for as long as they are on the screen.
 
+struct GoToCamera : With<int> {};
+struct NextCamera : NoArguments {};
+struct WalkIn : NoArguments {};
 struct Reload : NoArguments {};
 struct FlipUp : NoArguments {};
 struct SetUnit : With<double> {};  ///< In metres.
@@ -71,15 +73,15 @@ struct Quit : NoArguments {};
 
 /// These change only the Controls; see switches.h.
 using ForControls = std::variant<SetControls, Toggle, ToggleStage, NextTechnique, UsePreset, StepView, ShowDialog,
-                                 Freeze, Pin, Split, NextMovement, NextTab>;
+                                 Freeze, Pin, Split, NextMovement, NextQuality, NextTab>;
 
 /// These concern only the open scene's camera and picture.
-using ForSession = std::variant<Play, Seek, Record, UseTour, LoadPath, GoToCamera, NextCamera, StartComparison,
-                                CancelComparison, CloseComparison, ClosePick, CancelJob, ToggleViewSwitch, ShowFigures>;
+using ForSession = std::variant<Play, Seek, Record, UseTour, LoadPath, StartComparison, CancelComparison,
+                                CloseComparison, ClosePick, CancelJob, ToggleViewSwitch, ShowFigures>;
 
-/// These need an open scene, and reach beyond it: to its files, its bookmarks or the clipboard.
-using ForScene = std::variant<Reload, FlipUp, SetUnit, SavePath, SaveReport, CopyCommandLine, AddBookmark, GoToBookmark,
-                              NextBookmark, RemoveBookmark>;
+/// These need an open scene, and reach beyond it: to the Controls, its files, its bookmarks or the clipboard.
+using ForScene = std::variant<GoToCamera, NextCamera, WalkIn, Reload, FlipUp, SetUnit, SavePath, SaveReport,
+                              CopyCommandLine, AddBookmark, GoToBookmark, NextBookmark, RemoveBookmark>;
 
 /// These work with no scene too.
 using ForWindow = std::variant<Open, CancelLoading, DismissNotice, Screenshot, Cancel, Quit>;

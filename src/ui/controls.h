@@ -12,7 +12,7 @@
 
 namespace sightline::ui {
 
-enum class Tab : uint8_t { Pipeline, Inspect, Compare, Scene };
+enum class Tab : uint8_t { Pipeline, Inspect, Compare, Look, Scene };
 enum class Movement : uint8_t { Fly, Orbit, Walk };
 enum class Dialog : uint8_t { None, OpenScene, LoadPath, SavePath, SaveReport };
 inline constexpr std::array<std::string_view, 3> kMovementNames = {"fly", "orbit", "walk"};
@@ -47,7 +47,9 @@ struct Controls {
     const ViewRow* view = &findView("shaded");
     Faces faces = Faces::Auto;
     std::optional<double> fovDegrees;  ///< In place of the camera's own.
+    Quality quality = Quality::of(Quality::Level::Auto);
     Movement movement = Movement::Fly;
+    bool walkedIn = false;  ///< Walks for now, whatever `movement` says.
 
     bool frozen = false;
     bool ghosts = true;
@@ -71,6 +73,12 @@ struct Controls {
     Dialog dialog = Dialog::None;
 
     bool operator==(const Controls&) const = default;
+
+    Movement moving() const { return walkedIn ? Movement::Walk : movement; }
+    void setMovement(Movement chosen) {
+        movement = chosen;
+        walkedIn = false;
+    }
 };
 
 inline std::string sketchKey(const TechniqueRow& row, std::string_view name) {

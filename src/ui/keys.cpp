@@ -33,7 +33,11 @@ std::string pinState(const Context& context) {
 }
 
 std::string movementState(const Context& context) {
-    return std::string(kMovementNames[static_cast<size_t>(context.controls.movement)]);
+    return std::string(kMovementNames[static_cast<size_t>(context.controls.moving())]);
+}
+
+std::string qualityState(const Context& context) {
+    return std::string(Quality::kLevelNames[static_cast<size_t>(context.controls.quality.level)]);
 }
 
 std::string upState(const Context& context) {
@@ -73,6 +77,7 @@ std::vector<Binding> otherKeys() {
     using enum KeyGroup;
     return {
         {'N', kPlain, command::NextMovement{}, Moving, "Fly, orbit or walk", movementState},
+        {'I', kPlain, command::WalkIn{}, Moving, "Walk in"},
         {'T', kPlain, command::Play{}, Moving, "Play the tour or path", pathOnOff<&PathState::playing>},
         {'R', kPlain, command::Record{}, Moving, "Record a path", pathOnOff<&PathState::recording>},
         {kHome, kPlain, command::GoToCamera{{0}}, Moving, "Back to the opening view"},
@@ -93,6 +98,7 @@ std::vector<Binding> otherKeys() {
         {kF5, kPlain, command::Reload{}, Window, "Reload it"},
         {'R', kCtrl, command::Reload{}},
         {'U', kPlain, command::FlipUp{}, Window, "Up axis", upState},
+        {kF2, kPlain, command::NextQuality{}, Window, "Quality", qualityState},
         {'P', kPlain, command::Screenshot{}, Window, "Save a screenshot"},
         {kF12, kPlain, command::Screenshot{}},
         {'C', kCtrl, command::CopyCommandLine{}, Window, "Copy the command line"},

@@ -23,12 +23,14 @@ void Meter::add(const FrameTimes& times, const Counts& counts, double seconds) {
     sum_.cullMs += times.cullMs;
     sum_.submitMs += times.submitMs;
     sum_.gpuMs += times.gpuMs;
+    sum_.effectsMs += times.effectsMs;
     for (const Stage stage : kStages) stageSum_[stage] += counts.cpuMs[stage];
     ++frames_;
     seconds_ += seconds;
     if (!fresh_ && seconds_ < kMomentSeconds) return;
 
-    shownTimes_ = {sum_.frameMs / frames_, sum_.cullMs / frames_, sum_.submitMs / frames_, sum_.gpuMs / frames_};
+    shownTimes_ = {sum_.frameMs / frames_, sum_.cullMs / frames_, sum_.submitMs / frames_, sum_.gpuMs / frames_,
+                   sum_.effectsMs / frames_};
     shownCounts_ = counts;
     for (const Stage stage : kStages) shownCounts_.cpuMs[stage] = stageSum_[stage] / frames_;
     mark();

@@ -9,7 +9,7 @@ namespace sightline::ui {
 namespace {
 
 void tabs(Tab& current) {
-    constexpr std::array<std::string_view, 4> kNames = {"Pipeline", "Inspect", "Compare", "Scene"};
+    constexpr std::array<std::string_view, 5> kNames = {"Pipeline", "Inspect", "Compare", "Look", "Scene"};
     const ImVec2 size(std::floor(freeWidth() / kNames.size()), px(27));
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     for (size_t i = 0; i < kNames.size(); ++i) {
@@ -108,6 +108,7 @@ void Overlay::tabBody(Context& context) {
     if (tab == Tab::Pipeline) pipelineTab(context);
     if (tab == Tab::Inspect) inspectTab(context, painter_);
     if (tab == Tab::Compare) compareTab(context);
+    if (tab == Tab::Look) lookTab(context);
     if (tab == Tab::Scene) sceneTab(context, bookmarkName_);
     height = ImGui::GetCursorPosY() - ImGui::GetStyle().ItemSpacing.y + px(1);
     ImGui::EndChild();

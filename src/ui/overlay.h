@@ -50,7 +50,7 @@ private:
     FileDialog fileDialog_;
     std::string bookmarkName_;  ///< As far as it has been typed.
     float scale_ = 0;
-    std::array<float, 4> tabHeights_{};
+    std::array<float, 5> tabHeights_{};
 };
 
 }  // namespace sightline::ui

@@ -75,6 +75,7 @@ struct SceneSnapshot {
     uint64_t objects = 0;
     UpAxis up = UpAxis::Y;
     double metresPerUnit = 1;
+    Lighting lighting;
     std::vector<Camera> cameras;
     std::vector<std::string> warnings;
 };
@@ -99,10 +100,17 @@ struct ViewSnapshot {
     double completion = 1;
 };
 
+struct QualitySnapshot {
+    Quality::Level moving = Quality::Level::Fast;  ///< Of the frames that are timed: fast or good.
+    std::optional<double> still;                   ///< How far the still that is shown has been refined, from 0 to 1.
+    ShadowCounts shadows;                          ///< Of the last frame that drew into the shadow maps.
+};
+
 struct PictureSnapshot {
     Side main;
     Side baseline;
     PipelineSnapshot pipeline;
+    QualitySnapshot quality;
     std::optional<double> speedUp;
     std::optional<PictureError> error;
     std::optional<Bottleneck> bottleneck;

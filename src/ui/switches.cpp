@@ -51,8 +51,8 @@ void toggleFrozen(Controls& controls) {
 }
 
 template <typename Enum>
-void cycle(Enum& value, Enum last) {
-    value = value == last ? Enum() : static_cast<Enum>(static_cast<int>(value) + 1);
+Enum following(Enum value, Enum last) {
+    return value == last ? Enum() : static_cast<Enum>(static_cast<int>(value) + 1);
 }
 
 }  // namespace
@@ -96,18 +96,20 @@ void pinBesideAuto(Controls& controls, const TechniqueRow& row) {
 
 void apply(const command::ForControls& change, Controls& controls, const PictureSnapshot& picture) {
     using namespace command;
-    const Overloaded handlers{[&](const SetControls& all) { controls = all.value; },
-                              [&](const Toggle& member) { controls.*member.value = !(controls.*member.value); },
-                              [&](const ToggleStage& stage) { toggleStage(controls, picture, stage.value); },
-                              [&](const NextTechnique& stage) { nextTechnique(controls, picture, stage.value); },
-                              [&](const UsePreset& name) { controls.pipeline = parsePipeline(name.value); },
-                              [&](const StepView& step) { stepView(controls, step.value); },
-                              [&](const ShowDialog& dialog) { controls.dialog = dialog.value; },
-                              [&](const Freeze&) { toggleFrozen(controls); },
-                              [&](const Pin&) { togglePin(controls); },
-                              [&](const Split&) { toggleSplit(controls); },
-                              [&](const NextMovement&) { cycle(controls.movement, Movement::Walk); },
-                              [&](const NextTab&) { cycle(controls.tab, Tab::Scene); }};
+    const Overloaded handlers{
+        [&](const SetControls& all) { controls = all.value; },
+        [&](const Toggle& member) { controls.*member.value = !(controls.*member.value); },
+        [&](const ToggleStage& stage) { toggleStage(controls, picture, stage.value); },
+        [&](const NextTechnique& stage) { nextTechnique(controls, picture, stage.value); },
+        [&](const UsePreset& name) { controls.pipeline = parsePipeline(name.value); },
+        [&](const StepView& step) { stepView(controls, step.value); },
+        [&](const ShowDialog& dialog) { controls.dialog = dialog.value; },
+        [&](const Freeze&) { toggleFrozen(controls); },
+        [&](const Pin&) { togglePin(controls); },
+        [&](const Split&) { toggleSplit(controls); },
+        [&](const NextMovement&) { controls.setMovement(following(controls.moving(), Movement::Walk)); },
+        [&](const NextQuality&) { controls.quality.level = following(controls.quality.level, Quality::Level::Best); },
+        [&](const NextTab&) { controls.tab = following(controls.tab, Tab::Scene); }};
     std::visit(handlers, change);
 }
 

@@ -61,6 +61,9 @@ struct ViewRow {
     std::unique_ptr<ViewMethod> (*make)() = nullptr;  ///< Null if that frame is the picture.
     bool needsRemovals = false;                       ///< See Frame::logRemovals.
     bool writesSvg = false;
+
+    /// Only the shaded view has the effects of --quality.
+    bool takesQuality() const { return look == Look::Shaded && make == nullptr; }
 };
 
 const std::vector<ViewRow>& viewRows();

@@ -57,7 +57,8 @@ int renderPlan(LoadedScene& loaded, const Plan& plan, const Options& options) {
     const std::vector<View> views = viewsOf(plan, loaded);
     gl::Target target;
     std::optional<StillOverlay> overlay;
-    if (options.overlay) overlay.emplace(*runner.pipeline(), *plan.view.row, runner.method(), plan.faces);
+    if (options.overlay)
+        overlay.emplace(*runner.pipeline(), *plan.view.row, runner.method(), plan.faces, runner.options());
     line.progress().begin("Drawing");
     for (size_t frame = 0; frame < views.size(); ++frame) {
         line.progress().advance(static_cast<double>(frame) / static_cast<double>(views.size()));

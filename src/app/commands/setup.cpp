@@ -119,7 +119,7 @@ Plan planFrom(const Options& options, Pipelines allowed) {
     Plan plan;
     plan.pipelines = parsePipelines(options.pipelines, allowed);
     if (options.view) plan.view = parseView(*options.view);
-    if (options.quality && options.quality->level != Quality::Level::Auto && plan.view.takesQuality())
+    if (options.quality && options.quality->level != Quality::Level::Auto && plan.view.row->takesQuality())
         plan.quality = *options.quality;
     plan.quality.sun = options.sun;
     plan.size = options.size.value_or(plan.size);

@@ -57,6 +57,9 @@ std::string commandFor(const SceneSource& source, const Scene& scene, const Came
     if (controls.split && controls.baseline) add("cull", formatPipeline(*controls.baseline));
     add("cull", formatPipeline(controls.pipeline));
     add("view", viewText(controls, snapshot));
+    add("quality", formatQuality(controls.quality));
+    if (const std::optional<SunPosition>& sun = controls.quality.sun)
+        add("sun", fmt::format("{:g},{:g}", sun->azimuth, sun->elevation));
     add("faces", kFacesNames[static_cast<size_t>(controls.faces)]);
     return command;
 }

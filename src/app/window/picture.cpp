@@ -97,6 +97,59 @@ void Picture::followBaseline() {
     probes_.baselineChanged(shown_, timed ? std::optional(shown_.main.meter.times().frameMs) : std::nullopt);
 }
 
+void Picture::followQuality() {
+    using Level = Quality::Level;
+    Quality wanted =
+        viewRow_->takesQuality() && !controls_.frozen ? controls_.quality : Quality{.sun = controls_.quality.sun};
+    wanted.level = wanted.level == Level::Auto ? qualityChooser_.level(shown_.main.area.size)
+                                               : std::min(wanted.level, Level::Good);
+    const bool otherWork = wanted.level != moving_.level || wanted.switchedOff != moving_.switchedOff;
+    moving_ = wanted;
+    shown_.quality.moving = moving_.level;
+    if (!otherWork) return;
+    shown_.main.meter.mark();
+    shown_.baseline.meter.mark();
+    probes_.baselineChanged(shown_, std::nullopt);
+    probes_.pipelineChanged(shown_);
+}
+
+Effects& Picture::effectsOf(Half& half) {
+    if (!half.effects) half.effects = loaded_.makeEffects();
+    return *half.effects;
+}
+
+FrameOptions Picture::optionsFor(Half& half, bool logRemovals) {
+    return {viewRow_->look, logRemovals, moving_.perPixel() ? &effectsOf(half) : nullptr, moving_};
+}
+
+/// Returns whether the still took this frame.
+bool Picture::refine(const View& view, double seconds) {
+    const Quality::Level level = controls_.quality.level;
+    const bool drawnOver =
+        controls_.tree || controls_.volumes || !controls_.sketches.empty() || shown_.pick || pendingPick_;
+    const bool comparing = split_ || (baseline_.pipeline && !hurrying_);
+    const bool wanted = (level == Quality::Level::Auto || level == Quality::Level::Best) && viewRow_->takesQuality() &&
+                        !controls_.frozen && !drawnOver && !comparing;
+
+    PipelineSpec spec = running().chosen();
+    spec.automatic = false;
+    const World& world = loaded_.world();
+    const Refiner::Subject subject{view, controls_.quality.at(Quality::Level::Best),
+                                   spec.exact() ? std::nullopt : std::optional(spec),
+                                   world.revision() + world.chunkRevision()};
+    refiner_.watch(wanted ? std::optional(subject) : std::nullopt, seconds);
+    const bool choosing = level == Quality::Level::Auto && !qualityChooser_.decided();
+    if (!steady() || choosing) refiner_.postpone();
+
+    const bool turn = steady() && refiner_.wantsTurn(hurrying_);
+    if (turn) {
+        main_.queue.drain();
+        refiner_.step(loaded_, spec, effectsOf(main_));
+    }
+    shown_.quality.still = refiner_.completion();
+    return turn;
+}
+
 void Picture::layOut(const WindowLayout& window) {
     const ivec2 size = window.size;
     shown_.main.area = {{0, 0}, size};
@@ -108,8 +161,11 @@ void Picture::layOut(const WindowLayout& window) {
 
 void Picture::draw(const Camera& camera, const WindowLayout& window, double seconds) {
     layOut(window);
-    const View& observer = observer_.emplace(loaded_.view(camera, shown_.main.area.size, faces_));
+    followQuality();
+    const View& observer = observer_.emplace(loaded_.view(camera, shown_.main.area.size, faces_, moving_));
     const View culling = frozenCamera_ ? loaded_.view(*frozenCamera_, observer.size, faces_) : observer;
+    refining_ = refine(observer, seconds);
+    if (refining_) return;
 
     // 1. The baseline's half, if the screen is split.
     if (split_ && baseline_.pipeline) {
@@ -120,8 +176,13 @@ void Picture::draw(const Camera& camera, const WindowLayout& window, double seco
 
     // 2. The present pipeline's frame, and what has to be measured beside it.
     const bool inspecting = frozenCamera_ || pendingPick_ || (controls_.map && controls_.overlay);
-    run(running(), shown_.main, main_, culling, inspecting || viewRow_->needsRemovals, seconds);
-    probes_.update(controls_, shown_, running(), baseline_.pipeline.get(), culling, main_.target, seconds);
+    const bool logRemovals = inspecting || viewRow_->needsRemovals;
+    run(running(), shown_.main, main_, culling, logRemovals, seconds);
+    if (running().shadowCounts().passes > 0) shown_.quality.shadows = running().shadowCounts();
+    const Probes::Drawing baseline{baseline_.pipeline.get(),
+                                   baseline_.pipeline ? optionsFor(baseline_, false) : FrameOptions()};
+    probes_.update(controls_, shown_, {&running(), optionsFor(main_, logRemovals)}, baseline, culling, main_.target,
+                   seconds);
     updateFigures(seconds);
 
     // 3. What replaces that frame or lies over it. None of this runs while it is switched off.
@@ -163,23 +224,26 @@ void Picture::updateFigures(double seconds) {
 
 void Picture::run(Pipeline& pipeline, ui::Side& side, Half& half, const View& view, bool logRemovals, double seconds) {
     // After a switch, no figure may be of the frames before it. And on the CPU, two halves would slow each other.
-    const bool alone = !side.meter.steady() || (split_ && gl::driver().software);
+    const bool choosing = &half == &main_ && moving_.perPixel() && controls_.quality.level == Quality::Level::Auto &&
+                          !qualityChooser_.decided();
+    const bool alone = !side.meter.steady() || choosing || (split_ && gl::driver().software);
     if (alone) {
         half.queue.drain();
         gl::waitForGpu();
     }
     side.onTrial = pipeline.aboutToTry();
-    half.queue.submit(pipeline, view, half.target, {viewRow_->look, logRemovals});
+    half.queue.submit(pipeline, view, half.target, optionsFor(half, logRemovals));
     half.unmeteredSeconds += seconds;
     for (const FinishedFrame& frame : alone ? half.queue.drain() : half.queue.take()) {
         const Counts counts = frame.trial && side.meter.steady() ? side.meter.counts() : frame.counts;
         side.meter.add(frame.times, counts, std::exchange(half.unmeteredSeconds, 0));
         if (!frame.trial) side.latest = frame;
+        if (choosing) qualityChooser_.observe(frame.times.frameMs);
     }
 }
 
 bool Picture::settled() const {
-    return probes_.settled() && (!main_.method || main_.method->completion() >= 1) &&
+    return probes_.settled() && refiner_.finished() && (!main_.method || main_.method->completion() >= 1) &&
            (!baseline_.method || baseline_.method->completion() >= 1);
 }
 
@@ -249,7 +313,7 @@ void Picture::drawSketches(const View& culling, const View& observer) {
 
 void Picture::present(GLuint framebuffer, int height) const {
     if (split_) blit(baseline_.target, framebuffer, height, shown_.baseline.area);
-    blit(main_.target, framebuffer, height, shown_.main.area);
+    blit(shown_.quality.still ? refiner_.picture() : main_.target, framebuffer, height, shown_.main.area);
 }
 
 vec2 Picture::pixelOf(const vec2& pointer) const {

@@ -6,6 +6,8 @@
 #include <set>
 
 #include "app/window/probes.h"
+#include "app/window/quality_chooser.h"
+#include "app/window/refiner.h"
 #include "measure/view_choice.h"
 #include "pipeline/frame_queue.h"
 
@@ -40,6 +42,16 @@ public:
     /// Whether further frames of the same view would add nothing to the picture or to what is measured beside it.
     bool settled() const;
 
+    /// Of the frames that are timed.
+    const Quality& movingQuality() const { return moving_; }
+
+    /// Whether the last draw() went into the still, and timed nothing.
+    bool refining() const { return refining_; }
+
+    /// While this is on, the still is made at once, even beside a pinned baseline.
+    void hurryStill(bool on) { hurrying_ = on; }
+    bool stillFinished() const { return refiner_.finished(); }
+
     /// The present pipeline or, while frames must not vary, what `auto` had chosen.
     Pipeline& running() const { return held_ ? *held_ : *main_.pipeline; }
 
@@ -58,6 +70,7 @@ public:
 private:
     struct Half {
         std::unique_ptr<Pipeline> pipeline;
+        std::unique_ptr<Effects> effects;  ///< Made on first use.
         FrameQueue queue;
         std::unique_ptr<ViewMethod> method;
         gl::Target target;
@@ -66,6 +79,10 @@ private:
 
     void followPipeline();
     void followBaseline();
+    void followQuality();
+    FrameOptions optionsFor(Half& half, bool logRemovals);
+    Effects& effectsOf(Half& half);
+    bool refine(const View& view, double seconds);
     void layOut(const WindowLayout& window);
     void run(Pipeline& pipeline, ui::Side& side, Half& half, const View& view, bool logRemovals, double seconds);
     void updateFigures(double seconds);
@@ -86,6 +103,12 @@ private:
     const ViewRow* viewRow_;
     Faces faces_ = Faces::Auto;
     bool split_ = false;
+
+    QualityChooser qualityChooser_;
+    Quality moving_;
+    Refiner refiner_;
+    bool refining_ = false;
+    bool hurrying_ = false;
 
     std::optional<View> observer_;
     std::optional<Camera> frozenCamera_;

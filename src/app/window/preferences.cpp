@@ -195,6 +195,7 @@ Preferences::Values valuesOf(const ui::Controls& controls, const ivec2& windowSi
     Preferences::Values values = {
         {"cull", formatPipeline(controls.pipeline)},
         {"view", std::string(controls.view->name)},
+        {"quality", formatQuality(controls.quality)},
         {"faces", std::string(kFacesNames[static_cast<size_t>(controls.faces)])},
         {"size", fmt::format("{}x{}", size.x, size.y)},
         {"movement", std::string(ui::kMovementNames[static_cast<size_t>(controls.movement)])}};

@@ -18,8 +18,11 @@ constexpr double kWaitPerCost = 30;
 
 }  // namespace
 
-ui::PictureError ErrorProbe::measure(Pipeline& pipeline, const View& view, Look look, const gl::Target& target) {
-    const FrameCapture picture = captureFrame(pipeline, view, target, look);
+ui::PictureError ErrorProbe::measure(Pipeline& pipeline, const View& view, const FrameOptions& options,
+                                     const gl::Target& target) {
+    const Look look = options.look;
+    if (options.withEffects()) pipeline.submit(view, reference_, {look, options.logRemovals});
+    const FrameCapture picture = captureFrame(pipeline, view, options.withEffects() ? reference_ : target, look);
     if (!exact_) exact_ = std::make_unique<Pipeline>(pipeline.loaded(), parsePipeline("frustum,queries"));
     drawAndWait(*exact_, view, reference_, {look});
     const FrameCapture reference = captureFrame(*exact_, view, reference_, look);
@@ -71,8 +74,9 @@ bool Probes::due(const Schedule& schedule) const {
            (restSeconds_ >= kRestSeconds || schedule.waitSeconds <= 0);
 }
 
-void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pipeline& pipeline, Pipeline* baseline,
-                    const View& view, const gl::Target& target, double seconds) {
+void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, const Drawing& present,
+                    const Drawing& baseline, const View& view, const gl::Target& target, double seconds) {
+    Pipeline& pipeline = *present.pipeline;
     watch(view, controls.view->look, seconds);
     if (pipeline.chosen() != chosen_) {
         chosen_ = pipeline.chosen();
@@ -90,7 +94,7 @@ void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pi
     } else if (baseline_.fresh) {
         shown.speedUp = baselineMs_ / presentMs;
     }
-    const bool timesBaseline = baseline != nullptr && !controls.split;
+    const bool timesBaseline = baseline.pipeline != nullptr && !controls.split;
     settled_ = !controls.overlay || (bottleneck_.fresh && !experiment_ && (baseline_.fresh || !timesBaseline) &&
                                      (error_.fresh || chosen_.exact()));
     if (!controls.overlay) return;
@@ -100,11 +104,11 @@ void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pi
     if (!mayExperiment) experiment_.reset();
     const Stopwatch cost;
     if (timesBaseline && due(baseline_)) {
-        timeBaseline(*baseline, shown.baseline.meter, view);
+        timeBaseline(baseline, shown.baseline.meter, view);
         shown.speedUp = baselineMs_ / presentMs;
         baseline_.done(cost.milliseconds());
     } else if (!chosen_.exact() && due(error_)) {
-        shown.error = errorProbe_.measure(pipeline, view, look_, target);
+        shown.error = errorProbe_.measure(pipeline, view, present.options, target);
         errorTriangles_ = drawn;
         error_.done(cost.milliseconds());
     } else if (experiment_) {
@@ -119,14 +123,16 @@ void Probes::update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pi
     }
 }
 
-void Probes::timeBaseline(Pipeline& baseline, ui::Meter& meter, const View& view) {
-    // A technique that builds on the last frame needs one in this view. Only occlusion techniques do.
-    const PipelineSpec& spec = baseline.spec();
-    if (spec.automatic || spec.inStage(Stage::Occlusion) != nullptr) drawAndWait(baseline, view, scratch_, {look_});
+void Probes::timeBaseline(const Drawing& baseline, ui::Meter& meter, const View& view) {
+    // What builds on the last frame needs one in this view: occlusion techniques, and shadow maps.
+    Pipeline& pipeline = *baseline.pipeline;
+    if (pipeline.spec().automatic || pipeline.spec().inStage(Stage::Occlusion) != nullptr ||
+        baseline.options.withEffects())
+        drawAndWait(pipeline, view, scratch_, baseline.options);
     scratch_.resize(view.size, scratch_.hasStencil());
     gl::waitForGpu();
-    const FrameTimes times = drawAndWait(baseline, view, scratch_, {look_});
-    meter.add(times, baseline.counts(), 1);
+    const FrameTimes times = drawAndWait(pipeline, view, scratch_, baseline.options);
+    meter.add(times, pipeline.counts(), 1);
     baselineMs_ = times.frameMs;
 }
 

@@ -13,8 +13,10 @@ namespace sightline {
 /// Compares a pipeline's picture with that of an exact one.
 class ErrorProbe {
 public:
-    /// The pipeline has just drawn `view` into the target. One probe serves one scene.
-    ui::PictureError measure(Pipeline& pipeline, const View& view, Look look, const gl::Target& target);
+    /// The pipeline has just drawn `view` into the target. The error is that of the quality fast, since effects would
+    /// spread it. One probe serves one scene.
+    ui::PictureError measure(Pipeline& pipeline, const View& view, const FrameOptions& options,
+                             const gl::Target& target);
 
 private:
     std::unique_ptr<Pipeline> exact_;
@@ -24,15 +26,20 @@ private:
 /// Its results go into the snapshot that it is given.
 class Probes {
 public:
+    struct Drawing {
+        Pipeline* pipeline = nullptr;
+        FrameOptions options;
+    };
+
     void pipelineChanged(ui::PictureSnapshot& shown);
 
     /// `ms` is the new baseline's time in the present view, if that is known.
     void baselineChanged(ui::PictureSnapshot& shown, std::optional<double> ms);
 
-    /// Call it when `pipeline` has just drawn `view` into the target; `baseline` may be null. It does at most one piece
-    /// of work.
-    void update(const ui::Controls& controls, ui::PictureSnapshot& shown, Pipeline& pipeline, Pipeline* baseline,
-                const View& view, const gl::Target& target, double seconds);
+    /// Call it when `present` has just drawn `view` into the target; `baseline` may lack a pipeline. It does at most
+    /// one piece of work.
+    void update(const ui::Controls& controls, ui::PictureSnapshot& shown, const Drawing& present,
+                const Drawing& baseline, const View& view, const gl::Target& target, double seconds);
 
     /// Whether all that is shown has been measured in the present view.
     bool settled() const { return settled_; }
@@ -47,7 +54,7 @@ private:
 
     void watch(const View& view, Look look, double seconds);
     bool due(const Schedule& schedule) const;
-    void timeBaseline(Pipeline& baseline, ui::Meter& meter, const View& view);
+    void timeBaseline(const Drawing& baseline, ui::Meter& meter, const View& view);
 
     std::optional<View> lastView_;
     Look look_ = Look::Shaded;

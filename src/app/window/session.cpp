@@ -4,6 +4,8 @@
 #include "base/overloaded.h"
 #include "base/stopwatch.h"
 #include "import/path_file.h"
+#include "scene/framing.h"
+#include "spatial/tour/entrance.h"
 #include "spatial/tour/tour.h"
 #include "ui/switches.h"
 #include "ui/wording.h"
@@ -17,12 +19,18 @@ static_assert(static_cast<int>(ui::Movement::Orbit) == static_cast<int>(MoveMode
 /// A Compare run draws for this long between two looks at the window.
 constexpr double kComparisonSliceMs = 40;
 
+// Of the window's height, from -1 to 1. Below are the path's bar and the first steps.
+constexpr double kLowestFramed = -0.74;
+constexpr double kHighestFramed = 0.84;
+
 }  // namespace
 
-Session::Session(Loader::Result opened, const Camera& start, const ViewChoice& view, const ui::Controls& controls)
+Session::Session(Loader::Result opened, const std::optional<Camera>& start, const ViewChoice& view,
+                 const ui::Controls& controls)
     : controls_(controls),
       opened_(std::move(opened)),
-      navigator_(opened_.loaded->hierarchy(), start),
+      navigator_(opened_.loaded->hierarchy(), start.value_or(scene().cameras.front())),
+      awaitsWindow_(!start),
       picture_(*opened_.loaded, controls, view) {}
 
 void Session::useTour() {
@@ -36,7 +44,7 @@ void Session::update(const Gestures& gestures, double seconds) {
     if (player_.state().present || player_.state().recording) tour_.reset();
     if (tour_ && tour_->get() != nullptr) player_.use(*tour_->get(), "Tour", true);
     const Camera before = navigator_.camera();
-    if (!benchmark_) move(gestures, seconds);
+    if (!benchmark_ && !held_) move(gestures, seconds);
     moved_ = gestures.steers() || navigator_.camera().position != before.position ||
              navigator_.camera().rotation != before.rotation;
     picture_.follow();
@@ -69,8 +77,6 @@ void Session::execute(const ui::command::ForSession& command) {
             player_.use(readPath(file.value), ui::fileName(file.value), false);
             player_.seek(0);
         },
-        [&](const GoToCamera& index) { goToCamera(index.value); },
-        [&](const NextCamera&) { goToCamera(cameraIndex_ + 1); },
         [&](const StartComparison&) { startComparison(); },
         [&](const CancelComparison&) { benchmark_.reset(); },
         [&](const CloseComparison&) { comparison_.reset(); },
@@ -86,7 +92,7 @@ void Session::execute(const ui::command::ForSession& command) {
 }
 
 void Session::move(const Gestures& gestures, double seconds) {
-    const auto mode = static_cast<MoveMode>(controls_.movement);
+    const auto mode = static_cast<MoveMode>(controls_.moving());
     if (mode != navigator_.mode()) navigator_.setMode(mode);
     if (gestures.steers()) player_.pause();
     if (gestures.click) picture_.pickAt(*gestures.click);
@@ -110,12 +116,37 @@ void Session::goTo(const Camera& camera) {
     navigator_.setCamera(camera);
 }
 
-void Session::goToCamera(int index) {
-    cameraIndex_ = index % static_cast<int>(scene().cameras.size());
-    goTo(scene().cameras[cameraIndex_]);
+void Session::goToCamera(std::optional<int> index) {
+    cameraIndex_ = index.value_or(cameraIndex_ + 1) % static_cast<int>(scene().cameras.size());
+    goTo(cameraIndex_ == 0 ? openingView() : scene().cameras[cameraIndex_]);
+}
+
+Camera Session::openingView() const {
+    if (scene().ownCamera) return scene().cameras.front();
+    if (controls_.moving() == ui::Movement::Walk) return walkInView(opened_.loaded->hierarchy());
+    // A split screen's halves lie beside the panel already.
+    const dvec2 size = window_.size;
+    const double free = (size.x - window_.covered) / (controls_.split ? 2 : 1);
+    const double left = controls_.split ? -1 : 1 - 2 * free / size.x;
+    const double margin = 0.05 * (1 - left);
+    return overviewWithin(scene(), {left + margin, kLowestFramed}, {1 - margin, kHighestFramed},
+                          (controls_.split ? free : size.x) / size.y,
+                          controls_.fovDegrees.value_or(Camera().fovDegrees));
+}
+
+void Session::walkIn() {
+    navigator_.setMode(MoveMode::Walk);
+    goTo(walkInView(opened_.loaded->hierarchy()));
+}
+
+void Session::holdForScreenshot(bool on) {
+    held_ = on;
+    picture_.hurryStill(on);
 }
 
 void Session::draw(const WindowLayout& window, double seconds) {
+    window_ = window;
+    if (std::exchange(awaitsWindow_, false)) navigator_.setCamera(openingView());
     if (benchmark_) stepComparison();
     // A snapshot is of the pipeline's last frame, so a new pipeline needs one even during a Compare run.
     if (!benchmark_ || !picture_.steady()) picture_.draw(camera(), window, seconds);
@@ -143,6 +174,7 @@ void Session::startComparison() {
     plan.framesEachTurn = plan.cameras.size();  // The user is watching, and short turns would stutter.
     for (Camera& each : plan.cameras) each.fovDegrees = controls_.fovDegrees.value_or(each.fovDegrees);
     if (controls_.view->make == nullptr) plan.view.row = controls_.view;
+    plan.quality = picture_.movingQuality();
     benchmark_ = std::make_unique<Benchmark>(*opened_.loaded, std::move(plan));
     player_.pause();
     comparison_.reset();

@@ -13,8 +13,10 @@ namespace sightline {
 
 class Session {
 public:
-    /// Uploads the scene. The controls must outlive it. Throws GlError and UsageError.
-    Session(Loader::Result opened, const Camera& start, const ViewChoice& view, const ui::Controls& controls);
+    /// Uploads the scene. The controls must outlive it. Without a camera it starts with the opening view. Throws
+    /// GlError and UsageError.
+    Session(Loader::Result opened, const std::optional<Camera>& start, const ViewChoice& view,
+            const ui::Controls& controls);
 
     /// Moves the camera by one frame, and follows the Controls.
     void update(const Gestures& gestures, double seconds);
@@ -33,6 +35,13 @@ public:
     Camera camera() const;
     void goTo(const Camera& camera);
 
+    /// One of the scene's; without an index, the next.
+    void goToCamera(std::optional<int> index);
+    void walkIn();
+
+    /// While this is on, the camera stands and the still is hurried.
+    void holdForScreenshot(bool on);
+
     PathPlayer& player() { return player_; }
     Picture& picture() { return picture_; }
 
@@ -47,7 +56,7 @@ public:
 
 private:
     void move(const Gestures& gestures, double seconds);
-    void goToCamera(int index);
+    Camera openingView() const;
     void startComparison();
     void stepComparison();
 
@@ -58,6 +67,9 @@ private:
     std::optional<Pending<Path>> tour_;
     int cameraIndex_ = 0;
     bool moved_ = false;
+    bool held_ = false;
+    bool awaitsWindow_;  ///< To frame the opening view in.
+    WindowLayout window_;
     Picture picture_;
 
     ComparisonEntries entries_;

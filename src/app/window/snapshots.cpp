@@ -10,6 +10,7 @@ ui::SceneSnapshot snapshotOf(const Scene& scene, std::vector<std::string> names,
             .objects = scene.objects.size(),
             .up = scene.up,
             .metresPerUnit = scene.metresPerUnit,
+            .lighting = scene.lighting,
             .cameras = scene.cameras,
             .warnings = scene.warnings};
 }

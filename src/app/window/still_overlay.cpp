@@ -4,11 +4,17 @@
 
 namespace sightline {
 
-StillOverlay::StillOverlay(Pipeline& pipeline, const ViewRow& view, ViewMethod* method, Faces faces)
-    : pipeline_(pipeline), method_(method), controls_{.pipeline = pipeline.spec(), .view = &view, .faces = faces} {
+StillOverlay::StillOverlay(Pipeline& pipeline, const ViewRow& view, ViewMethod* method, Faces faces,
+                           const FrameOptions& options)
+    : pipeline_(pipeline),
+      method_(method),
+      options_(options),
+      controls_{.pipeline = pipeline.spec(), .view = &view, .faces = faces} {
     const Scene& scene = pipeline.loaded().scene();
     snapshot_.scene = snapshotOf(scene, {scene.name}, false);
     snapshot_.picture.main.automatic = pipeline.spec().automatic;
+    snapshot_.picture.quality.moving = std::min(options.quality.level, Quality::Level::Good);
+    if (options.quality.level == Quality::Level::Best) snapshot_.picture.quality.still = 1;
     snapshot_.window.hasMoved = true;
 }
 
@@ -17,9 +23,8 @@ void StillOverlay::addFrame(const View& view, gl::Target& target, const FrameTim
     side.area = {{0, 0}, view.size};
     side.meter.add(times, pipeline_.frame().counts, 1);
     if (!shown || pipeline_.chosen().exact()) return;
-    const Look look = controls_.view->look;
-    snapshot_.picture.error = errorProbe_.measure(pipeline_, view, look, target);
-    pipeline_.renderer().begin(view, target, look);  // As the view's method expects to find it.
+    snapshot_.picture.error = errorProbe_.measure(pipeline_, view, options_, target);
+    pipeline_.renderer().begin(view, target, options_.look);  // As the view's method expects to find it.
 }
 
 void StillOverlay::draw(gl::Target& target) {

@@ -19,7 +19,6 @@ constexpr ivec2 kUsualSize{1280, 720};
 constexpr double kLongestStepSeconds = 0.5;
 
 constexpr double kIdleSeconds = 1.0 / 30;  // Between frames while there is no scene, or none to be seen.
-constexpr double kStillSeconds = 3;        // From the last change until the window rests.
 constexpr double kRestingPollSeconds = 0.5;
 constexpr double kTitleSeconds = 0.25;
 constexpr double kSavingSeconds = 2;
@@ -48,6 +47,8 @@ Viewer::Viewer(Options options) : options_(std::move(options)), preferences_(opt
     if (controls_.split) controls_.baseline = parsePipeline(options_.pipelines.front());
     firstView_ = parseView(options_.view.value_or("shaded"));
     controls_.view = firstView_.row;
+    controls_.quality = options_.quality.value_or(controls_.quality);
+    controls_.quality.sun = options_.sun;
     controls_.faces = options_.faces.value_or(Faces::Auto);
     controls_.fovDegrees = options_.fovDegrees;
     controls_.compare.frames = options_.frames.value_or(controls_.compare.frames);
@@ -64,16 +65,18 @@ void Viewer::run() {
     Stopwatch clock;
     while (!quitting_ && !window_->closed()) {
         const bool idle = !session_ || window_->pixels().x * window_->pixels().y == 0;
-        const bool resting = status_.resting;
+        const bool resting = rest_.resting();
         const std::vector<gl::Event>& events = window_->poll(resting ? kRestingPollSeconds : idle ? kIdleSeconds : 0);
         const double ms = clock.lap();
-        if (!resting) status_.frameMs += (ms - status_.frameMs) * std::min(1.0, ms / 500);
+        if (!resting && !(session_ && session_->picture().refining()))
+            status_.frameMs += (ms - status_.frameMs) * std::min(1.0, ms / 500);
         if (!resting || !events.empty()) {
             // The key that ends a rest has not been held for all of it.
             const double seconds = std::min(ms / 1000, resting ? kIdleSeconds : kLongestStepSeconds);
-            status_.resting = mayRest(!events.empty(), seconds);
+            if (!events.empty() || loader_.task()) rest_.wake();
+            rest_.advance(seconds, mayRest());
             frame(events, window_->pixels(), seconds);
-            if (session_ && session_->active()) status_.resting = false;
+            if (session_ && session_->active()) rest_.wake();
         }
         doPeriodicWork(ms / 1000);
     }
@@ -81,12 +84,10 @@ void Viewer::run() {
     doPeriodicWork(0);
 }
 
-bool Viewer::mayRest(bool touched, double seconds) {
-    const bool active = touched || loader_.task() || (session_ && session_->active());
-    stillSeconds_ = active ? 0 : stillSeconds_ + seconds;
+bool Viewer::mayRest() const {
     const bool unseen = window_->pixels().x * window_->pixels().y == 0;
     const bool settled = !session_ || unseen || session_->picture().settled();
-    return !controls_.keepDrawing && stillSeconds_ >= kStillSeconds && settled &&
+    return !controls_.keepDrawing && !screenshotWanted_ && settled &&
            std::ranges::all_of(status_.notices, &ui::Notice::error);
 }
 
@@ -98,6 +99,7 @@ void Viewer::frame(const std::vector<gl::Event>& events, const ivec2& size, doub
     receiveScene();
 
     // 2. Draw the scene off screen.
+    const bool shooting = screenshotWanted_;
     if (session_) drawScene(gestures, size, seconds);
     takeSnapshot();
 
@@ -105,7 +107,10 @@ void Viewer::frame(const std::vector<gl::Event>& events, const ivec2& size, doub
     // frame there are two.
     if (seconds > kIdleSeconds) input_.layOut(*overlay_, 0);
     input_.layOut(*overlay_, seconds);
-    if (std::exchange(screenshotWanted_, false)) attempt([&] { saveScreenshot(size); });
+    if (shooting && (!session_ || snapshot_.session.comparing || session_->picture().stillFinished())) {
+        screenshotWanted_ = false;
+        attempt([&] { saveScreenshot(size); });
+    }
     compose(0, size);
     window_->swap();
     window_->setFullScreen(controls_.fullScreen);
@@ -114,12 +119,14 @@ void Viewer::frame(const std::vector<gl::Event>& events, const ivec2& size, doub
 
 void Viewer::drawScene(const Gestures& gestures, const ivec2& size, double seconds) {
     try {
+        session_->holdForScreenshot(screenshotWanted_);
         session_->update(gestures, seconds);
         session_->draw({size, overlay_->coveredWidth(controls_), window_->scale()}, seconds);
     } catch (const std::exception& error) {
         // A tree or a view may not fit in memory. If the plainest frame fails as well, the program ends.
         notify(fmt::format("That could not be drawn, so the switches were reset: {}", error.what()), true);
         controls_ = {.pipeline = parsePipeline("frustum"),
+                     .quality = Quality(),
                      .fullScreen = controls_.fullScreen,
                      .vsync = controls_.vsync,
                      .keepDrawing = controls_.keepDrawing};
@@ -127,11 +134,13 @@ void Viewer::drawScene(const Gestures& gestures, const ivec2& size, double secon
         session_->update({}, 0);
         session_->draw({size}, seconds);
     }
-    status_.hasMoved = status_.hasMoved || gestures.steers() || session_->player().state().playing || controls_.frozen;
+    status_.hasMoved = status_.hasMoved || gestures.steers() || session_->player().state().playing ||
+                       controls_.frozen || controls_.walkedIn;
 }
 
 void Viewer::takeSnapshot() {
     status_.loading = loader_.task();
+    status_.resting = rest_.resting();
     snapshot_ = session_ ? session_->snapshot() : ui::Snapshot();
     snapshot_.window = status_;
 }
@@ -176,8 +185,10 @@ void Viewer::receiveScene() {
         if (!opened) return;
         const bool first = arrival_ == Arrival::First;
         const bool inPlace = arrival_ == Arrival::InPlace && session_;
-        const Camera start =
-            inPlace ? session_->camera() : startingCamera(first ? options_ : Options(), opened->loaded->scene());
+        std::optional<Camera> start;
+        if (inPlace) start = session_->camera();
+        if (first && (namesViewpoint(options_) || options_.path))
+            start = startingCamera(options_, opened->loaded->scene());
         auto next = std::make_unique<Session>(std::move(*opened), start,
                                               first ? firstView_ : ViewChoice{controls_.view}, controls_);
         if (inPlace && !session_->player().state().isTour && session_->player().state().present) {
@@ -188,8 +199,8 @@ void Viewer::receiveScene() {
             next->useTour();
         }
         session_ = std::move(next);
-        stillSeconds_ = 0;
-        status_.resting = false;
+        rest_.wake();
+        controls_.walkedIn = controls_.walkedIn && inPlace;
         controls_.frozen = false;
         bookmarkIndex_ = -1;
 
@@ -210,7 +221,7 @@ void Viewer::receiveScene() {
 
 void Viewer::notify(std::string text, bool error) {
     if (error) tell(printable(text));
-    status_.resting = false;
+    rest_.wake();
     std::vector<ui::Notice>& notices = status_.notices;
     std::erase_if(notices, [&](const ui::Notice& other) { return other.text == text; });
     if (notices.size() == kMostNotices) notices.erase(notices.begin());

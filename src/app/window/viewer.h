@@ -8,6 +8,26 @@
 
 namespace sightline {
 
+/// The window stops drawing a few seconds after the last change.
+class Rest {
+public:
+    void wake() { *this = {}; }
+
+    /// `allowed` says that nothing is left to be finished or measured.
+    void advance(double seconds, bool allowed) {
+        stillSeconds_ += seconds;
+        resting_ = allowed && stillSeconds_ >= kStillSeconds;
+    }
+
+    bool resting() const { return resting_; }
+
+private:
+    static constexpr double kStillSeconds = 3;
+
+    double stillSeconds_ = 0;
+    bool resting_ = false;
+};
+
 class Viewer {
 public:
     /// Throws UsageError, FileError and GlError.
@@ -24,7 +44,7 @@ private:
     void drawScene(const Gestures& gestures, const ivec2& size, double seconds);
     void compose(GLuint framebuffer, const ivec2& size);
     void doPeriodicWork(double seconds);
-    bool mayRest(bool touched, double seconds);
+    bool mayRest() const;
 
     void open(const SceneSource& source, Arrival arrival);
     void receiveScene();
@@ -62,7 +82,7 @@ private:
     Input input_{controls_, snapshot_, [this](const ui::Command& command) { execute(command); }};
 
     int bookmarkIndex_ = -1;
-    double stillSeconds_ = 0;
+    Rest rest_;
     double sinceTitle_ = 0;
     double sinceSaving_ = 0;
     bool screenshotWanted_ = false;

@@ -51,7 +51,17 @@ void Viewer::executeOnScene(const cmd::ForScene& command) {
         writeFile(file, bytes);
         notify("Saved " + file);
     };
+    const auto goToCamera = [&](std::optional<int> index) {
+        controls_.walkedIn = false;
+        session_->goToCamera(index);
+    };
     const Overloaded handlers{
+        [&](const cmd::GoToCamera& index) { goToCamera(index.value); },
+        [&](const cmd::NextCamera&) { goToCamera(std::nullopt); },
+        [&](const cmd::WalkIn&) {
+            controls_.walkedIn = true;
+            session_->walkIn();
+        },
         [&](const cmd::Reload&) { open(source, Arrival::InPlace); },
         [&](const cmd::FlipUp&) {
             if (session_->builtIn()) return notify("The built-in scenes always have Y up.");
@@ -106,6 +116,7 @@ void Viewer::addBookmark(std::string name) {
 void Viewer::goToBookmark(int index) {
     if (status_.bookmarks.empty()) return notify("This scene has no bookmarks yet.");
     bookmarkIndex_ = index % static_cast<int>(status_.bookmarks.size());
+    controls_.walkedIn = false;
     session_->goTo(status_.bookmarks[bookmarkIndex_].camera);
 }
 
@@ -114,6 +125,8 @@ void Viewer::cancel() {
     takeSnapshot();  // An earlier command of this frame may have closed something.
     if (controls_.keySheet) {
         controls_.keySheet = false;
+    } else if (screenshotWanted_) {
+        screenshotWanted_ = false;
     } else if (loader_.task()) {
         loader_.cancel();
     } else if (snapshot_.session.comparing) {

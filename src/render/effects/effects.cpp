@@ -11,11 +11,11 @@ namespace {
 
 using Job = StillPass::Job;
 
-// How many triangles the widest shadow map may hold. The sun's is drawn seldom, and a still's some sixty times.
+// How many triangles the widest shadow map may hold. The sun's is drawn seldom, and a still's some eighty times.
 constexpr double kMostKeptTriangles = 12e6;
 constexpr double kMostSampledTriangles = 0.6e6;
 
-constexpr int kSkyDirectionsEachPass = 3;
+constexpr int kSkyDirectionsEachPass = 5;
 
 /// Three times the real one, as on a hazy day. It also hides the shadow maps' texels.
 constexpr double kSunRadiusDegrees = 0.8;

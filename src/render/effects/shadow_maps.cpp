@@ -31,12 +31,10 @@ ShadowCounts ShadowMaps::update(const ShadowCasters& casters, const View& view, 
     const World& world = casters.renderer.world();
     const CascadeLayout layout = layOutCascades(world, view, toLight, mostTriangles_);
     if (texels != texels_ || layout.levels.size() >= held_.size()) allocate(texels, layout.levels.size() + 1);
-    // Other techniques give the same maps, but their counts are their own.
-    if (toLight != toLight_ || world.revision() != revision_ || !std::ranges::equal(casters.techniques, techniques_)) {
+    if (toLight != toLight_ || world.revision() != revision_) {
         std::ranges::fill(held_, Tiles());
         toLight_ = toLight;
         revision_ = world.revision();
-        techniques_.assign(casters.techniques.begin(), casters.techniques.end());
     }
 
     ShadowCounts counts;

@@ -59,7 +59,6 @@ private:
     std::vector<Tiles> held_;  ///< By layer: the whole world's, and then the levels'.
     dvec3 toLight_{0};
     uint64_t revision_ = 0;
-    std::vector<const TechniqueRow*> techniques_;
 
     std::optional<View> fromLight_;  ///< Kept, since the renderer refers to the last view that it was given.
     Frame frame_;

@@ -62,7 +62,7 @@ std::optional<Terrain::SurfaceHit> Terrain::cast(const dvec3& from, const dvec3&
             const auto& terrain = *static_cast<const Terrain*>(context);
             const World& owner = terrain.hierarchy_.world;
             const uint32_t object = owner.chunk(hit.chunk).objectOf(owner.instance(hit.instance), hit.triangle);
-            return object >= terrain.doors_.size() || !terrain.doors_[object];
+            return !terrain.isDoor(object);
         };
     }
     const std::optional<RayHit> hit = castRay(hierarchy_, query);

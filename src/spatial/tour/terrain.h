@@ -36,6 +36,8 @@ public:
     /// One height for all of that.
     double groundHeight() const;
 
+    bool isDoor(uint32_t object) const { return object < doors_.size() && doors_[object]; }
+
     const dvec3& up() const { return up_; }
     double heightOf(const dvec3& point) const { return glm::dot(point, up_); }
     dvec3 atHeight(const dvec3& point, double height) const { return point + up_ * (height - heightOf(point)); }

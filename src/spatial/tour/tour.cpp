@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "spatial/tour/gaze.h"
+#include "spatial/tour/starts.h"
 #include "spatial/tour/stroll.h"
 
 namespace sightline {
@@ -13,11 +15,7 @@ constexpr size_t kKeys = 100;
 constexpr size_t kFewestKeys = 60;
 constexpr int kOrbitKeys = 73;  ///< Five degrees apart, the last on the first.
 
-// These bound the work.
-constexpr int kColumns = 200;
-constexpr int kFacesPerColumn = 24;
-constexpr size_t kMostStarts = 400;
-constexpr size_t kStrolls = 10;
+constexpr size_t kStrolls = 10;  ///< This bounds the work.
 
 /// A stroll that covers fewer metres of interest than this, or that mostly has none, shows less than an orbit.
 constexpr double kLeastWorthMetres = 4;
@@ -25,64 +23,6 @@ constexpr double kLeastWorthShare = 0.08;
 
 constexpr double kSecondsPerKey = 0.4;
 constexpr double kFastestTurn = 0.8;  ///< In radians a second.
-
-/// Under the open sky and this many metres above the feet of the buildings, a floor is probably a flat roof. It may be
-/// a terrace or a hilltop, so it is not ruled out.
-constexpr double kLowestRoofMetres = 4;
-constexpr double kRoofWeight = 0.05;
-
-struct Start {
-    dvec3 eye;
-    double promise;
-};
-
-double weightOf(const Terrain& terrain, const dvec3& eye) {
-    const double aboveBase = terrain.heightOf(eye) - terrain.eyeHeight() - terrain.baseAt(eye);
-    const bool roof = aboveBase > kLowestRoofMetres * terrain.metre() &&
-                      !terrain.cast(eye, terrain.up(), std::numeric_limits<double>::infinity());
-    return roof ? kRoofWeight : 1;
-}
-
-/// Eyes over each floor in the column below `top`, or over the missing ground if the column is empty. Under a roof with
-/// no floor there is none: that is the inside of a building which was modelled only from without.
-std::vector<dvec3> eyesInColumn(const Terrain& terrain, dvec3 top) {
-    std::vector<dvec3> eyes;
-    const double skin = 0.01 * terrain.metre();
-    for (int face = 0; face < kFacesPerColumn; ++face) {
-        const std::optional<Terrain::SurfaceHit> floor =
-            terrain.cast(top, -terrain.up(), std::numeric_limits<double>::infinity(), Terrain::Doors::Shut);
-        if (!floor) {
-            if (face == 0) eyes.push_back(terrain.atHeight(top, terrain.baseAt(top) + terrain.eyeHeight()));
-            break;
-        }
-        const bool level = terrain.heightOf(floor->normal) > 0.9;
-        if (level && floor->distance > terrain.eyeHeight())
-            eyes.push_back(top + terrain.up() * (terrain.eyeHeight() - floor->distance));
-        top -= terrain.up() * (floor->distance + skin);
-    }
-    return eyes;
-}
-
-/// Places to stand, the most promising first: those amid things and yet with room.
-std::vector<Start> findStarts(const Terrain& terrain, const Scene& scene) {
-    // Multiples of these, modulo 1, spread evenly over a square however many are taken.
-    const dvec2 spread(0.7548776662466927, 0.5698402909980532);
-    const double sky = terrain.heightOf(scene.core.max) + 2 * terrain.eyeHeight();
-
-    std::vector<Start> starts;
-    for (int column = 0; column < kColumns && starts.size() < kMostStarts; ++column) {
-        const dvec2 share = 0.1 + 0.8 * glm::fract(0.5 + spread * static_cast<double>(column));
-        const dvec3 point = dvec3(scene.core.min) + dvec3(scene.core.size()) * dvec3(share.x, share.y, share.y);
-        for (const dvec3& eye : eyesInColumn(terrain, terrain.atHeight(point, sky))) {
-            const Outlook outlook(terrain, eye);
-            const bool usable = !outlook.insideSolid && hasElbowRoom(terrain, eye);
-            starts.push_back({eye, usable ? outlook.interest * std::sqrt(outlook.stride) * weightOf(terrain, eye) : 0});
-        }
-    }
-    std::erase_if(starts, [](const Start& start) { return start.promise <= 0; });
-    std::ranges::stable_sort(starts, std::greater(), &Start::promise);
-    return starts;
-}
 
 Stroll bestStroll(const Terrain& terrain, const Scene& scene, const std::vector<Start>& starts, Progress& progress) {
     // The best starts may all be in one yard, so they are taken from all through the better half.
@@ -113,24 +53,6 @@ void roundCorners(const Terrain& terrain, std::vector<dvec3>& eyes) {
             }
         }
     }
-}
-
-/// The angle to look along at each place: the way ahead, evened out so that the head turns before a corner.
-std::vector<double> headingsAlong(const Terrain& terrain, const std::vector<dvec3>& eyes) {
-    std::vector<double> angles;
-    for (size_t i = 0; i < eyes.size(); ++i) {
-        const size_t from = std::min(i + 1, eyes.size() - 2);
-        const dvec3 way = eyes[from + 1] - eyes[from];
-        const double angle = std::atan2(glm::dot(way, terrain.level(kPi / 2)), glm::dot(way, terrain.level(0)));
-        angles.push_back(i == 0 ? angle : angles.back() + std::remainder(angle - angles.back(), 2 * kPi));
-    }
-    constexpr int kRounds = 10;
-    for (int round = 0; round < kRounds; ++round) {
-        const std::vector<double> rough = angles;
-        for (size_t i = 0; i < rough.size(); ++i)
-            angles[i] = (rough[i > 0 ? i - 1 : 0] + 2 * rough[i] + rough[std::min(i + 1, rough.size() - 1)]) / 4;
-    }
-    return angles;
 }
 
 Path pathThrough(const Terrain& terrain, const Scene& scene, const std::vector<dvec3>& eyes) {

@@ -109,7 +109,10 @@ void pathBar(Context& context, float left) {
     if (!context.snapshot.window.hasMoved && !context.controls.split) firstSteps(left);
     if (path.present || path.recording) {
         beginCard("path", {middleOf(left), ImGui::GetIO().DisplaySize.y - px(kMargin)}, {0.5f, 1},
-                  {widthWithin(left, 400), 0});
+                  {widthWithin(left, 470), 0});
+        actionButton(context, "Walk in", px(70), command::WalkIn{}, "Puts you at eye level in a street or an entrance.",
+                     !context.snapshot.window.hasMoved);
+        ImGui::SameLine();
         playButton(context);
         ImGui::SameLine();
         const float nameWidth = std::min(textWidth(path.name), px(110));

@@ -16,6 +16,7 @@ void summary(Context& context);
 void pipelineTab(Context& context);
 void inspectTab(Context& context, Painter& painter);
 void compareTab(Context& context);
+void lookTab(Context& context);
 void sceneTab(Context& context, std::string& bookmarkName);
 
 // Over the picture; `left` is where the panel ends.

@@ -213,6 +213,10 @@ void frameFacts(const Snapshot& snapshot) {
     const FrameTimes& times = picture.main.meter.times();
     fact("Queries · waits", fmt::format("{} · {}", grouped(counts.queries), grouped(counts.waits)));
     hint("Questions to the GPU about what is hidden, and how often the CPU stopped for the answers.");
+    if (picture.quality.moving == Quality::Level::Good) {
+        fact("Effects", milliseconds(times.effectsMs));
+        hint("The part of the frame that goes into shadow maps, lighting and anti-aliasing, by the GPU's clock.");
+    }
     fact("CPU · GPU", fmt::format("{} · {}", milliseconds(times.cpuMs()),
                                   times.gpuMs > 0 ? milliseconds(times.gpuMs) : "not timed"));
     hint("The CPU's time to cull and submit a frame, and the GPU's to draw it, by its own clock. The two overlap.");
@@ -220,7 +224,11 @@ void frameFacts(const Snapshot& snapshot) {
         fact("Presented", fmt::format("{} · {}", milliseconds(ms), perSecond(ms)));
         hint("From one picture on the screen to the next, with the overlay, the debug drawings and vsync.");
     }
-    if (const std::optional<Bottleneck>& found = picture.bottleneck) {
+    if (times.effectsMs > times.frameMs / 2) {
+        fact("Bottleneck", fmt::format("effects, {:.0f}%", std::min(100 * times.effectsMs / times.frameMs, 100.0)),
+             kAccent);
+        hint("Culling cannot shorten these. The quality fast, in the Look tab, shows its gains more plainly.");
+    } else if (const std::optional<Bottleneck>& found = picture.bottleneck) {
         fact("Bottleneck",
              fmt::format("{}, {:.0f}%", limitName(found->largest()), 100 * found->share(found->largest())), kAccent);
         hint(std::string(limitAdvice(found->largest())) + " It was measured where the camera last rested.");

@@ -54,8 +54,8 @@ void moving(Context& context) {
     constexpr std::array<std::string_view, 3> kHelp = {
         "Go anywhere. The wheel sets the speed.",
         "Turn around what is in the middle of the view. The wheel goes nearer.", "With gravity, walls and stairs."};
-    const int mode = segments(kMovementNames, static_cast<int>(controls.movement), kHelp);
-    if (mode >= 0) controls.movement = static_cast<Movement>(mode);
+    const int mode = segments(kMovementNames, static_cast<int>(controls.moving()), kHelp);
+    if (mode >= 0) controls.setMovement(static_cast<Movement>(mode));
     nameControl("Field of view");
     constexpr double kNarrowest = 10;
     constexpr double kWidest = 140;

@@ -65,6 +65,14 @@ void graph(const PictureSnapshot& picture) {
     }
 }
 
+/// At the end of the present line.
+void qualityMark(const QualitySnapshot& quality) {
+    const std::string text = !quality.still ? std::string(Quality::kLevelNames[static_cast<size_t>(quality.moving)])
+                             : *quality.still < 1 ? fmt::format("refining {:.0f}%", 100 * *quality.still)
+                                                  : "best";
+    textEndingAt(ImGui::GetCursorScreenPos() + ImVec2(freeWidth(), 0), text, kAccent, Font::Small);
+}
+
 void pictureError(const std::optional<PictureError>& error) {
     std::string text = "Lossy: measuring the error…";
     if (error) {
@@ -141,7 +149,9 @@ void summary(Context& context) {
     const uint64_t total = sceneOf(context).triangles;
     stackedBar(counts, total);
     hint("The scene's triangles, in the colour of the stage that culled them. Green ones are drawn.");
+    qualityMark(context.snapshot.picture.quality);
     label(fmt::format("{} of {} triangles drawn", grouped(counts.trianglesDrawn), grouped(total)), kDim, Font::Small);
+    hint("On the right is the quality of this picture, which the Look tab sets. Refining is never in the times.");
     if (!shownPipeline(context.controls, context.snapshot.picture).exact())
         pictureError(context.snapshot.picture.error);
 }
