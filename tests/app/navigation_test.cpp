@@ -1,20 +1,21 @@
-// Moving through a scene: by the user's input, and along the tours that are made for it.
+// Moving through a scene by the user's input.
 #include <gtest/gtest.h>
 
 #include <algorithm>
 
 #include "app/navigation/navigator.h"
-#include "import/import.h"
+#include "app/places.h"
 #include "spatial/indexed_scene.h"
-#include "spatial/raycast.h"
-#include "spatial/tour/tour.h"
 #include "support/files.h"
 #include "support/shapes.h"
 
 namespace sightline {
 namespace {
 
-constexpr double kEye = 1.65;
+using test::groundlessTown;
+using test::kEye;
+using test::loadReal;
+
 const NavigationInput kForward{.move = {0, 0, 1}};
 
 void hold(Navigator& navigator, const NavigationInput& input, double seconds, double frame = 1.0 / 50) {
@@ -26,11 +27,6 @@ Navigator walkerAt(const IndexedScene& world, const dvec3& eye, const dvec3& tar
     navigator.setMode(MoveMode::Walk);
     hold(navigator, {}, 2);
     return navigator;
-}
-
-IndexedScene loadReal(const std::string& file) {
-    Progress progress;
-    return IndexedScene(loadScene({test::realScene(file)}, {.cache = false}, progress));
 }
 
 /// A floor at y = 0 with a wall across it at z = -5, which has a gap of 60 cm at x = 0. A steep stair climbs along +x
@@ -58,16 +54,6 @@ Model surveyed(Model model) {
     for (ModelInstance& instance : model.instances) instance.transform = kSurveyed * instance.transform;
     model.up = UpAxis::Z;
     model.metresPerUnit = 0.01;
-    return model;
-}
-
-/// Closed houses 14 m wide between streets of 6 m, with no ground, their feet at y = 7.
-Model groundlessTown() {
-    Model model;
-    for (int i = 0; i < 100; ++i) {
-        const vec3 corner(20 * (i % 10) - 97, 7, 20 * (i / 10) - 97);
-        test::addBox(model, corner, corner + vec3(14, 12, 14));
-    }
     return model;
 }
 
@@ -200,105 +186,6 @@ TEST(WalkingAbout, DownTheNaveOfSibenik) {
     hold(navigator, kForward, 30, 0.1);
     EXPECT_GT(navigator.camera().position.x, 5);
     EXPECT_TRUE(world.scene.core.contains(vec3(navigator.camera().position - world.scene.origin)));
-}
-
-/// Makes a tour, and checks what holds for all of them.
-Path checkedTour(const IndexedScene& world) {
-    Progress progress;
-    Path tour = makeTour(world.scene, progress);
-    EXPECT_GE(tour.keys.size(), 60U);
-    EXPECT_LE(tour.keys.size(), 120U);
-    for (size_t i = 1; i < tour.keys.size(); ++i) {
-        const PathKey& from = tour.keys[i - 1];
-        const PathKey& to = tour.keys[i];
-        const Ray leg{from.position - world.scene.origin, to.position - from.position};
-        EXPECT_FALSE(castRay(world.hierarchy(), {.ray = leg, .to = 1, .faces = Faces::Two})) << "key " << i;
-        EXPECT_GT(to.time, from.time);
-        EXPECT_GT(std::abs(glm::dot(from.rotation, to.rotation)), std::cos(glm::radians(50.0) / 2)) << "key " << i;
-    }
-    EXPECT_EQ(makeTour(world.scene, progress).keys.back().position, tour.keys.back().position);
-    return tour;
-}
-
-Aabb extentOf(const Path& tour) {
-    Aabb extent;
-    for (const PathKey& key : tour.keys) extent.add(vec3(key.position));
-    return extent;
-}
-
-TEST(Tour, KeepsToTheStreetsOfATownWithNoGround) {
-    const Path tour = checkedTour(IndexedScene(buildScene(groundlessTown())));
-    for (const PathKey& key : tour.keys) {
-        const dvec3 inBlock = glm::mod(key.position + 97.0, 20.0);
-        EXPECT_TRUE(inBlock.x > 14 || inBlock.z > 14);
-        EXPECT_NEAR(key.position.y, 7 + kEye, 1e-3);
-    }
-    EXPECT_GT(maxComponent(extentOf(tour).size()), 60);
-}
-
-TEST(Tour, PrefersTheStreetsToAFlatRoofAmongTowers) {
-    Model model = groundlessTown();
-    test::addBox(model, {103, 7, -97}, {303, 17, 97});
-    for (int i = 0; i < 36; ++i) {
-        const vec3 corner(105 + 35 * (i % 6), 7, 35 * (i / 6) - 95);
-        test::addBox(model, corner, corner + vec3(15, 30, 15));
-    }
-    EXPECT_NEAR(extentOf(checkedTour(IndexedScene(buildScene(model)))).max.y, 7 + kEye, 1e-3);
-}
-
-TEST(Tour, GoesFromRoomToRoom) {
-    Model model;
-    test::addBox(model, {-8, -0.2f, -4}, {8, 0, 4});
-    test::addBox(model, {-8, 3, -4}, {8, 3.2f, 4});
-    for (const float side : {-1.0f, 1.0f}) {
-        test::addBox(model, {-8, 0, 4 * side - 0.1f}, {8, 3, 4 * side + 0.1f});
-        test::addBox(model, {8 * side - 0.1f, 0, -4}, {8 * side + 0.1f, 3, 4});
-        test::addBox(model, {-0.1f, 0, 2.3f * side - 1.7f}, {0.1f, 3, 2.3f * side + 1.7f});
-    }
-    const Aabb extent = extentOf(checkedTour(IndexedScene(buildScene(model))));
-    EXPECT_LT(extent.min.x, -3);
-    EXPECT_GT(extent.max.x, 3);
-    EXPECT_NEAR(extent.max.y, kEye, 1e-3);
-}
-
-TEST(Tour, OrbitsALoneObjectOfAnySizeAndAFlatThing) {
-    std::array<Model, 3> models;
-    test::addBall(models[0], vec3(0), 0.1f, 8);
-    test::addBall(models[1], vec3(0), 30, 8);
-    test::addQuad(models[2], {-9, 0, 9}, {9, 0, 9}, {9, 0, -9}, {-9, 0, -9});
-    for (const Model& model : models) {
-        const IndexedScene world(buildScene(model));
-        for (const Camera& camera : checkedTour(world).frames()) {
-            EXPECT_FALSE(world.scene.bounds.contains(vec3(camera.position)));
-            EXPECT_GT(glm::dot(camera.forward(), glm::normalize(-camera.position)), 0.999);
-        }
-    }
-}
-
-TEST(Tour, IsAtStreetLevelInRealTowns) {
-    SKIP_WITHOUT_REAL_SCENES();
-    for (const char* file : {"munich/munich.obj", "middelburg/10-72-338-LoD22-3D.obj"}) {
-        const IndexedScene world = loadReal(file);
-        size_t covered = 0;
-        const Path tour = checkedTour(world);
-        for (const PathKey& key : tour.keys) {
-            EXPECT_LT(key.position.z, 8.5) << file;
-            covered +=
-                castRay(world.hierarchy(), {.ray = {key.position - world.scene.origin, {0, 0, 1}}, .faces = Faces::Two})
-                    ? 1
-                    : 0;
-        }
-        EXPECT_LT(covered, tour.keys.size() / 10) << file;
-    }
-}
-
-TEST(Tour, StaysInsideRealScenes) {
-    SKIP_WITHOUT_REAL_SCENES();
-    for (const char* file : {"munich/munich.obj", "middelburg/10-72-338-LoD22-3D.obj", "sibenik/sibenik.glb"}) {
-        const IndexedScene world = loadReal(file);
-        for (const PathKey& key : checkedTour(world).keys)
-            ASSERT_TRUE(world.scene.core.contains(vec3(key.position - world.scene.origin))) << file;
-    }
 }
 
 }  // namespace

@@ -150,6 +150,20 @@ TEST_F(RealWindow, RestsWhenNobodyTouchesItAndWakesAtAKey) {
     expectCleanExit();
 }
 
+TEST_F(RealWindow, WalksInAndSavesTheFinishedStill) {
+    xdotool("key i key p");
+    ASSERT_TRUE(whileRunning([&] {
+        return mentions(outputOf("ls " + platform::quotedForShell(folder.path())), ".png");
+    })) << log();
+    xdotool("key F2");
+    EXPECT_TRUE(whileRunning([&] {
+        return mentions(outputOf("cat " + platform::quotedForShell(folder / "settings.conf") + " 2>/dev/null"),
+                        "quality = fast");
+    }));
+    expectCleanExit();
+    EXPECT_FALSE(mentions(readFile(folder / "settings.conf"), "walk"));
+}
+
 TEST_F(RealWindow, SurvivesABrokenFileAndAnySizeAndThenOpensAnother) {
     writeFile(folder / "broken.glb", readFile(folder / "scene.glb").substr(0, 300));
     writeFile(folder / "other.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");

@@ -1,1 +1,1 @@
-target_link_libraries(measure_tests PRIVATE sightline_generate)
+target_link_libraries(measure_tests PRIVATE sightline_generate sightline_import)

@@ -38,10 +38,8 @@ void readLighting(const Json& source, Lighting& lighting) {
     read("ground", lighting.ground);
     read("zenith", lighting.zenith);
     read("horizon", lighting.horizon);
-    // Files that do not say are from the first release, whose scenes all have baked light.
-    const std::string_view baked = source["baked"].text(source ? kBakedNames.back() : "");
     for (size_t i = 0; i < kBakedNames.size(); ++i) {
-        if (kBakedNames[i] == baked) lighting.baked = static_cast<Baked>(i);
+        if (kBakedNames[i] == source["baked"].text()) lighting.baked = static_cast<Baked>(i);
     }
     const double haze = source["hazeMetres"].number(lighting.hazeMetres);
     if (lighting.toSun == vec3(0)) throw BadModel("its lighting has a toSun of no length");
@@ -66,6 +64,8 @@ void readOwnExtras(const Document& document, Draft& draft) {
             throw BadModel("key " + std::to_string(i) + " of its tour: " + problem);
         }
     }
+    // The first release did not say so, but all the scenes that it generated have baked light.
+    if (document["asset"]["generator"].text() == "Sightline") draft.model.lighting.baked = Baked::OcclusionAndShadows;
     readLighting(own["lighting"], draft.model.lighting);
 }
 

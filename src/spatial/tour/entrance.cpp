@@ -53,7 +53,8 @@ Stand standAt(const Terrain& terrain, const dvec3& eye, const dvec3& forward, do
         return std::sqrt(outlook.closed[i % kCount] ? outlook.free[i % kCount] : terrain.metre());
     };
     const double climb = std::max(0.0, terrain.heightOf(eye) - terrain.eyeHeight() - terrain.baseAt(eye));
-    const double fit = outlook.interest * std::exp2(-std::min(climb / (kClimbMetres * terrain.metre()), 50.0)) *
+    const double fit = outlook.interest * weightOf(terrain, eye) *
+                       std::exp2(-std::min(climb / (kClimbMetres * terrain.metre()), 50.0)) *
                        std::min(1.0, kStreetStrideMetres * terrain.metre() / outlook.stride);
     for (int i = 0; i < kCount; ++i) {
         const dvec3 heading = terrain.level(2 * kPi * i / kCount);

@@ -16,21 +16,22 @@ constexpr size_t kMostStarts = 400;
 /// Under the open sky and this many metres above the feet of the buildings, a floor is probably a flat roof. It may be
 /// a terrace or a hilltop, so it is not ruled out.
 constexpr double kLowestRoofMetres = 4;
-constexpr double kRoofWeight = 0.05;
+constexpr double kRoofWeight = 0.01;
+
+/// Where a model has floors, a place that has none is a shaft or a yard that was left out.
+constexpr double kFloorlessWeight = 0.2;
 
 /// Whether a level face is the top of a room's ceiling, and carries nobody. That hangs over a room, and is either a
 /// sheet that faces down or a panel thinner than any floor.
 bool isCeiling(const Terrain& terrain, const dvec3& point, const Terrain::SurfaceHit& face) {
     constexpr double kThinnestFloorMetres = 0.08;
     constexpr double kLowestRoomMetres = 2;
-    const auto below = [&](double metres) {
-        return terrain.cast(point - terrain.up() * (metres * terrain.metre()), -terrain.up(),
-                            std::numeric_limits<double>::infinity(), Terrain::Doors::Shut);
-    };
-    const std::optional<Terrain::SurfaceHit> next = below(0.002);
-    const std::optional<Terrain::SurfaceHit> floor = below(kThinnestFloorMetres);
-    const bool panel = next && next->distance < kThinnestFloorMetres * terrain.metre();
-    return (panel || face.behind) && floor && floor->distance > kLowestRoomMetres * terrain.metre();
+    const auto below = [&](double metres) { return point - terrain.up() * (metres * terrain.metre()); };
+    const bool panel =
+        terrain.cast(below(0.002), -terrain.up(), kThinnestFloorMetres * terrain.metre(), Terrain::Doors::Shut)
+            .has_value();
+    const double drop = terrain.heightOf(point) - terrain.floorBelow(below(kThinnestFloorMetres));
+    return (panel || face.behind) && drop > kLowestRoomMetres * terrain.metre();
 }
 
 /// Eyes over each floor in the column below `top`, or over the missing ground if the column is empty. Under a roof with
@@ -57,9 +58,10 @@ std::vector<dvec3> eyesInColumn(const Terrain& terrain, dvec3 top) {
 }  // namespace
 
 double weightOf(const Terrain& terrain, const dvec3& eye) {
+    const double endless = std::numeric_limits<double>::infinity();
+    if (!terrain.cast(eye, -terrain.up(), endless)) return kFloorlessWeight;
     const double aboveBase = terrain.heightOf(eye) - terrain.eyeHeight() - terrain.baseAt(eye);
-    const bool roof = aboveBase > kLowestRoofMetres * terrain.metre() &&
-                      !terrain.cast(eye, terrain.up(), std::numeric_limits<double>::infinity());
+    const bool roof = aboveBase > kLowestRoofMetres * terrain.metre() && !terrain.cast(eye, terrain.up(), endless);
     return roof ? kRoofWeight : 1;
 }
 
