@@ -151,16 +151,21 @@ TEST(Tour, KeepsBelowASuspendedCeilingAndLooksAlongOpenSpace) {
     EXPECT_LE(facingAWall, 5);
 }
 
-TEST(Tour, WalksOnTheFloorsOfTheRealOffice) {
+TEST(Tour, WalksAtTheLevelOfTheDoorsInTheRealOfficeWhichHasNoFloors) {
     SKIP_WITHOUT_REAL_SCENES();
     const IndexedScene world = loadReal("office/Office_A.ifc");
     int facingAWall = 0;
     for (const Camera& camera : checkedTour(world).frames()) {
         const double feet = camera.position.y - kEye;
-        EXPECT_LT(std::min(std::abs(feet), std::abs(feet - 4.27)), 0.1) << feet;
+        EXPECT_LT(std::min(std::abs(feet), std::abs(feet - 4.27)), 0.06) << feet;
         facingAWall += viewAlong(world, camera) < 1.5 ? 1 : 0;
     }
     EXPECT_LE(facingAWall, 10);
+}
+
+TEST(Tour, WalksBetweenWallsWhoseFacesLieBackToBack) {
+    SKIP_WITHOUT_REAL_SCENES();
+    EXPECT_NEAR(extentOf(checkedTour(loadReal("gazebo/willowgarage/meshes/willowgarage_visual.dae"))).max.y, kEye, 0.1);
 }
 
 TEST(WalkIn, IsJustInsideTheOuterDoor) {

@@ -85,6 +85,13 @@ look() {
     done
 }
 
+quality() {
+    for path in city duplex munich sibenik; do
+        for quality in fast good fast good; do on $path ./sightline bench --quality $quality --timing-only --repeats 1 --cull auto; done
+        on $path timed ./sightline render --quality best --frames 1 --no-cache -o /dev/null
+    done
+}
+
 size() {
     for scale in 1 10 100; do
         on city timed ./sightline render --scale $scale -o /dev/null
@@ -118,7 +125,7 @@ strips() {
 
 rasteriser() { ./raster_bench; }
 
-[ $# -gt 0 ] || set -- oracle peer hills open techniques lod look size cpu strips rasteriser
+[ $# -gt 0 ] || set -- oracle peer hills open techniques lod look quality size cpu strips rasteriser
 for section in "$@"; do
     echo "== $section"
     $section

@@ -51,11 +51,13 @@ TEST_F(Looks, EachSwitchChangesThePicture) {
     model.materials[0].roughness = 0.3f;
     model.materials[0].metalness = 1;
     Studio studio(model);
-    const Image all = studio.shoot(kAtTheBlock, "best");
-    EXPECT_EQ(differences(all, studio.shoot(kAtTheBlock, "best")), 0);
+    const auto shoot = [&](const std::string& quality) {
+        return studio.shoot(kAtTheBlock, quality, SunPosition{80, 40});
+    };
+    const Image all = shoot("best");
+    EXPECT_EQ(differences(all, shoot("best")), 0);
     for (const EffectRow& row : kEffects)
-        EXPECT_GT(differences(all, studio.shoot(kAtTheBlock, "best," + std::string(row.name) + "=off"), 2), 30)
-            << row.name;
+        EXPECT_GT(differences(all, shoot("best," + std::string(row.name) + "=off"), 2), 30) << row.name;
 }
 
 TEST_F(Looks, OcclusionDarkensCornersAndLeavesTheOpenAlone) {

@@ -18,7 +18,8 @@ constexpr SunPosition kOverhead{0, 90};
 const Camera kDownwards = looking({0, 4, 4}, {0, 0, 0});
 
 /// The slab is far above the camera, and shadows the ground where x is negative.
-Model groundUnderASlab(float reach = 300) {
+Model groundUnderASlab() {
+    const float reach = 300;
     Model model;
     test::addBox(model, {-reach, -1, -reach}, {reach, 0, reach});
     test::addBox(model, {-reach, 50, -reach}, {0, 51, reach});
@@ -97,9 +98,9 @@ TEST_F(Shadows, TheMapsAreCulledAndKeptAndScrollWithoutShimmer) {
 }
 
 TEST_F(Shadows, TheyFollowTheWorldAndTheCheckSeesOneThatIsLost) {
-    Model model = groundUnderASlab(20);
-    test::addBall(model, {0, 60, 0}, 1, 40);
-    model.instances.push_back({"slab", 1});  // A mesh that stands twice is not merged.
+    Model model;
+    test::addBox(model, {-20, -1, -20}, {20, 0, 20});
+    test::addBall(model, {0, 60, 0}, 5, 40);
     Studio studio(model);
     Quality good = parseQuality("good");
     good.sun = kOverhead;

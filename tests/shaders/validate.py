@@ -14,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 SHADERS = Path(__file__).resolve().parents[2] / "shaders"
+ALL_TEXT = "".join(file.read_text() for file in SHADERS.iterdir())  # A macro that a shader defines is no variant.
 SKIPPED = 77
 
 
@@ -26,7 +27,7 @@ def variants(shader: Path) -> dict[str, str]:
     version = "#version 430 core\n" if shader.suffix == ".comp" else "#version 330 core\n"
     version += "".join(f"#define {macro}\n" for macro in re.findall(r"Needs ([A-Z_]+)\.", text.partition("\n")[0]))
     macros = sorted(set(re.findall(r"(?:#ifn?def |defined\()(\w+)", text)))
-    macros = [macro for macro in macros if not macro.startswith("GL_") and f"#define {macro}" not in text]
+    macros = [macro for macro in macros if not macro.startswith("GL_") and f"#define {macro}" not in ALL_TEXT]
     sources: dict[str, str] = {}
     for chosen in itertools.chain.from_iterable(itertools.combinations(macros, count) for count in range(3)):
         name = "-".join([shader.stem, *chosen]) + shader.suffix

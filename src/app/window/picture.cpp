@@ -139,7 +139,8 @@ bool Picture::refine(const View& view, double seconds) {
                                    world.revision() + world.chunkRevision()};
     refiner_.watch(wanted ? std::optional(subject) : std::nullopt, seconds);
     const bool choosing = level == Quality::Level::Auto && !qualityChooser_.decided();
-    if (!steady() || choosing) refiner_.postpone();
+    const bool measuringError = !spec.exact() && !probes_.settled();
+    if (!steady() || choosing || measuringError) refiner_.postpone();
 
     const bool turn = steady() && refiner_.wantsTurn(hurrying_);
     if (turn) {

@@ -24,24 +24,6 @@ struct Stand {
     double worth = 0;
 };
 
-std::vector<Aabb> doorBoxes(const World& world, const Terrain& terrain) {
-    std::vector<Aabb> boxes(world.scene().objects.size());
-    for (uint32_t index = 0; index < world.instanceSlots(); ++index) {
-        if (!world.shown(index)) continue;
-        const Instance& instance = world.instance(index);
-        const Chunk& chunk = world.chunkOf(index);
-        if (terrain.isDoor(instance.object)) boxes[instance.object].add(instance.box);
-        for (uint32_t triangle = 0; triangle < chunk.owners.size(); ++triangle) {
-            if (!terrain.isDoor(chunk.owners[triangle])) continue;
-            for (const vec3& corner : chunk.worldCorners(instance, triangle)) boxes[chunk.owners[triangle]].add(corner);
-        }
-    }
-    std::erase_if(boxes, [](const Aabb& box) { return box.empty(); });
-    std::ranges::stable_sort(boxes, {}, [&](const Aabb& box) { return terrain.heightOf(box.min); });
-    boxes.resize(std::min(boxes.size(), kMostDoors));
-    return boxes;
-}
-
 /// Facing the widest view whose direction has at least `leastForward` along `forward`.
 Stand standAt(const Terrain& terrain, const dvec3& eye, const dvec3& forward, double leastForward) {
     constexpr int kCount = Outlook::kDirections;
@@ -53,8 +35,7 @@ Stand standAt(const Terrain& terrain, const dvec3& eye, const dvec3& forward, do
         return std::sqrt(outlook.closed[i % kCount] ? outlook.free[i % kCount] : terrain.metre());
     };
     const double climb = std::max(0.0, terrain.heightOf(eye) - terrain.eyeHeight() - terrain.baseAt(eye));
-    const double fit = outlook.interest * weightOf(terrain, eye) *
-                       std::exp2(-std::min(climb / (kClimbMetres * terrain.metre()), 50.0)) *
+    const double fit = outlook.interest * std::exp2(-std::min(climb / (kClimbMetres * terrain.metre()), 50.0)) *
                        std::min(1.0, kStreetStrideMetres * terrain.metre() / outlook.stride);
     for (int i = 0; i < kCount; ++i) {
         const dvec3 heading = terrain.level(2 * kPi * i / kCount);
@@ -88,10 +69,15 @@ Camera walkInView(const Hierarchy& hierarchy) {
     const Scene& scene = hierarchy.scene;
     const Terrain terrain(hierarchy);
     Stand best;
-    for (const Aabb& door : doorBoxes(hierarchy.world, terrain))
+    const std::span<const Aabb> doors = terrain.doorBoxes();
+    for (const Aabb& door : doors.first(std::min(doors.size(), kMostDoors)))
         best = std::ranges::max(best, insideDoor(terrain, door), {}, &Stand::worth);
-    for (const Start& start : best.worth > 0 ? std::vector<Start>() : findStarts(terrain, scene))
-        best = std::ranges::max(best, standAt(terrain, start.eye, dvec3(0), 0), {}, &Stand::worth);
+    for (const Start& start : best.worth > 0 ? std::vector<Start>() : findStarts(terrain, scene)) {
+        Stand stand = standAt(terrain, start.eye, dvec3(0), 0);
+        const double outwards = glm::distance(vec3(start.eye), scene.core.centre()) / glm::length(scene.core.size());
+        stand.worth *= start.weight * std::max(1 - 2.5 * outwards, 0.1);
+        if (stand.worth > best.worth) best = stand;
+    }
 
     if (best.worth <= 0) {
         best.heading = terrain.level(kPi / 2);

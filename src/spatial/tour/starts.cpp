@@ -13,13 +13,14 @@ constexpr int kColumns = 200;
 constexpr int kFacesPerColumn = 24;
 constexpr size_t kMostStarts = 400;
 
-/// Under the open sky and this many metres above the feet of the buildings, a floor is probably a flat roof. It may be
-/// a terrace or a hilltop, so it is not ruled out.
+/// Under the open sky and this many metres above the feet of the buildings, a floor is probably a flat roof.
 constexpr double kLowestRoofMetres = 4;
-constexpr double kRoofWeight = 0.01;
 
-/// Where a model has floors, a place that has none is a shaft or a yard that was left out.
-constexpr double kFloorlessWeight = 0.2;
+/// A roof may be a terrace or a hilltop. In a model of rooms, a place with no floor is a shaft, but may be a yard. So
+/// neither is ruled out.
+constexpr double kUnlikelyWeight = 0.05;
+
+enum class Footing : uint8_t { None, Ground, Roof, Indoors };
 
 /// Whether a level face is the top of a room's ceiling, and carries nobody. That hangs over a room, and is either a
 /// sheet that faces down or a panel thinner than any floor.
@@ -35,7 +36,7 @@ bool isCeiling(const Terrain& terrain, const dvec3& point, const Terrain::Surfac
 }
 
 /// Eyes over each floor in the column below `top`, or over the missing ground if the column is empty. Under a roof with
-/// no floor there is none: that is the inside of a building which was modelled only from without.
+/// no floor and no doors there is none: that is the inside of a building which was modelled only from without.
 std::vector<dvec3> eyesInColumn(const Terrain& terrain, dvec3 top) {
     std::vector<dvec3> eyes;
     const double skin = 0.01 * terrain.metre();
@@ -43,7 +44,9 @@ std::vector<dvec3> eyesInColumn(const Terrain& terrain, dvec3 top) {
         const std::optional<Terrain::SurfaceHit> floor =
             terrain.cast(top, -terrain.up(), std::numeric_limits<double>::infinity(), Terrain::Doors::Shut);
         if (!floor) {
-            if (face == 0) eyes.push_back(terrain.atHeight(top, terrain.baseAt(top) + terrain.eyeHeight()));
+            const dvec3 eye = terrain.atHeight(top, terrain.baseAt(top) + terrain.eyeHeight());
+            if (face == 0 || (terrain.hasDoorsAtBase() && terrain.heightOf(eye) < terrain.heightOf(top)))
+                eyes.push_back(eye);
             break;
         }
         const bool level = terrain.heightOf(floor->normal) > 0.9;
@@ -55,30 +58,42 @@ std::vector<dvec3> eyesInColumn(const Terrain& terrain, dvec3 top) {
     return eyes;
 }
 
-}  // namespace
-
-double weightOf(const Terrain& terrain, const dvec3& eye) {
+Footing footingOf(const Terrain& terrain, const dvec3& eye) {
     const double endless = std::numeric_limits<double>::infinity();
-    if (!terrain.cast(eye, -terrain.up(), endless)) return kFloorlessWeight;
+    if (terrain.cast(eye, terrain.up(), endless)) return Footing::Indoors;
+    if (!terrain.cast(eye, -terrain.up(), endless)) return Footing::None;
     const double aboveBase = terrain.heightOf(eye) - terrain.eyeHeight() - terrain.baseAt(eye);
-    const bool roof = aboveBase > kLowestRoofMetres * terrain.metre() && !terrain.cast(eye, terrain.up(), endless);
-    return roof ? kRoofWeight : 1;
+    return aboveBase > kLowestRoofMetres * terrain.metre() ? Footing::Roof : Footing::Ground;
 }
+
+}  // namespace
 
 std::vector<Start> findStarts(const Terrain& terrain, const Scene& scene) {
     const double sky = terrain.heightOf(scene.core.max) + 2 * terrain.eyeHeight();
 
     std::vector<Start> starts;
-    for (int column = 0; column < kColumns && starts.size() < kMostStarts; ++column) {
+    std::vector<Footing> footings;
+    size_t tried = 0;
+    for (int column = 0; column < kColumns && tried < kMostStarts; ++column) {
         const dvec2 share = 0.1 + 0.8 * spreadOverSquare(column);
         const dvec3 point = dvec3(scene.core.min) + dvec3(scene.core.size()) * dvec3(share.x, share.y, share.y);
         for (const dvec3& eye : eyesInColumn(terrain, terrain.atHeight(point, sky))) {
+            ++tried;
             const Outlook outlook(terrain, eye);
-            const bool usable = !outlook.insideSolid && hasElbowRoom(terrain, eye);
-            starts.push_back({eye, usable ? outlook.interest * std::sqrt(outlook.stride) * weightOf(terrain, eye) : 0});
+            if (outlook.insideSolid || outlook.interest <= 0 || !hasElbowRoom(terrain, eye) ||
+                !hasFoothold(terrain, eye))
+                continue;
+            starts.push_back({eye, outlook.interest * std::sqrt(outlook.stride)});
+            footings.push_back(footingOf(terrain, eye));
         }
     }
-    std::erase_if(starts, [](const Start& start) { return start.promise <= 0; });
+
+    const bool hasRooms = std::ranges::count(footings, Footing::Indoors) > std::ranges::count(footings, Footing::None);
+    for (size_t i = 0; i < starts.size(); ++i) {
+        if (footings[i] == Footing::Roof || (footings[i] == Footing::None && hasRooms))
+            starts[i].weight = kUnlikelyWeight;
+        starts[i].promise *= starts[i].weight;
+    }
     std::ranges::stable_sort(starts, std::greater(), &Start::promise);
     return starts;
 }

@@ -10,12 +10,10 @@ namespace sightline {
 struct Start {
     dvec3 eye;
     double promise;
+    double weight = 1;  ///< Much less where nobody is likely to walk, as on a flat roof. It is in the promise.
 };
 
 /// The most promising first: those amid things and yet with room.
 std::vector<Start> findStarts(const Terrain& terrain, const Scene& scene);
-
-/// 1, or less for an eye that has no floor under it, or that is probably over a flat roof.
-double weightOf(const Terrain& terrain, const dvec3& eye);
 
 }  // namespace sightline

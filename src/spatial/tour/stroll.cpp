@@ -115,14 +115,14 @@ private:
 
         // With no floor and something overhead, this is under a house or inside its bare shell.
         const double endless = std::numeric_limits<double>::infinity();
-        if (!terrain_.cast(next, -terrain_.up(), endless, kShut) &&
+        if (!terrain_.hasDoorsAtBase() && !terrain_.cast(next, -terrain_.up(), endless, kShut) &&
             terrain_.cast(next, terrain_.up(), endless, kShut)) {
             return std::nullopt;
         }
 
         const dvec3 toKnee = terrain_.up() * (-0.7 * terrain_.eyeHeight());
         const bool clear = inPlainSight(terrain_, eye_, next) && inPlainSight(terrain_, eye_ + toKnee, next + toKnee) &&
-                           hasElbowRoom(terrain_, next);
+                           hasElbowRoom(terrain_, next) && hasFoothold(terrain_, next);
         return clear ? std::optional(next) : std::nullopt;
     }
 
@@ -169,6 +169,14 @@ bool hasElbowRoom(const Terrain& terrain, const dvec3& eye) {
         if (terrain.cast(eye, directionOf(terrain, i), room, kShut)) return false;
     }
     return !terrain.cast(eye, terrain.up(), room, kShut);
+}
+
+bool hasFoothold(const Terrain& terrain, const dvec3& eye) {
+    const double lowest = terrain.heightOf(eye) - terrain.eyeHeight() - kHighestStep * terrain.metre();
+    int drops = 0;
+    for (int i = 0; i < kDirections; i += 3)
+        drops += terrain.floorBelow(eye + directionOf(terrain, i) * (kElbowRoom * terrain.metre())) < lowest ? 1 : 0;
+    return drops <= 1;
 }
 
 bool inPlainSight(const Terrain& terrain, const dvec3& from, const dvec3& to) {

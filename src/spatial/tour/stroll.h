@@ -31,6 +31,9 @@ struct Stroll {
 /// Whether the eye can be here without the near plane cutting anything.
 bool hasElbowRoom(const Terrain& terrain, const dvec3& eye);
 
+/// Whether there is a floor all around the feet, and not just the top of a wall or a beam.
+bool hasFoothold(const Terrain& terrain, const dvec3& eye);
+
 bool inPlainSight(const Terrain& terrain, const dvec3& from, const dvec3& to);
 
 /// It stays over `area`, and has fewer than `places` only if it gets stuck.

@@ -51,6 +51,7 @@ Terrain::Terrain(const Hierarchy& hierarchy)
     : hierarchy_(hierarchy), up_(hierarchy.scene.vertical()), metre_(1 / hierarchy.scene.metresPerUnit) {
     findDoors();
     findBase();
+    raiseBaseToSills();
 }
 
 std::optional<Terrain::SurfaceHit> Terrain::cast(const dvec3& from, const dvec3& direction, double reach,
@@ -65,8 +66,14 @@ std::optional<Terrain::SurfaceHit> Terrain::cast(const dvec3& from, const dvec3&
             return !terrain.isDoor(object);
         };
     }
-    const std::optional<RayHit> hit = castRay(hierarchy_, query);
+    std::optional<RayHit> hit = castRay(hierarchy_, query);
     if (!hit) return std::nullopt;
+    if (!hit->where.front && !world.surfaceOf(*hit).twoSided) {
+        // Of two faces that lie back to back, the one that faces the ray counts.
+        query.faces = Faces::Auto;
+        query.to = hit->where.t + static_cast<float>(0.001 * metre_);
+        if (const std::optional<RayHit> twin = castRay(hierarchy_, query)) hit = twin;
+    }
 
     const auto [a, b, c] = world.chunk(hit->chunk).worldCorners(world.instance(hit->instance), hit->triangle);
     const dvec3 normal = normalizeOrZero(glm::cross(dvec3(b - a), dvec3(c - a)));
@@ -90,14 +97,6 @@ double Terrain::baseAt(const dvec3& point) const {
     return glm::mix(along(low.y), along(high.y), share.y);
 }
 
-double Terrain::groundHeight() const {
-    // Rather too low, which shows as a higher wall, than too high, which shows as a shadow in the wrong place.
-    std::vector<float> heights = base_;
-    const auto quartile = heights.begin() + std::ssize(heights) / 4;
-    std::ranges::nth_element(heights, quartile);
-    return *quartile;
-}
-
 dvec3 Terrain::level(double radians) const {
     const dvec3 east(1, 0, 0);
     return east * std::cos(radians) + glm::cross(up_, east) * std::sin(radians);
@@ -107,6 +106,23 @@ void Terrain::findDoors() {
     for (const Object& object : hierarchy_.scene.objects) {
         doors_.push_back(namesDoor(object.className.starts_with("Ifc") ? object.className : object.name));
     }
+    if (std::ranges::count(doors_, true) == 0) return;
+
+    const Scene& scene = hierarchy_.scene;
+    doorBoxes_.resize(doors_.size());
+    for (const Instance& instance : scene.instances) {
+        const Chunk& chunk = scene.chunkOf(instance);
+        if (isDoor(instance.object)) doorBoxes_[instance.object].add(instance.box);
+        for (uint32_t triangle = 0; triangle < chunk.owners.size(); ++triangle) {
+            if (!isDoor(chunk.owners[triangle])) continue;
+            for (const vec3& corner : chunk.worldCorners(instance, triangle))
+                doorBoxes_[chunk.owners[triangle]].add(corner);
+        }
+    }
+    // A hatch or a cupboard's door tells nothing of where people walk.
+    std::erase_if(doorBoxes_,
+                  [&](const Aabb& box) { return box.empty() || std::abs(heightOf(box.size())) < eyeHeight(); });
+    std::ranges::stable_sort(doorBoxes_, {}, [&](const Aabb& box) { return heightOf(box.min); });
 }
 
 void Terrain::findBase() {
@@ -145,6 +161,26 @@ void Terrain::findBase() {
     const float lowest = std::ranges::min(base_);
     const float elsewhere = lowest != kNoHeight ? lowest : static_cast<float>(heightOf(scene.core.min));
     for (float& height : base_) height = height != kNoHeight ? height : elsewhere;
+
+    // Rather too low, which shows as a higher wall, than too high, which shows as a shadow in the wrong place.
+    std::vector<float> heights = base_;
+    const auto quartile = heights.begin() + std::ssize(heights) / 4;
+    std::ranges::nth_element(heights, quartile);
+    groundHeight_ = *quartile;
+}
+
+/// The lowest points of a building are those of its foundations.
+void Terrain::raiseBaseToSills() {
+    if (doorBoxes_.empty()) return;
+    const Aabb& door = doorBoxes_[doorBoxes_.size() / 10];
+    const auto sill = static_cast<float>(heightOf(door.min));
+    hasDoorsAtBase_ = std::abs(sill - baseAt(door.centre())) < kFeetLeewayMetres * metre_;
+    // Where the model has no floor, the ground serves as one.
+    const dvec3 belowDoor = atHeight(door.centre(), sill - 0.001 * metre_);
+    if (hasDoorsAtBase_ && !cast(belowDoor, -up_, kNoHeight, Doors::Shut)) groundHeight_ = sill;
+    for (float& height : base_) {
+        if (sill > height && sill - height < kFeetLeewayMetres * metre_) height = sill;
+    }
 }
 
 dvec2 Terrain::gridPlace(const dvec3& point) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "spatial/world.h"
@@ -33,10 +34,15 @@ public:
     /// The height of the feet of the buildings around a point. It changes smoothly from place to place.
     double baseAt(const dvec3& point) const;
 
-    /// One height for all of that.
-    double groundHeight() const;
+    /// One height on which the whole model stands: with its foundations, unless it lacks a floor above those.
+    double groundHeight() const { return groundHeight_; }
 
-    bool isDoor(uint32_t object) const { return object < doors_.size() && doors_[object]; }
+    /// The lowest first.
+    std::span<const Aabb> doorBoxes() const { return doorBoxes_; }
+
+    /// Whether doors open at the base height. Then one can walk indoors there even without a floor, which an
+    /// architect's model often leaves to the engineer's.
+    bool hasDoorsAtBase() const { return hasDoorsAtBase_; }
 
     const dvec3& up() const { return up_; }
     double heightOf(const dvec3& point) const { return glm::dot(point, up_); }
@@ -49,14 +55,19 @@ public:
     double eyeHeight() const { return 1.65 * metre_; }
 
 private:
+    bool isDoor(uint32_t object) const { return object < doors_.size() && doors_[object]; }
     void findDoors();
     void findBase();
+    void raiseBaseToSills();
     dvec2 gridPlace(const dvec3& point) const;
 
     Hierarchy hierarchy_;
     dvec3 up_;
     double metre_;
     std::vector<bool> doors_;  ///< For each object.
+    std::vector<Aabb> doorBoxes_;
+    bool hasDoorsAtBase_ = false;
+    double groundHeight_ = 0;
     std::vector<float> base_;  ///< A square grid of heights over the scene's core.
     int baseCells_ = 1;        ///< Along each side.
 };

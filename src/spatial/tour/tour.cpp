@@ -33,12 +33,17 @@ Stroll bestStroll(const Terrain& terrain, const Scene& scene, const std::vector<
         if (!progress.cancelled()) strolls[i] = strollFrom(terrain, scene.core, starts[i * spacing].eye, kKeys);
     });
     progress.check();
-    std::erase_if(strolls, [&](const Stroll& stroll) {
-        return stroll.eyes.size() < kFewestKeys ||
-               stroll.worth < std::max(kLeastWorthMetres * terrain.metre(), kLeastWorthShare * stroll.length);
-    });
-    const auto merit = [&](const Stroll& stroll) { return stroll.worth * weightOf(terrain, stroll.eyes.front()); };
-    return strolls.empty() ? Stroll() : std::ranges::max(strolls, {}, merit);
+    Stroll best;
+    double bestMerit = 0;
+    for (size_t i = 0; i < count; ++i) {
+        const Stroll& stroll = strolls[i];
+        const double leastWorth = std::max(kLeastWorthMetres * terrain.metre(), kLeastWorthShare * stroll.length);
+        const double merit = stroll.worth * starts[i * spacing].weight;
+        if (stroll.eyes.size() < kFewestKeys || stroll.worth < leastWorth || merit <= bestMerit) continue;
+        best = stroll;
+        bestMerit = merit;
+    }
+    return best;
 }
 
 /// Draws each place towards its neighbours, wherever the way stays clear.
