@@ -2,7 +2,7 @@
 """Runs clang-tidy on the given source files, with the flags in build/compile_commands.json.
 
 Nearly all of clang-tidy's time goes into library headers, so files with the same flags are checked together, as one
-unit. A unit that fails, even if only because two files use one private name, is halved; a single file's verdict counts.
+unit. A unit that does not compile, as when two files use one private name, is halved; a single file's verdict counts.
 """
 
 import json
@@ -65,7 +65,7 @@ def complaints(files: list[Path], flags: Flags) -> str:
         result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode == 0:
         return ""
-    if len(files) == 1:
+    if len(files) == 1 or (result.stdout and "clang-diagnostic-error" not in result.stdout):
         return result.stdout + result.stderr + f"{files[0]}: clang-tidy failed\n"
     half = len(files) // 2
     return complaints(files[:half], flags) + complaints(files[half:], flags)

@@ -112,9 +112,9 @@ Camera overviewWithin(const Scene& scene, const dvec2& low, const dvec2& high, d
 
     // Each side of the part is a plane through the eye, which is moved in until it touches the model.
     const auto extentAlong = [&](const dvec3& direction) {
-        std::vector<double> along;
-        for (const dvec3& corner : corners) along.push_back(glm::dot(corner, direction));
-        const auto last = along.end() - 1 - (town ? std::ssize(along) / 25 : 0);
+        std::vector<double> along(corners.size());
+        for (size_t i = 0; i < corners.size(); ++i) along[i] = glm::dot(corners[i], direction);
+        const auto last = along.end() - 1 - (town ? std::ssize(along) / 12 : 0);
         std::ranges::nth_element(along, last);
         return *last;
     };

@@ -44,6 +44,10 @@ struct TextureMap {
 
 using TextureMaps = std::array<TextureMap, kMapKinds>;
 
+inline bool anyOf(const TextureMaps& maps) {
+    return std::ranges::any_of(maps, [](const TextureMap& map) { return map.image != kNone; });
+}
+
 struct Material {
     std::string name;
     vec4 colour{0.8f, 0.8f, 0.8f, 1};  ///< Linear; it multiplies the vertex colour and the texture.
@@ -61,7 +65,7 @@ struct Material {
     float metalness = 0;
     TextureMaps maps;
 
-    bool textured() const { return image != kNone || maps != TextureMaps(); }
+    bool textured() const { return image != kNone || anyOf(maps); }
 };
 
 /// The roughness whose highlight is as wide as that of a Phong exponent.

@@ -36,7 +36,7 @@ struct Surface {
     bool operator==(const Surface&) const = default;
     bool showsBack(Faces faces) const { return faces == Faces::Auto ? twoSided : faces == Faces::Two; }
 
-    bool textured() const { return image != kNone || maps != TextureMaps(); }
+    bool textured() const { return image != kNone || anyOf(maps); }
 
     /// Only such a surface may be taken to hide what is behind it.
     bool opaque() const { return alphaMode == AlphaMode::Opaque; }

@@ -62,7 +62,7 @@ TEST_F(Refining, AtRestItEndsWithThePictureOfRenderAndTimesNoFrameMeanwhile) {
 
     controls.pipeline = parsePipeline("frustum,raster");
     EXPECT_EQ(frame(), 1);
-    EXPECT_FALSE(picture.refining());
+    EXPECT_FALSE(picture.preparing());
     EXPECT_GT(framesTimed(), timed);
     EXPECT_FALSE(frame({.position = {0.1, 0, 0}}));
 }

@@ -113,6 +113,10 @@ void Picture::followQuality() {
     probes_.pipelineChanged(shown_);
 }
 
+bool Picture::choosingQuality() const {
+    return controls_.quality.level == Quality::Level::Auto && moving_.perPixel() && !qualityChooser_.decided();
+}
+
 Effects& Picture::effectsOf(Half& half) {
     if (!half.effects) half.effects = loaded_.makeEffects();
     return *half.effects;
@@ -138,9 +142,8 @@ bool Picture::refine(const View& view, double seconds) {
                                    spec.exact() ? std::nullopt : std::optional(spec),
                                    world.revision() + world.chunkRevision()};
     refiner_.watch(wanted ? std::optional(subject) : std::nullopt, seconds);
-    const bool choosing = level == Quality::Level::Auto && !qualityChooser_.decided();
     const bool measuringError = !spec.exact() && !probes_.settled();
-    if (!steady() || choosing || measuringError) refiner_.postpone();
+    if (!steady() || choosingQuality() || measuringError) refiner_.postpone();
 
     const bool turn = steady() && refiner_.wantsTurn(hurrying_);
     if (turn) {
@@ -165,8 +168,9 @@ void Picture::draw(const Camera& camera, const WindowLayout& window, double seco
     followQuality();
     const View& observer = observer_.emplace(loaded_.view(camera, shown_.main.area.size, faces_, moving_));
     const View culling = frozenCamera_ ? loaded_.view(*frozenCamera_, observer.size, faces_) : observer;
-    refining_ = refine(observer, seconds);
-    if (refining_) return;
+    const bool refined = refine(observer, seconds);
+    preparing_ = refined || choosingQuality();
+    if (refined) return;
 
     // 1. The baseline's half, if the screen is split.
     if (split_ && baseline_.pipeline) {
@@ -225,8 +229,7 @@ void Picture::updateFigures(double seconds) {
 
 void Picture::run(Pipeline& pipeline, ui::Side& side, Half& half, const View& view, bool logRemovals, double seconds) {
     // After a switch, no figure may be of the frames before it. And on the CPU, two halves would slow each other.
-    const bool choosing = &half == &main_ && moving_.perPixel() && controls_.quality.level == Quality::Level::Auto &&
-                          !qualityChooser_.decided();
+    const bool choosing = &half == &main_ && choosingQuality();
     const bool alone = !side.meter.steady() || choosing || (split_ && gl::driver().software);
     if (alone) {
         half.queue.drain();

@@ -45,8 +45,8 @@ public:
     /// Of the frames that are timed.
     const Quality& movingQuality() const { return moving_; }
 
-    /// Whether the last draw() went into the still, and timed nothing.
-    bool refining() const { return refining_; }
+    /// Whether the last draw() went into the still or into trying a quality, and so says nothing of the window's pace.
+    bool preparing() const { return preparing_; }
 
     /// While this is on, the still is made at once, even beside a pinned baseline.
     void hurryStill(bool on) { hurrying_ = on; }
@@ -80,6 +80,7 @@ private:
     void followPipeline();
     void followBaseline();
     void followQuality();
+    bool choosingQuality() const;
     FrameOptions optionsFor(Half& half, bool logRemovals);
     Effects& effectsOf(Half& half);
     bool refine(const View& view, double seconds);
@@ -107,7 +108,7 @@ private:
     QualityChooser qualityChooser_;
     Quality moving_;
     Refiner refiner_;
-    bool refining_ = false;
+    bool preparing_ = false;
     bool hurrying_ = false;
 
     std::optional<View> observer_;

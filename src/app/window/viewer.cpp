@@ -68,7 +68,7 @@ void Viewer::run() {
         const bool resting = rest_.resting();
         const std::vector<gl::Event>& events = window_->poll(resting ? kRestingPollSeconds : idle ? kIdleSeconds : 0);
         const double ms = clock.lap();
-        if (!resting && !(session_ && session_->picture().refining()))
+        if (!resting && !(session_ && session_->picture().preparing()))
             status_.frameMs += (ms - status_.frameMs) * std::min(1.0, ms / 500);
         if (!resting || !events.empty()) {
             // The key that ends a rest has not been held for all of it.

@@ -9,6 +9,7 @@
 #include "app/window/viewer.h"
 #include "base/files.h"
 #include "base/overloaded.h"
+#include "base/words.h"
 #include "import/image_file.h"
 #include "import/path_file.h"
 #include "import/text.h"
