@@ -41,6 +41,9 @@ public:
     /// Takes the blended surfaces to be drawn at the end, in place of the frame's. The list must last until then.
     virtual void drawLast(const DrawList& /*blended*/) {}
 
+    /// Waits for what has been drawn, and returns its depths, bottom row first. They last until the next call.
+    virtual std::span<const float> readDepth() = 0;
+
     /// Whether the picture may be finished part by part.
     virtual bool takesParts() const { return true; }
 };
@@ -60,9 +63,18 @@ public:
     /// For a technique that finishes the picture part by part. The parts must cover the picture, because the frame's
     /// solid draws are then not drawn again.
     void submitPart(const DrawList& list) {
-        if (sink_ == nullptr || !sink_->takesParts()) return;
+        if (!takesParts()) return;
         drawnInParts_ = true;
         if (!list.draws.empty()) submit(list);
+    }
+
+    bool takesParts() const { return sink_ != nullptr && sink_->takesParts(); }
+
+    /// Draws what is pending, and counts as a wait. It needs a sink.
+    std::span<const float> readDepth() {
+        flush();
+        ++frame_.counts.waits;
+        return sink_->readDepth();
     }
 
     /// For draws that are not in the frame.

@@ -28,6 +28,7 @@ public:
     void draw(DrawSource& source) override { source.drawWith(renderer_); }
     void drawLast(const DrawList& blended) override { last_ = &blended; }
 
+    std::span<const float> readDepth() override { return renderer_.readDepth(); }
     bool takesParts() const override { return !prepass_; }
     double milliseconds() const { return milliseconds_; }
     const DrawList* last() const { return last_; }

@@ -127,7 +127,9 @@ void DrawPacket::addInOrder(const DrawList& list) {
             firstIndex = static_cast<uint32_t>(indices_.size());
             indices_.resize(indices_.size() + size_t{3} * draw.triangles.count());
             uint32_t* next = &indices_[firstIndex];
-            draw.triangles.forEach([&](uint32_t triangle) { next = std::copy_n(source + triangle * 3, 3, next); });
+            draw.triangles.forEach([&](uint32_t triangle) {
+                for (uint32_t corner = 0; corner < 3; ++corner) *next++ = source[triangle * 3 + corner];
+            });
         }
         if (tagged_) lastInstance_ = kNone;
         add(list, i, firstIndex, draw.triangles.count() * 3, copied);

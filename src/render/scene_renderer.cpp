@@ -93,6 +93,12 @@ size_t SceneRenderer::finish(const DrawPacket& blended) {
     return drawBlended(blended, nullptr);
 }
 
+std::span<const float> SceneRenderer::readDepth() {
+    depths_.resize(size_t{1} * view_->size.x * view_->size.y);
+    glReadPixels(0, 0, view_->size.x, view_->size.y, GL_DEPTH_COMPONENT, GL_FLOAT, depths_.data());
+    return depths_;
+}
+
 void SceneRenderer::drawBackdrop() {
     backdrop_.drawModelStrokes(*view_);
     if (look_ == Look::Shaded) backdrop_.drawSky(*view_, view_->groundHeight.has_value());

@@ -1,6 +1,6 @@
-// Draws lists of clusters, and never waits for the GPU. Between calls the GL state is the usual one: depth test on with
-// GL_GREATER, depth and colour writes on, blending and the stencil test off, texture unit 0 active. Whoever changes it
-// puts it back. Face culling, the program and the vertex array are set by each draw.
+// Draws lists of clusters, and waits for the GPU only in readDepth(). Between calls the GL state is the usual one:
+// depth test on with GL_GREATER, depth and colour writes on, blending and the stencil test off, texture unit 0 active.
+// Whoever changes it puts it back. Face culling, the program and the vertex array are set by each draw.
 #pragma once
 
 #include <functional>
@@ -58,6 +58,9 @@ public:
     size_t finish(std::span<const Draw> draws) { return finish(DrawList{draws}); }
     size_t finish(const DrawPacket& blended);
 
+    /// Waits for the target's depths, bottom row first. They last until the next call.
+    std::span<const float> readDepth();
+
     /// Brought up to date with the world.
     const ChunkBuffers& chunks();
 
@@ -102,6 +105,7 @@ private:
     Quality quality_;
     BoundState bound_;
     DrawPacket packet_;
+    std::vector<float> depths_;
     std::vector<GLsizei> counts_;
     std::vector<const void*> offsets_;
     std::vector<GLint> baseVertices_;

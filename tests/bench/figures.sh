@@ -21,6 +21,7 @@ on() {
         munich) "$@" "$at/munich/munich.obj" --path "$at/munich/walk.path" ;;
         middelburg) "$@" "$at/middelburg/10-72-338-LoD22-3D.obj" --path "$at/middelburg/walk.path" ;;
         duplex) "$@" "$at/duplex/Duplex_A.ifc" --reader assimp --path "$at/duplex/walk.path" ;;
+        office) "$@" "$at/office/Office_A.ifc" --path "$at/office/walk.path" ;;
         sibenik) "$@" "$at/sibenik/sibenik.glb" --path "$at/sibenik/walk.path" ;;
         *) "$@" "$name" ;;
     esac
@@ -35,7 +36,9 @@ oracle() {
 }
 
 peer() {
-    for path in street air munich middelburg duplex; do on $path ./osg_bench --timing-only --repeats 2 --cull auto; done
+    for path in street air munich middelburg duplex office sibenik; do
+        on $path ./osg_bench --timing-only --repeats 2 --cull auto --cull classic --cull frustum
+    done
 }
 
 hills() {

@@ -12,6 +12,7 @@
 #include "gl/headless.h"
 #include "measure/benchmark.h"
 #include "osg_player.h"
+#include "techniques/occlusion/shared/query_policy.h"
 
 namespace sightline {
 namespace {
@@ -20,7 +21,7 @@ namespace {
 constexpr int kColourTolerance = 12;
 
 struct Peer {
-    unsigned queryInterval = 0;
+    OsgQueries queries;
     RunResult result;
     Image lastPicture;
 };
@@ -29,7 +30,7 @@ void playPeers(std::vector<Peer>& peers, const Scene& scene, std::span<const Vie
     for (Peer& peer : peers) {
         progress.begin("Timing " + peer.result.pipeline);
         OsgPass pass = playInOsg(scene, views.front().toSun, backgroundColour(scene.lighting), views, kWarmUpFrames,
-                                 peer.queryInterval);
+                                 peer.queries);
         peer.result.frames.resize(views.size());
         for (size_t i = 0; i < views.size(); ++i) peer.result.frames[i].frameMs.push_back(pass.frameMs[i]);
         peer.lastPicture = std::move(pass.lastPicture);
@@ -76,9 +77,12 @@ void race(Options options) {
     const std::unique_ptr<LoadedScene> loaded = openSceneAloud(options.scene);
     followTour(plan, options, *loaded);
     const std::vector<View> views = viewsOf(plan, *loaded);
-    std::vector<Peer> peers = {{0, {"OpenSceneGraph"}},
-                               {1, {"OpenSceneGraph, queries every frame"}},
-                               {5, {"OpenSceneGraph, queries every 5 frames"}}};  // Its default.
+    std::vector<Peer> peers = {{{}, {"OpenSceneGraph"}}};
+    for (const unsigned interval : {1U, 5U}) {  // The second is its default.
+        for (const size_t leaf : {size_t{0}, size_t{QueryPolicy().leafTriangles}}) {
+            peers.push_back({{interval, leaf}, {fmt::format("OpenSceneGraph, query interval {}, leaf {}", interval, leaf)}});
+        }
+    }
 
     // The peers play once after each of Sightline's repeats.
     ProgressLine line;

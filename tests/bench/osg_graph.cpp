@@ -98,14 +98,22 @@ std::vector<osg::ref_ptr<osg::Group>> makeMeshes(const Scene& scene) {
     return meshes;
 }
 
-/// Puts a query node over each child of the group, and so on down to the objects.
-void addQueries(osg::Group& group, unsigned interval) {
+size_t trianglesBelow(osg::Node& node) {
+    if (const osg::Geometry* geometry = node.asGeometry()) return geometry->getPrimitiveSet(0)->getNumIndices() / 3;
+    size_t triangles = 0;
+    for (unsigned i = 0; i < node.asGroup()->getNumChildren(); ++i) triangles += trianglesBelow(*node.asGroup()->getChild(i));
+    return triangles;
+}
+
+/// Puts a query node over each child of the group, and so on down to the objects or to the groups that are small enough.
+void addQueries(osg::Group& group, const OsgQueries& queries) {
     for (unsigned i = 0; i < group.getNumChildren(); ++i) {
         const osg::ref_ptr<osg::Node> child = group.getChild(i);
-        if (child->asTransform() == nullptr) addQueries(*child->asGroup(), interval);
+        if (child->asTransform() == nullptr && trianglesBelow(*child) > queries.leafTriangles)
+            addQueries(*child->asGroup(), queries);
         const osg::ref_ptr<osg::OcclusionQueryNode> query = new osg::OcclusionQueryNode;
         query->setVisibilityThreshold(0);  // By default it would hide what shows fewer than 500 pixels.
-        query->setQueryFrameCount(interval);
+        query->setQueryFrameCount(queries.interval);
         query->addChild(child);
         group.setChild(i, query);
     }
@@ -113,7 +121,7 @@ void addQueries(osg::Group& group, unsigned interval) {
 
 }  // namespace
 
-osg::ref_ptr<osg::Group> makeOsgGraph(const Scene& scene, unsigned queryInterval) {
+osg::ref_ptr<osg::Group> makeOsgGraph(const Scene& scene, const OsgQueries& queries) {
     const std::vector<osg::ref_ptr<osg::Group>> meshes = makeMeshes(scene);
     const osg::ref_ptr<osg::StateSet> mirroredState = new osg::StateSet;
     mirroredState->setAttribute(new osg::FrontFace(osg::FrontFace::CLOCKWISE));
@@ -129,7 +137,7 @@ osg::ref_ptr<osg::Group> makeOsgGraph(const Scene& scene, unsigned queryInterval
         root->addChild(object);
     });
     osgUtil::Optimizer().optimize(root, osgUtil::Optimizer::SPATIALIZE_GROUPS);
-    if (queryInterval > 0) addQueries(*root, queryInterval);
+    if (queries.interval > 0) addQueries(*root, queries);
     root->setStateSet(makeRootState());
     return root;
 }

@@ -7,9 +7,13 @@
 
 namespace sightline {
 
+struct OsgQueries {
+    unsigned interval = 0;     ///< Each query node asks every so many frames; 0 for none.
+    size_t leafTriangles = 0;  ///< A group with no more is asked about as a whole, as with our `query-leaf`.
+};
+
 /// Shared indexed geometry in buffer objects, with small neighbours already merged, under a spatialised hierarchy. It
 /// is shaded as by `--view plain --faces one`, but for textures that cut holes; the uniform `toSun` is in eye space.
-/// With `queryInterval` above 0, every group and object has an occlusion query node that asks every so many frames.
-osg::ref_ptr<osg::Group> makeOsgGraph(const Scene& scene, unsigned queryInterval);
+osg::ref_ptr<osg::Group> makeOsgGraph(const Scene& scene, const OsgQueries& queries);
 
 }  // namespace sightline

@@ -71,14 +71,14 @@ Image readPicture(const ivec2& size) {
 }  // namespace
 
 OsgPass playInOsg(const Scene& scene, const vec3& toSun, const vec3& background, std::span<const View> views,
-                  size_t warmUpFrames, unsigned queryInterval) {
+                  size_t warmUpFrames, const OsgQueries& queries) {
     const ivec2 size = views.front().size;
     const CompatibilityContext context(size);
     osgViewer::Viewer viewer;
     viewer.setUpViewerAsEmbeddedInWindow(0, 0, size.x, size.y);
     viewer.setLightingMode(osg::View::NO_LIGHT);
     viewer.setReleaseContextAtEndOfFrameHint(false);
-    viewer.setSceneData(makeOsgGraph(scene, queryInterval));
+    viewer.setSceneData(makeOsgGraph(scene, queries));
 
     // Its culling modes stay as they come, with the small-feature culling that Sightline would call lossy.
     osg::Camera& camera = *viewer.getCamera();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "culling/view.h"
+#include "osg_graph.h"
 
 namespace sightline {
 
@@ -15,6 +16,6 @@ struct OsgPass {
 
 /// From fresh state, in a compatibility context of its own on the current EGL display. See makeOsgGraph().
 OsgPass playInOsg(const Scene& scene, const vec3& toSun, const vec3& background, std::span<const View> views,
-                  size_t warmUpFrames, unsigned queryInterval);
+                  size_t warmUpFrames, const OsgQueries& queries);
 
 }  // namespace sightline

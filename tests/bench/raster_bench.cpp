@@ -40,7 +40,10 @@ struct Rig {
     void run(const View& view) {
         frame.clear();
         traversal.begin(view, {filters}, frame);
-        strip.run(traversal, {{0, 0}, kSize - 1}, kernels);
+        strip.begin(traversal, {{0, 0}, kSize - 1});
+        strip.advance(std::numeric_limits<float>::infinity(), kernels);
+        strip.end();
+        strip.confirm(kernels);
     }
 
     Hierarchy hierarchy = city().hierarchy();

@@ -49,7 +49,8 @@ NodeFaces BackfaceClustersFilter::facesOf(const Scene& scene, const Chunk& chunk
     return faces;
 }
 
-BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy) : BackfaceFilter(hierarchy) {
+BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy, SideTables& sideTables)
+    : BackfaceFilter(hierarchy), nodes_(sideTables.shared<PerChunk<std::vector<NodeFaces>>>("facing")) {
     update();
 }
 

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "culling/side_tables.h"
 #include "geometry/facing.h"
 #include "techniques/backface/backface.h"
 
@@ -10,7 +11,7 @@ namespace sightline {
 /// Removes the nodes of the chunks whose faces are all one-sided and all look away from the eye.
 class BackfaceClustersFilter : public BackfaceFilter {
 public:
-    explicit BackfaceClustersFilter(const Hierarchy& hierarchy);
+    BackfaceClustersFilter(const Hierarchy& hierarchy, SideTables& sideTables);
 
     void update() final;
     void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
@@ -25,7 +26,7 @@ public:
     static NodeFaces facesOf(const Scene& scene, const Chunk& chunk, uint32_t index);
 
 private:
-    PerChunk<std::vector<NodeFaces>> nodes_;  ///< One for each node of the chunks.
+    PerChunk<std::vector<NodeFaces>>& nodes_;  ///< One for each node of the chunks.
 };
 
 }  // namespace sightline

@@ -9,7 +9,7 @@ namespace sightline {
 namespace {
 
 std::unique_ptr<Technique> makeClusters(const TechniqueContext& context) {
-    return std::make_unique<BackfaceClustersFilter>(context.hierarchy);
+    return std::make_unique<BackfaceClustersFilter>(context.hierarchy, context.sideTables);
 }
 
 std::unique_ptr<Technique> makeCones(const TechniqueContext& context) {

@@ -32,7 +32,8 @@ double checkBackfaces(Filter&& filter) {
 }
 
 TEST(Backface, ClustersRemoveOnlyWhatLooksAway) {
-    EXPECT_GT(checkBackfaces(BackfaceClustersFilter(town().hierarchy())), 0.05);
+    SideTables tables;
+    EXPECT_GT(checkBackfaces(BackfaceClustersFilter(town().hierarchy(), tables)), 0.05);
 }
 
 TEST(Backface, ConesRemoveOnlyWhatLooksAway) {

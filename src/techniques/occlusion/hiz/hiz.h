@@ -4,7 +4,6 @@
 
 #include "render/draw_packet.h"
 #include "techniques/occlusion/hiz/hiz_compute.h"
-#include "techniques/occlusion/shared/depth_readback.h"
 #include "techniques/occlusion/shared/visit_log.h"
 
 namespace sightline {
@@ -43,7 +42,6 @@ private:
     size_t visibleClusters_ = 0;
 
     Pyramid pyramid_;
-    DepthReadback readback_;
 
     std::optional<HiZCompute> compute_;
     bool ranOnGpu_ = false;

@@ -61,7 +61,7 @@ bool OcclusionMaps::chooseOccluders(Traversal& traversal, uint64_t budget) {
 }
 
 void OcclusionMaps::buildMaps(Traversal& traversal, DrawQueue& output) {
-    const std::span<const float> depths = readback_.read(traversal, output);
+    const std::span<const float> depths = output.readDepth();
     const ivec2 screen = traversal.view().size;
     coverage_.build(
         depths, screen, [](float depth) { return depth > 0 ? 0.0f : -1.0f; },

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "culling/visit_queue.h"
-#include "techniques/occlusion/shared/depth_readback.h"
 #include "techniques/occlusion/shared/pyramid.h"
 
 namespace sightline {
@@ -33,7 +32,6 @@ private:
     VisitQueue queue_;
     std::vector<Visit> passedOver_;  ///< Not hidden so far, but too poor as occluders.
 
-    DepthReadback readback_;
     int mapsBuilt_ = 0;
     uint64_t occluderTriangles_ = 0;
     Pyramid coverage_;  ///< Opacity less 1. Near 0 a float is fine enough that no mean loses a single open pixel.

@@ -129,7 +129,7 @@ bool findPiece(std::array<dvec3, 3> corners, const RasterFrame& frame, const Ras
     piece.margin = margin;
     piece.inverseDepth =
         piece.sliver
-            ? dvec3(0)
+            ? dvec3(0, 0, piece.closest * (1 + kSliverLead))
             : (weights[2] * piece.edges[0] + weights[0] * piece.edges[1] + weights[1] * piece.edges[2]) / determinant;
     const double perUnit = frame.orthographic ? frame.inverseDepthPerUnit : piece.closest * piece.closest;
     piece.depthError = 2 * margin * slopeOf(piece.inverseDepth) + piece.closest * kDepthRounding + slack * perUnit +
@@ -151,9 +151,10 @@ ScreenQuad triangleOf(const Piece& piece, Halves half) {
             .diagonal = linear(piece.edges[2]),
             .inverseDepth = linear(piece.inverseDepth),
             .margin = static_cast<float>(piece.margin),
-            .depthError = piece.sliver ? kAnyDepthError : static_cast<float>(piece.depthError),
+            .depthError = static_cast<float>(piece.depthError),
             .samples = piece.samples,
-            .halves = half};
+            .halves = half,
+            .sliver = piece.sliver};
 }
 
 /// Whether all of a piece is inside both edges, as far as doubles can tell.

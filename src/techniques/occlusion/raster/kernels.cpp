@@ -14,18 +14,26 @@
 
 #include "techniques/occlusion/raster/fill-inl.h"
 #include "techniques/occlusion/raster/scissor-inl.h"
-#include "techniques/occlusion/raster/set_up-inl.h"
+#include "techniques/occlusion/raster/sparse-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 namespace {
 
+/// So few sparse quads in one vector are sooner filled one by one.
+constexpr int kFewSparse = 2;
+
 /// The first pass, for one cluster.
 class ClusterPass {
 public:
     ClusterPass(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
-                std::vector<ScreenQuad>& candidates)
-        : frame_(frame), cluster_(cluster), candidates_(candidates), filler_(buffer, seams, cluster) {}
+                Candidates& candidates)
+        : buffer_(buffer),
+          seams_(seams),
+          frame_(frame),
+          cluster_(cluster),
+          candidates_(candidates),
+          filler_(buffer, seams, cluster) {}
 
     HWY_INLINE void run() {
         for (uint32_t index = 0; index < cluster_.groups.size(); ++index) {
@@ -68,17 +76,16 @@ private:
 
         const uint32_t paired = group.paired >> first % kGrid;
         Outlines outlines;
-        const uint32_t kept =
+        uint32_t kept =
             sorted.simple & (firstHalves | secondHalves) & outline(frame_, cluster_, corners, paired, outlines);
+        if (kept == 0) return;
+        const uint32_t sparse = kept & sparseLanes(outlines);
+        if (const uint32_t thin = sparse & thinLanes(outlines)) kept &= ~betweenSamples(corners, outlines, thin);
         if (kept == 0) return;
         Planes planes;
         const uint32_t joined = findPlanes(frame_, cluster_, corners, outlines, paired, planes);
         const uint32_t whole = kept & (~paired | (joined & firstHalves & secondHalves));
-        for (uint32_t rest = whole; rest != 0; rest &= rest - 1) {
-            const int lane = std::countr_zero(rest);
-            readQuad(lane, outlines, planes, current_);
-            offer(first + lane, halvesIn(lane), cluster_.hides);
-        }
+        takePlanar(outlines, planes, whole, sparse, [&](int lane) { return std::pair(first + lane, halvesIn(lane)); });
         for (uint32_t rest = kept & ~whole; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
             for (const Halves half : {kFirstHalf, kSecondHalf}) {
@@ -108,11 +115,61 @@ private:
         if (kept == 0) return;
         Planes planes;
         findPlanes(frame_, cluster_, loose_, outlines, 0, planes);
-        for (uint32_t rest = kept; rest != 0; rest &= rest - 1) {
+        takePlanar(outlines, planes, kept, sparseLanes(outlines),
+                   [&](int lane) { return std::pair(looseQuads_[lane], looseHalves_[lane]); });
+    }
+
+    /// `sourceOf(lane)` gives the quad and its halves that a lane stands for.
+    template <typename Source>
+    HWY_INLINE void takePlanar(const Outlines& outlines, const Planes& planes, uint32_t lanes, uint32_t sparse,
+                               const Source& sourceOf) {
+        sparse = std::popcount(sparse & lanes) > kFewSparse ? sparse & lanes : 0;
+        for (uint32_t rest = lanes & ~sparse; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
             readQuad(lane, outlines, planes, current_);
-            offer(looseQuads_[lane], looseHalves_[lane], cluster_.hides);
+            offer(sourceOf(lane).first, sourceOf(lane).second, cluster_.hides);
         }
+        if (sparse == 0) return;
+        forEachSample(outlines, planes, sparse, [&](const LaneSamples& samples, uint32_t reached) HWY_ATTR {
+            for (; reached != 0; reached &= reached - 1) {
+                const int lane = std::countr_zero(reached);
+                takeSample(outlines, planes, samples, lane, sourceOf(lane).first, sourceOf(lane).second);
+            }
+        });
+    }
+
+    HWY_INLINE void takeSample(const Outlines& outlines, const Planes& planes, const LaneSamples& samples, int lane,
+                               uint32_t quad, Halves halves) {
+        const int x = samples.x[lane];
+        const int y = samples.y[lane];
+        int32_t& state = Tile(buffer_, x, y).state();
+        if (HWY_UNLIKELY(state == DepthBuffer::kFlat)) unfoldAt(buffer_, x, y);
+        const int block = buffer_.blockIndex(x, y);
+        const int place = DepthBuffer::sampleInBlock(x, y);
+        float& stored = buffer_.blocks[block].samples[place];
+        const float most = samples.inverseDepth[lane] + planes.depthError[lane];
+        if (most < stored) return;
+
+        // Whichever half of its stored quad a lone triangle is, it owns all that it covers.
+        const auto has = [&](uint32_t set) { return (set >> lane & 1) != 0; };
+        const bool ofFirst = halves == kBothHalves ? has(samples.ofFirst) : halves == kFirstHalf;
+        const bool ofSecond = halves == kBothHalves ? has(samples.ofSecond) : halves == kSecondHalf;
+        const std::array<uint8_t, 2>& places = cluster_.groups[quad / kGrid].places[quad % kGrid];
+        candidates_.fragments.push_back({static_cast<uint32_t>(block * kGrid + place),
+                                         most,
+                                         cluster_.draw,
+                                         {places[ofFirst ? 0 : 1], places[ofSecond ? 1 : 0]}});
+        if (!cluster_.hides || has(planes.slivers)) return;
+        state = DepthBuffer::kStale;
+        if (HWY_LIKELY(has(samples.covered))) {
+            stored = std::max(stored, samples.inverseDepth[lane] - planes.depthError[lane]);
+            return;
+        }
+        readQuad(lane, outlines, planes, current_);
+        current_.quad = static_cast<uint8_t>(quad);
+        current_.halves = halves;
+        const EdgeSamples onEdge{block, 1U << place};
+        seams_.mend(buffer_, cluster_, current_, {&onEdge, 1});
     }
 
     HWY_NOINLINE void takeClipped(uint32_t quad, Halves halves) {
@@ -131,12 +188,14 @@ private:
         q.quad = static_cast<uint8_t>(quad);
         q.halves = halves;
         // What hides nothing need not be tested before the buffer is complete.
-        if (!hides || q.depthError == kAnyDepthError || filler_.fill(q)) candidates_.push_back(q);
+        if (!hides || q.sliver || filler_.fill(q)) candidates_.quads.push_back(q);
     }
 
+    DepthBuffer& buffer_;
+    SeamFiller& seams_;
     const RasterFrame& frame_;
     const RasterCluster& cluster_;
-    std::vector<ScreenQuad>& candidates_;
+    Candidates& candidates_;
     ScreenQuad current_;
     Corners loose_;
     std::array<uint32_t, kGrid> looseQuads_;
@@ -146,11 +205,32 @@ private:
 };
 
 void rasterise(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
-               std::vector<ScreenQuad>& candidates) {
+               Candidates& candidates) {
     ClusterPass(buffer, seams, frame, cluster, candidates).run();
 }
 
-void confirm(DepthBuffer& buffer, std::span<const ScreenQuad> candidates, std::span<Draw> draws,
+void takeIn(DepthBuffer& buffer, std::span<const float> depths, int width, float scale) {
+    const hn::CappedTag<float, kBlock> d;
+    const PixelRect& pixels = buffer.pixels;
+    for (int bottom = pixels.min.y; bottom + kTile - 1 <= pixels.max.y; bottom += kTile) {
+        for (int left = pixels.min.x; left + kTile - 1 <= pixels.max.x; left += kTile) {
+            const Tile tile(buffer, left, bottom);
+            if (tile.state() == DepthBuffer::kFlat) unfold(buffer, tile);
+            for (int y = bottom; y < bottom + kTile; ++y) {
+                const float* source = &depths[size_t{1} * y * width + left];
+                DepthBuffer::Block* blocks = &buffer.blockAt(left, y);
+                for (size_t x = 0; x < kTile; x += hn::Lanes(d)) {
+                    float* stored = &blocks[x / kBlock].samples[DepthBuffer::sampleInBlock(static_cast<int>(x), y)];
+                    hn::Store(hn::Max(hn::Load(d, stored), hn::Mul(hn::LoadU(d, source + x), hn::Set(d, scale))), d,
+                              stored);
+                }
+            }
+            summarise(buffer, tile);
+        }
+    }
+}
+
+void confirm(DepthBuffer& buffer, const Candidates& candidates, std::span<Draw> draws,
              std::vector<PartlyHiddenQuad>& partlyHiddenQuads) {
     for (int y = buffer.pixels.min.y; y <= buffer.pixels.max.y; y += kTile) {
         for (int x = buffer.pixels.min.x; x <= buffer.pixels.max.x; x += kTile) {
@@ -158,7 +238,11 @@ void confirm(DepthBuffer& buffer, std::span<const ScreenQuad> candidates, std::s
         }
     }
 
-    for (const ScreenQuad& quad : candidates) {
+    for (const Fragment& fragment : candidates.fragments) {
+        if (fragment.inverseDepth < buffer.blocks[fragment.sample / kGrid].samples[fragment.sample % kGrid]) continue;
+        for (const uint8_t place : fragment.places) draws[fragment.draw].triangles.set(place);
+    }
+    for (const ScreenQuad& quad : candidates.quads) {
         const uint32_t winners = winnersOf(buffer, quad);
         const ivec2 extent = quad.samples.max - quad.samples.min;
         if (extent.x * extent.y > 2 * kLeastHiddenTiles * kTile * kTile && winners != 0) {
@@ -172,7 +256,7 @@ void confirm(DepthBuffer& buffer, std::span<const ScreenQuad> candidates, std::s
 }
 
 RasterKernels kernelsOfTarget() {
-    return {mayShow, rasterise, confirm};
+    return {mayShow, rasterise, takeIn, confirm};
 }
 
 }  // namespace

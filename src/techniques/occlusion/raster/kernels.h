@@ -52,11 +52,32 @@ struct ScreenQuad {
     std::array<uint8_t, 2> places{};  ///< Of both triangles of the stored quad, in their cluster.
     uint8_t quad = 0;                 ///< In its cluster.
     Halves halves = kBothHalves;
+    bool sliver = false;
 
     TriangleMask trianglesOf(uint32_t someHalves) const {
         TriangleMask mask;
         for (uint32_t i = 0; i < 2; ++i) mask.words[places[i] / 64] |= uint64_t{someHalves >> i & 1} << places[i] % 64;
         return mask;
+    }
+};
+
+/// One sample of a sparse quad, which may win it as the buffer stands.
+struct Fragment {
+    uint32_t sample = 0;     ///< Its place among all the floats of the buffer's blocks.
+    float inverseDepth = 0;  ///< At most.
+    uint32_t draw = 0;
+    std::array<uint8_t, 2> places{};  ///< Of the triangles that may own it; often both are the same.
+};
+
+/// What the first pass leaves for the second.
+struct Candidates {
+    std::vector<ScreenQuad> quads;
+    std::vector<Fragment> fragments;
+
+    size_t size() const { return quads.size() + fragments.size(); }
+    void clear() {
+        quads.clear();
+        fragments.clear();
     }
 };
 
@@ -105,8 +126,9 @@ struct PartlyHiddenQuad {
     int hiddenTiles = 0;
 };
 
-/// The error of a sliver's inverse depth. Its plane is too steep to trust, so it may win any sample that it may cover.
-inline constexpr float kAnyDepthError = 1e30f;
+/// A sliver's plane is too steep to trust. It hides nothing, and is tested as if it lay at its closest corner, and by
+/// this share closer still.
+inline constexpr float kSliverLead = 0x1p-10f;
 
 /// A triangle is a sliver if twice its area is under this many margins times its perimeter.
 inline constexpr float kSliverMargins = 2;
@@ -118,12 +140,16 @@ struct RasterKernels {
     /// Whether something of this inverse depth could win a sample of the rectangle.
     bool (*mayShow)(DepthBuffer& buffer, const PixelRect& samples, float inverseDepth);
 
-    /// Rasterises a cluster, and appends the quads that may win a sample as the buffer stands.
+    /// Rasterises a cluster, and appends what may win a sample as the buffer stands.
     void (*rasterise)(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
-                      std::vector<ScreenQuad>& candidates);
+                      Candidates& candidates);
 
-    /// Sets, in its draw, each triangle of a candidate that may still win a sample, or else appends a partlyHidden.
-    void (*confirm)(DepthBuffer& buffer, std::span<const ScreenQuad> candidates, std::span<Draw> draws,
+    /// Raises the buffer to the depths of a picture of this width, times `scale`.
+    void (*takeIn)(DepthBuffer& buffer, std::span<const float> depths, int width, float scale);
+
+    /// Sets, in its draw, each triangle of a candidate that may still win a sample, or else appends it as partly
+    /// hidden.
+    void (*confirm)(DepthBuffer& buffer, const Candidates& candidates, std::span<Draw> draws,
                     std::vector<PartlyHiddenQuad>& partlyHiddenQuads);
 };
 

@@ -4,6 +4,7 @@
 #include "techniques/occlusion/raster/raster.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "base/stopwatch.h"
@@ -14,6 +15,15 @@ namespace {
 
 /// Every strip walks the top of the tree and the nodes that cross its borders, so more than this gain nothing.
 constexpr size_t kMostThreads = 16;
+
+// The layers of drawNearCutOuts(). The first ends at this many times the near plane's distance.
+constexpr float kFirstLayer = 40;
+constexpr float kLayerRatio = 1.4f;
+
+/// A read-back waits for the driver. It pays once the cut-outs' rectangles add up to this many screens, and while this
+/// many triangles are left to be hidden.
+constexpr double kLeastCutOutScreens = 0.6;
+constexpr uint64_t kLeastWaitingTriangles = 20'000;
 
 size_t threadCount(const Hierarchy& hierarchy, const RasterOptions& options) {
     // Only one traversal can know whether it has met another copy of an item.
@@ -28,6 +38,7 @@ RasterOcclusion::RasterOcclusion(const Hierarchy& hierarchy, SideTables& sideTab
     : hierarchy_(hierarchy),
       options_(options),
       quads_(sideTables.shared<PerChunk<QuadTable>>("quads")),
+      anyCutOuts_(std::ranges::count(hierarchy.scene.surfaces, AlphaMode::Mask, &Surface::alphaMode) > 0),
       sharedPool_(workers) {
     update();
 }
@@ -42,23 +53,65 @@ void RasterOcclusion::update() {
     while (strips_.size() < layout_.mostStrips()) strips_.push_back(std::make_unique<Strip>(hierarchy_, quads_));
 }
 
-void RasterOcclusion::run(Traversal& traversal, DrawQueue& output) {
-    layout_.place(traversal.view().size);
-    const std::span<const PixelRect> pixels = layout_.strips();
-    milliseconds_.resize(pixels.size());
-
-    const auto cull = [&](size_t i) {
+template <typename Work>
+void RasterOcclusion::forEachStrip(DrawQueue& output, bool draws, const Work& work) {
+    const auto timed = [&](size_t i) {
         const Stopwatch watch;
-        strips_[i]->run(traversal, pixels[i], kernels_);
-        milliseconds_[i] = watch.milliseconds();
+        work(*strips_[i], layout_.strips()[i]);
+        milliseconds_[i] += watch.milliseconds();
     };
     const auto draw = [&](size_t i) {
-        if (options_.byParts && options_.singleTriangles) {
-            output.submitPart(strips_[i]->inFull());
-            output.submitPart(strips_[i]->scissored());
-        }
+        if (!draws) return;
+        output.submitPart(strips_[i]->inFull());
+        output.submitPart(strips_[i]->scissored());
     };
-    (ownPool_ ? *ownPool_ : sharedPool_).run(pixels.size(), cull, draw);
+    (ownPool_ ? *ownPool_ : sharedPool_).run(layout_.strips().size(), timed, draw);
+}
+
+/// Only the driver knows where a leaf's texture lets it hide something. So the view is taken in layers by distance, and
+/// once those hold enough cut-outs, they are drawn and their real depths go into the buffer.
+void RasterOcclusion::drawNearCutOuts(Traversal& traversal, DrawQueue& output) {
+    const View& view = traversal.view();
+    const std::span strips = std::span(strips_).first(layout_.strips().size());
+    const double leastPixels = kLeastCutOutScreens * view.size.x * view.size.y;
+    std::span<const float> depths;
+    for (float distance = kFirstLayer * view.nearDistance;;) {
+        forEachStrip(output, false, [&](Strip& strip, const PixelRect& /*pixels*/) {
+            if (!depths.empty()) strip.takeIn(depths, kernels_);
+            strip.advance(distance, kernels_);
+        });
+        uint64_t cutOutPixels = 0;
+        uint64_t trianglesWaiting = 0;
+        float nearestWaiting = std::numeric_limits<float>::infinity();
+        for (const std::unique_ptr<Strip>& strip : strips) {
+            cutOutPixels += strip->cutOutPixels();
+            trianglesWaiting += strip->trianglesWaiting();
+            nearestWaiting = std::min(nearestWaiting, strip->nearestWaiting());
+        }
+        if (trianglesWaiting < kLeastWaitingTriangles) return;
+        distance = kLayerRatio * std::max(distance, nearestWaiting);
+        depths = {};
+        if (static_cast<double>(cutOutPixels) < leastPixels) continue;
+        forEachStrip(output, true, [&](Strip& strip, const PixelRect& /*pixels*/) { strip.confirm(kernels_); });
+        depths = output.readDepth();
+    }
+}
+
+void RasterOcclusion::run(Traversal& traversal, DrawQueue& output) {
+    layout_.place(traversal.view().size);
+    milliseconds_.assign(layout_.strips().size(), 0);
+    const bool byParts = options_.byParts && options_.singleTriangles && output.takesParts();
+    const bool layered = byParts && options_.readBack && anyCutOuts_;
+    if (layered) {
+        forEachStrip(output, false, [&](Strip& strip, const PixelRect& pixels) { strip.begin(traversal, pixels); });
+        drawNearCutOuts(traversal, output);
+    }
+    forEachStrip(output, byParts, [&](Strip& strip, const PixelRect& pixels) {
+        if (!layered) strip.begin(traversal, pixels);
+        strip.advance(std::numeric_limits<float>::infinity(), kernels_);
+        strip.end();
+        strip.confirm(kernels_);
+    });
 
     gather(traversal.frame());
     layout_.learn(milliseconds_);

@@ -14,7 +14,8 @@ struct RasterOptions {
     bool singleTriangles = true;  ///< Submit only the triangles that may win a sample, not their whole clusters.
     bool byParts =
         true;  ///< Draw each strip as soon as it is done, and mostly hidden triangles only where they may show.
-    size_t threads = 0;  ///< 0 for one a core.
+    bool readBack = true;  ///< Let alpha-tested surfaces hide, by the depth that the driver gave them.
+    size_t threads = 0;    ///< 0 for one a core.
 };
 
 /// Occlusion culling by a rasteriser on the CPU, at the picture's full size. Everything opaque is an occluder.
@@ -32,12 +33,17 @@ public:
     void sketch(std::string_view name, SketchLayer& layer) const override;
 
 private:
+    /// Runs `work(strip)` for all strips, and draws what each has confirmed if `draws` is set.
+    template <typename Work>
+    void forEachStrip(DrawQueue& output, bool draws, const Work& work);
+    void drawNearCutOuts(Traversal& traversal, DrawQueue& output);
     void gather(Frame& frame);
 
     Hierarchy hierarchy_;
     RasterOptions options_;
     PerChunk<QuadTable>& quads_;
     RasterKernels kernels_ = rasterKernels();
+    bool anyCutOuts_;
     size_t threads_ = 0;
     StripLayout layout_{1};
     std::vector<std::unique_ptr<Strip>> strips_;

@@ -32,6 +32,7 @@ struct alignas(64) Outlines {
 struct alignas(64) Planes {
     std::array<std::array<Row, 3>, 6> linear;
     Row depthError;
+    uint32_t slivers;
 };
 
 /// Sets of lanes.
@@ -173,19 +174,20 @@ HWY_INLINE uint32_t findPlanes(const RasterFrame& frame, const RasterCluster& cl
     };
     const Lanes slopeX = across(in.inverseDepth, in.y);
     const Lanes slopeY = across(in.x, in.inverseDepth);
-    storeLinear(5, slopeX, slopeY, 0, load(in.inverseDepth[0]));
+    const Lanes closest = greatest(in.inverseDepth);
+    storeLinear(5, slopeX, slopeY, 0, hn::IfThenElse(sliver, closest, load(in.inverseDepth[0])));
 
     // The fold counts twice: beside the offset, each half has a slope of its own, which is bounded as it is no sliver.
     const Lanes offPlane =
         hn::NegMulAdd(slopeX, difference(in.x, 0, 1),
                       hn::NegMulAdd(slopeY, difference(in.y, 0, 1), difference(in.inverseDepth, 0, 1)));
     const Lanes foldError = hn::IfThenElseZero(paired, hn::Mul(all(2), hn::Abs(offPlane)));
-    const Lanes closest = greatest(in.inverseDepth);
     const Lanes rounding =
         hn::MulAdd(closest, hn::MulAdd(closest, all(frame.orthographic ? 0 : cluster.slack), all(kDepthRounding)),
                    hn::Add(foldError, all(frame.leastDepthError + cluster.slack * frame.inverseDepthPerUnit)));
     const Lanes error = hn::MulAdd(hn::Add(margin, margin), hn::Add(hn::Abs(slopeX), hn::Abs(slopeY)), rounding);
-    store(hn::IfThenElse(sliver, all(kAnyDepthError), error), out.depthError);
+    store(hn::IfThenElse(sliver, hn::MulAdd(closest, all(kSliverLead), error), error), out.depthError);
+    out.slivers = bitsOf(sliver);
 
     const Lanes sign = hn::CopySign(all(1), firstArea);
     const Flags convex =
@@ -207,6 +209,7 @@ HWY_INLINE void readQuad(int lane, const Outlines& outlines, const Planes& plane
     read(5, q.inverseDepth);
     q.margin = outlines.margin[lane];
     q.depthError = planes.depthError[lane];
+    q.sliver = (planes.slivers >> lane & 1) != 0;
     q.samples = {{sample(0), sample(1)}, {sample(2), sample(3)}};
 }
 

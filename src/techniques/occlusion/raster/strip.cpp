@@ -1,6 +1,7 @@
 #include "techniques/occlusion/raster/strip.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace sightline {
 namespace {
@@ -10,9 +11,7 @@ constexpr int kScissorTiles = 40;
 
 }  // namespace
 
-void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& kernels) {
-    const View& view = whole.view();
-    const RasterFrame rasterFrame(view, pixels);
+void Strip::begin(Traversal& whole, const PixelRect& pixels) {
     buffer_.reset(pixels);
     seams_.clear();
     frame_.clear();
@@ -22,13 +21,28 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& 
     candidates_.clear();
     boxesTested_ = 0;
     trianglesTested_ = 0;
+    confirmed_ = 0;
+    cutOutPixels_ = 0;
+    waiting_.clear();
 
-    traversal_.begin(view, whole.tests(), frame_);
+    traversal_.begin(whole.view(), whole.tests(), frame_);
     traversal_.setCounting(pixels.min.x == 0);
-    traversal_.root(stack_);
+    traversal_.root(waiting_);
+}
+
+void Strip::advance(float distance, const RasterKernels& kernels) {
+    const View& view = traversal_.view();
+    const PixelRect& pixels = buffer_.pixels;
+    const RasterFrame rasterFrame(view, pixels);
+    stack_.swap(waiting_);
+    std::ranges::sort(stack_, std::greater(), &Visit::distance);
     while (!stack_.empty()) {
         const Visit visit = stack_.back();
         stack_.pop_back();
+        if (visit.distance > distance) {
+            waiting_.push_back(visit);
+            continue;
+        }
         const ScreenBox box = traversal_.project(visit);
         const PixelRect onScreen = box.samples(view.size);
         const PixelRect samples = onScreen.intersection(pixels);
@@ -51,22 +65,46 @@ void Strip::run(Traversal& whole, const PixelRect& pixels, const RasterKernels& 
             kernels.rasterise(buffer_, seams_, rasterFrame, clusterOf(visit, draw), candidates_);
             if (candidates_.size() == before) continue;
             draw.triangles = {};
+            if (traversal_.surfaceOf(visit).alphaMode == AlphaMode::Mask)
+                cutOutPixels_ +=
+                    uint64_t{1} * (samples.max.x - samples.min.x + 1) * (samples.max.y - samples.min.y + 1);
         }
         frame_.draws.push_back(draw);
         shared_.push_back(onScreen.min.x < pixels.min.x || onScreen.max.x > pixels.max.x ? 1 : 0);
     }
+}
 
-    traversal_.end();
-
+void Strip::confirm(const RasterKernels& kernels) {
     // The order was only roughly front to back, so a candidate may have been covered since.
     partlyHidden_.clear();
     kernels.confirm(buffer_, candidates_, frame_.draws, partlyHidden_);
-    setScissoredApart(pixels);
+    setScissoredApart();
+    candidates_.clear();
+    confirmed_ = frame_.draws.size();
+    cutOutPixels_ = 0;
 }
 
-void Strip::setScissoredApart(const PixelRect& pixels) {
+float Strip::nearestWaiting() const {
+    float nearest = std::numeric_limits<float>::infinity();
+    for (const Visit& visit : waiting_) nearest = std::min(nearest, visit.distance);
+    return nearest;
+}
+
+uint64_t Strip::trianglesWaiting() const {
+    uint64_t triangles = 0;
+    for (const Visit& visit : waiting_) triangles += traversal_.nodeOf(visit).triangles;
+    return triangles;
+}
+
+void Strip::takeIn(std::span<const float> depths, const RasterKernels& kernels) {
+    const View& view = traversal_.view();
+    kernels.takeIn(buffer_, depths, view.size.x, RasterFrame(view, buffer_.pixels).inverseDepthScale * (1 - 0x1p-21f));
+}
+
+void Strip::setScissoredApart() {
+    const PixelRect& pixels = buffer_.pixels;
     inFull_.clear();
-    std::ranges::copy_if(frame_.draws, std::back_inserter(inFull_),
+    std::ranges::copy_if(std::span(frame_.draws).subspan(confirmed_), std::back_inserter(inFull_),
                          [](const Draw& draw) { return draw.triangles.any(); });
 
     scissored_.clear();

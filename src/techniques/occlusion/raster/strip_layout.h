@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -11,12 +12,13 @@ namespace sightline {
 /// work.
 ///
 /// A light frame gets a strip for each thread. A heavy one gets two smaller ones as well, which the workers cull while
-/// the first are being drawn. Every strip walks the nodes that cross its borders, so more would not pay.
+/// the first are being drawn. Every strip walks the nodes that cross its borders, so more pay only in a dense frame,
+/// whose drawing should begin early and keeps its thread busy.
 class StripLayout {
 public:
     explicit StripLayout(size_t threads);
 
-    size_t mostStrips() const { return heavy_.shares.size(); }
+    size_t mostStrips() const { return cuts_.back().shares.size(); }
 
     /// Lays out the next frame.
     void place(const ivec2& size);
@@ -31,9 +33,9 @@ private:
         std::vector<double> shares;   ///< Of the screen's width.
     };
 
-    Cut light_;
-    Cut heavy_;
-    bool isHeavy_ = false;
+    size_t threads_;
+    std::array<Cut, 3> cuts_;  ///< For light, heavy and dense frames.
+    size_t cut_ = 0;
     std::vector<PixelRect> strips_;
 };
 
