@@ -151,6 +151,32 @@ TEST_F(Cells, AreFoundInTheDuplex) {
     expectExactFromAnywhere(loaded, path, {"portals", "pvs", "shafts"});
 }
 
+TEST_F(Cells, AreFoundInARealOfficeThatHasNoFloors) {
+    SKIP_WITHOUT_REAL_SCENES();
+    LoadedScene loaded(real("office/Office_A.ifc"));
+    const std::vector<Camera> path = realPath("office/walk.path");
+    test::Player player(loaded, path, kSize);
+    EXPECT_LT(shareDrawn(player, "portals"), 0.35);
+    EXPECT_LT(shareDrawn(player, "pvs"), 0.6);
+    expectExactFromAnywhere(loaded, path, {"portals", "pvs"});
+}
+
+TEST_F(Cells, RoomsWithNoFloorsStayApartAndAreSeenFromBelow) {
+    Model model = test::rowOfRooms(8);
+    std::erase_if(model.instances, [&](const ModelInstance& instance) {
+        return std::ranges::all_of(model.meshes[instance.mesh].vertices,
+                                   [](const ModelVertex& vertex) { return vertex.position.y <= 0; });
+    });
+    for (int room = 0; room < 8; ++room) test::addBall(model, {5.0f * static_cast<float>(room) + 1, 1, 3}, 0.4f, 30);
+    LoadedScene loaded(buildScene(std::move(model)));
+    const std::vector<Camera> cameras = {Camera::lookingAt({3.5, 1.6, 5}, {10, 0.5, 5}, UpAxis::Y)};
+    test::Player player(loaded, cameras, kSize);
+    EXPECT_LT(shareDrawn(player, "portals"), 0.4);
+    test::Player below(loaded, {Camera::lookingAt({20, -25, 8}, {20, 0, 3}, UpAxis::Y)}, kSize);
+    EXPECT_GT(shareDrawn(below, "portals"), 0.9);
+    expectExactFromAnywhere(loaded, cameras, {"portals", "pvs"});
+}
+
 TEST_F(Cells, AreFoundInABlockOfSixDuplexesThatOverlap) {
     SKIP_WITHOUT_REAL_SCENES();
     Progress progress;

@@ -8,6 +8,7 @@
 
 #include "techniques/cells/map/contents.h"
 #include "techniques/cells/map/merging.h"
+#include "techniques/cells/map/missing_floors.h"
 #include "techniques/cells/map/occluders.h"
 #include "techniques/cells/map/openings.h"
 
@@ -71,6 +72,7 @@ CellMap buildCellMap(const Scene& scene, double indoorShare, Progress& progress)
     std::vector<FlatFace> faces = findFlatFaces(scene, scale, progress);
     if (inTheOpen && std::ranges::count_if(faces, &FlatFace::structural) > kQuickFaces) return {};
 
+    if (!town && scene.rooms.empty()) std::ranges::move(missingFloors(faces, scene, scale), std::back_inserter(faces));
     const std::vector<RoomHull> rooms = findRoomHulls(scene, progress);
     std::ranges::move(authoredFaces(scene, rooms, scale), std::back_inserter(faces));
     SheetSet sheets = shareOutPlanes(std::move(faces), scale.tolerance);
