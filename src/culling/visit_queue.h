@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 #include <vector>
 
 #include "culling/traversal.h"
@@ -12,6 +13,7 @@ template <typename T>
 class NearestFirst {
 public:
     void clear() { heap_.clear(); }
+    std::span<const T> all() const { return heap_; }  ///< In no order.
     bool empty() const { return heap_.empty(); }
     const T& nearest() const { return heap_.front(); }
 

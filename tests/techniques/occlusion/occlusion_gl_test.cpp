@@ -82,6 +82,16 @@ TEST_F(TownWalk, SortedQueriesWaitLessThanSingleOnesAndDrawLessThanBlindBatches)
     EXPECT_LT(sorted.trianglesDrawn, player_.play("frustum,query-leaf=0,queries-batch").counts.trianglesDrawn);
 }
 
+TEST_F(TownWalk, SortedQueriesGiveUpWhereNothingIsHiddenAndOnlyThere) {
+    const std::string cautious = "frustum,query-leaf=0,queries";
+    const std::string stubborn = cautious + ",query-risk=1000";
+    test::Player above(loaded_, {Camera::lookingAt({0, 300, 1}, {0, 0, 0}, UpAxis::Y)}, kSize);
+    const test::Playback played = above.play(cautious);
+    EXPECT_EQ(played.wrongPixels, 0U);
+    EXPECT_LT(2 * played.counts.queries, above.play(stubborn).counts.queries);
+    EXPECT_LT(player_.play(cautious).counts.trianglesDrawn, 2 * player_.play(stubborn).counts.trianglesDrawn);
+}
+
 TEST_F(TownWalk, ChcAsksLessThanQueriesWithNoMemoryAndLessStillWithMultiqueries) {
     test::Player standing(loaded_, std::vector(6, streetWalk()[0]), kSize);
     const uint64_t alone = standing.play("frustum,query-leaf=0,chc,chc-multiqueries=off").lastFrame.queries;

@@ -12,7 +12,8 @@ QueryOptions queryOptionsOf(const Settings& settings) {
 
 std::unique_ptr<Technique> makeSorted(const TechniqueContext& context) {
     return std::make_unique<SortedQueries>(queryOptionsOf(context.settings),
-                                           context.settings.choice<BatchConflict>("batch-conflict"));
+                                           context.settings.choice<BatchConflict>("batch-conflict"),
+                                           context.settings.number("query-risk"));
 }
 
 std::unique_ptr<Technique> makeWaiting(const TechniqueContext& context) {
@@ -62,6 +63,11 @@ void addQueriesRows(Table& table) {
                               .techniques = withProxies,
                               .help = "A box over a greater share of the screen than this is opened without a query.",
                               .initial = QueryPolicy().mostArea});
+    table.settings.push_back({.name = "query-risk",
+                              .techniques = {"queries"},
+                              .help = "A frame stops asking once it has lost the worth of this share of its triangles.",
+                              .initial = 0.03,
+                              .max = 1000});
     table.settings.push_back({.name = "batch-conflict",
                               .techniques = {"queries"},
                               .help = "A box waits for a later batch if nearer ones cover it, or if they overlap it.",

@@ -5,18 +5,48 @@
 #include "culling/sketch.h"
 
 namespace sightline {
+namespace {
+
+// What they cost a software driver, in triangles. A GPU draws many more in the same time.
+constexpr double kQueryTriangles = 100;
+constexpr double kWaitTriangles = 1000;
+
+uint64_t trianglesOf(const Traversal& traversal, std::span<const Visit> visits) {
+    uint64_t triangles = 0;
+    for (const Visit& visit : visits) triangles += traversal.nodeOf(visit).triangles;
+    return triangles;
+}
+
+}  // namespace
 
 void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
     drawn_ = {};
     batchMaps_.clear();
     members_.clear();
     queriesSaved_ = 0;
+    loss_ = 0;
+    trianglesEmitted_ = 0;
 
     queue_.start(traversal);
-    while (!queue_.empty()) {
+    while (!queue_.empty() && !hasLostTooMuch(traversal)) {
         fillBatch(traversal);
-        for (const Visit& visit : batch_.ask(traversal, output)) open(traversal, visit);
+        ask(traversal, output);
     }
+    while (!queue_.empty()) traversal.emit(queue_.pop());
+}
+
+void SortedQueries::ask(Traversal& traversal, DrawQueue& output) {
+    const std::vector<Visit>& asked = batch_.members();
+    if (asked.empty()) return;
+    const std::vector<Visit>& visible = batch_.ask(traversal, output);
+    loss_ += kWaitTriangles + kQueryTriangles * static_cast<double>(asked.size()) -
+             static_cast<double>(trianglesOf(traversal, asked) - trianglesOf(traversal, visible));
+    for (const Visit& visit : visible) open(traversal, visit);
+}
+
+/// In one open hall nearly every answer is "visible", and the rest is sooner drawn unasked.
+bool SortedQueries::hasLostTooMuch(const Traversal& traversal) const {
+    return loss_ > 0 && loss_ > risk_ * static_cast<double>(trianglesEmitted_ + trianglesOf(traversal, queue_.all()));
 }
 
 /// Goes through all open nodes, front to back. Each is opened at once, joins the batch, or waits for a later one.
@@ -57,6 +87,7 @@ void SortedQueries::open(Traversal& traversal, const Visit& visit) {
     const ivec2 screen = traversal.view().size;
     const PixelRect pixels = traversal.project(visit).samples(screen);
     if (!pixels.empty()) drawn_.mark({pixels, screen});
+    trianglesEmitted_ += traversal.nodeOf(visit).triangles;
     traversal.emit(visit);
 }
 

@@ -15,7 +15,9 @@ enum class BatchConflict : uint8_t {
 /// Occlusion queries in batches that occupancy maps keep apart on the screen.
 class SortedQueries : public Occlusion {
 public:
-    SortedQueries(const QueryOptions& options, BatchConflict conflict) : batch_(options), conflict_(conflict) {}
+    /// `risk` is the share of a frame's triangles whose worth it may spend on questions that hide nothing.
+    SortedQueries(const QueryOptions& options, BatchConflict conflict, double risk)
+        : batch_(options), conflict_(conflict), risk_(risk) {}
 
     void run(Traversal& traversal, DrawQueue& output) override;
 
@@ -30,10 +32,15 @@ private:
     };
 
     void fillBatch(Traversal& traversal);
+    void ask(Traversal& traversal, DrawQueue& output);
+    bool hasLostTooMuch(const Traversal& traversal) const;
     void open(Traversal& traversal, const Visit& visit);
 
     QueryBatch batch_;
     BatchConflict conflict_;
+    double risk_;
+    double loss_ = 0;  ///< What this frame's questions have cost, less what they have hidden, in triangles.
+    uint64_t trianglesEmitted_ = 0;
     VisitQueue queue_;
     std::vector<Visit> later_;
 
