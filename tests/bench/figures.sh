@@ -30,7 +30,7 @@ on() {
 timed() { /usr/bin/time -f '%e s, %M kB' "$@"; }
 
 oracle() {
-    for path in street air munich middelburg duplex sibenik cathedral; do
+    for path in street air munich middelburg duplex office sibenik city cathedral offices; do
         on $path ./sightline bench "${plain[@]}" --repeats 7 --cull auto --cull frustum,backface-clusters,raster --cull oracle
     done
 }
@@ -49,6 +49,19 @@ hills() {
         local scene=("$XDG_CACHE_HOME/${path%-*}.glb" --path "$XDG_CACHE_HOME/$path.path" --frames 30)
         ./sightline bench "${plain[@]}" --repeats 7 --cull auto --cull frustum,backface-clusters,raster --cull oracle "${scene[@]}"
         ./osg_bench --timing-only --repeats 1 --cull auto "${scene[@]}"
+    done
+}
+
+# It needs numpy and Pillow.
+hard() {
+    for entry in forest:10 tower:30 plant:100 scan:10; do
+        local kind=${entry%:*} size=${entry#*:}
+        for variant in "--size $size" "--size $((size / 2)) --seed 2"; do
+            /usr/bin/python3 ../tests/bench/hard_scenes.py $kind "$XDG_CACHE_HOME/$kind" $variant
+            echo "-- $kind $variant"
+            ./sightline bench "$XDG_CACHE_HOME/$kind".[gp]l[by] --up y --path "$XDG_CACHE_HOME/$kind.path" --frames 12 \
+                --repeats 2 --cull auto --cull oracle
+        done
     done
 }
 
@@ -128,7 +141,7 @@ strips() {
 
 rasteriser() { ./raster_bench; }
 
-[ $# -gt 0 ] || set -- oracle peer hills open techniques lod look quality size cpu strips rasteriser
+[ $# -gt 0 ] || set -- oracle peer hard hills open techniques lod look quality size cpu strips rasteriser
 for section in "$@"; do
     echo "== $section"
     $section

@@ -3,14 +3,9 @@
 
 #include <osg/Group>
 
-#include "scene/scene.h"
+#include "osg_player.h"
 
 namespace sightline {
-
-struct OsgQueries {
-    unsigned interval = 0;     ///< Each query node asks every so many frames; 0 for none.
-    size_t leafTriangles = 0;  ///< A group with no more is asked about as a whole, as with our `query-leaf`.
-};
 
 /// Shared indexed geometry in buffer objects, with small neighbours already merged, under a spatialised hierarchy. It
 /// is shaded as by `--view plain --faces one`, but for textures that cut holes; the uniform `toSun` is in eye space.

@@ -5,9 +5,13 @@
 #include <vector>
 
 #include "culling/view.h"
-#include "osg_graph.h"
 
 namespace sightline {
+
+struct OsgQueries {
+    unsigned interval = 0;     ///< Each query node asks every so many frames; 0 for none.
+    size_t leafTriangles = 0;  ///< A group with no more is asked about as a whole, as with our `query-leaf`.
+};
 
 struct OsgPass {
     std::vector<double> frameMs;  ///< From the start of the viewer's frame to the end of glFinish.

@@ -1,0 +1,94 @@
+// raster among things that each hide little: leaves, thin pipes, and triangles smaller than a pixel.
+#include <hwy/targets.h>
+
+#include <random>
+
+#include "measure/visible_set.h"
+#include "scene/build.h"
+#include "support/gl_test.h"
+#include "support/playback.h"
+#include "support/shapes.h"
+
+namespace sightline {
+namespace {
+
+class Thickets : public test::GlTest {
+protected:
+    static constexpr ivec2 kSize{323, 181};
+
+    ~Thickets() override { hwy::SetSupportedTargetsForTest(0); }
+
+    float between(float low, float high) { return std::uniform_real_distribution(low, high)(random); }
+    vec3 around(float reach) { return reach * vec3{between(-1, 1), between(-1, 1), between(-1, 1)}; }
+
+    /// Its triangles drawn, over those that own a pixel. It expects no wrong pixel with any instruction set.
+    static double drawnOverVisible(LoadedScene& loaded, const std::string& pipeline, Faces faces = Faces::Auto) {
+        const std::vector<Camera> cameras = {Camera::lookingAt({0, 0, 0}, {0, 0, -1}, UpAxis::Y),
+                                             Camera::lookingAt({3, 1, -9}, {-2, 0, -30}, UpAxis::Y)};
+        test::Player player(loaded, cameras, kSize, faces);
+        uint64_t drawn = 0;
+        for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+            hwy::SetSupportedTargetsForTest(target);
+            const test::Playback played = player.play(pipeline);
+            EXPECT_EQ(played.wrongPixels, 0U) << hwy::TargetName(target);
+            drawn = std::max(drawn, played.counts.trianglesDrawn);
+        }
+        hwy::SetSupportedTargetsForTest(0);
+        VisibleSetFinder finder(loaded);
+        uint64_t visible = 0;
+        for (const Camera& camera : cameras)
+            visible += finder.find(loaded.view(camera, kSize, faces)).counts.trianglesDrawn;
+        return static_cast<double>(drawn) / static_cast<double>(visible);
+    }
+
+    std::mt19937 random{1};
+};
+
+TEST_F(Thickets, LeavesHideByTheirRealDepthAndNotWhereTheyAreClear) {
+    Model model;
+    const uint32_t leaf = test::addMaterial(model, vec4(1), Sidedness::Two, AlphaMode::Mask);
+    model.materials[leaf].image = 0;
+    Image& image = model.images.emplace_back(Image{"leaf", 16, 16});
+    for (int i = 0; i < 256; ++i) image.pixels.emplace_back(40, 160, 40, i % 16 / 4 % 2 == i / 64 % 2 ? 255 : 0);
+    for (int i = 0; i < 40000; ++i) {
+        const vec3 at(between(-30, 30), between(-15, 15), between(-60, -3));
+        const vec3 u = around(0.9f);
+        const vec3 v = around(0.9f);
+        ModelMesh& card = model.meshes[test::addQuad(model, at, at + u, at + u + v, at + v, leaf)];
+        for (ModelVertex& vertex : card.vertices) vertex.uv = vec2(vertex.position);
+    }
+    LoadedScene loaded(buildScene(std::move(model)));
+    const double with = drawnOverVisible(loaded, "frustum,raster");
+    EXPECT_LT(with, 0.6 * drawnOverVisible(loaded, "frustum,raster,raster-read-back=off"));
+}
+
+TEST_F(Thickets, TheSliversOfHiddenPipesAreCulled) {
+    constexpr int kSides = 24;
+    Model model;
+    test::addBox(model, {-40, -40, -15}, {0, 40, -14});
+    for (int pipe = 0; pipe < 1500; ++pipe) {
+        const vec3 start(between(-30, 30), between(-15, 15), between(-60, -16));
+        const vec3 along = around(3);
+        const vec3 u = between(0.02f, 0.2f) * glm::normalize(glm::cross(along, around(1)));
+        const vec3 v = glm::cross(glm::normalize(along), u);
+        const auto rim = [&](int side) {
+            const float angle = 2 * static_cast<float>(kPi) * static_cast<float>(side % kSides) / kSides;
+            return start + u * std::cos(angle) + v * std::sin(angle);
+        };
+        for (int side = 0; side < kSides; ++side)
+            test::addQuad(model, rim(side), rim(side + 1), rim(side + 1) + along, rim(side) + along);
+    }
+    LoadedScene loaded(buildScene(std::move(model)));
+    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.5);
+    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster", Faces::Two), 1.9);
+}
+
+TEST_F(Thickets, OfTrianglesSmallerThanAPixelOnlyThoseOnASampleAreDrawn) {
+    Model model;
+    for (const float z : {-40.0f, -45.0f}) test::addBall(model, {0, 0, z}, 4, 150);
+    LoadedScene loaded(buildScene(std::move(model)));
+    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.5);
+}
+
+}  // namespace
+}  // namespace sightline
