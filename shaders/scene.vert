@@ -1,5 +1,5 @@
 // Every pass over the scene uses this shader, so that a triangle gets the same depth in all of them.
-// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING, INDEXED, PER_PIXEL.
+// Variants: PLAIN, UNLIT, EMISSIVE, TWO_SIDED, TEXTURED, TAGGED, MOVING, FADING, INDEXED, PER_PIXEL, BOTH_GAINS.
 
 // Mesa's software drivers judge a face's side before snapping it only if something in the same batch needs clipping. A
 // sliver that snapping turns over would then come and go with its neighbours. A cull distance makes them always do it.
@@ -45,6 +45,11 @@ uniform float mirror;  // -1 for mirrored instances, else 1.
 
 invariant gl_Position;
 out vec4 gainAndAlpha;
+// A smooth normal can point away from the eye while its face is seen from the front. Turning it round would leave dark
+// specks on a scan that is seen at a low angle, so the fragment picks the side.
+#ifdef BOTH_GAINS
+out vec3 backGain;
+#endif
 #if defined(TEXTURED) || defined(MAPPED)
 out vec2 texCoord;
 #endif
@@ -65,7 +70,7 @@ vec3 worldNormal(vec3 own, vec3 relative) {
     vec3 n = mirror * vec3(dot(cross(row1.xyz, row2.xyz), own), dot(cross(row2.xyz, row0.xyz), own),
                            dot(cross(row0.xyz, row1.xyz), own));
     n *= inversesqrt(max(dot(n, n), 1e-37));
-#if defined(TWO_SIDED) && !defined(PER_PIXEL)
+#if defined(TWO_SIDED) && !defined(PER_PIXEL) && !defined(BOTH_GAINS)
     if (dot(n, mix(frame.eyeRay.xyz, relative, frame.eyeRay.w)) > 0.0) n = -n;
 #endif
     return n;
@@ -80,6 +85,14 @@ vec3 lightGain(vec3 n) {
     vec3 ambient = mix(frame.ground.rgb, frame.sky.rgb, 0.5 + 0.5 * dot(n, frame.up.xyz));
     return gainOfLinear(ambient + frame.sun.rgb * max(dot(n, frame.toSun.xyz), 0.0));
 #endif
+}
+
+vec3 gainOf(vec3 srgb, vec3 n) {
+    vec3 gain = gainOfSrgb(srgb) * lightGain(n);
+#if defined(EMISSIVE) && !defined(PER_PIXEL)
+    gain = gainOfLinear(linearOfGain(gain) + emission);
+#endif
+    return gain;
 }
 
 void main() {
@@ -108,16 +121,16 @@ void main() {
 #endif
 
     vec3 n = worldNormal(ownNormal, relative);
-    vec3 gain = gainOfSrgb(ownColour.rgb) * lightGain(n);
-#if defined(PER_PIXEL)
+    gainAndAlpha = vec4(gainOf(ownColour.rgb, n), ownColour.a);
+#ifdef BOTH_GAINS
+    backGain = gainOf(ownColour.rgb, -n);
+#endif
+#ifdef PER_PIXEL
     relativePosition = relative;
     vertexNormal = n;
     int finish = int(normal.w * 127.0 + 0.25);
     roughnessAndMetalness = vec2(1.0 - float(finish & 15) / 15.0, float(finish >> 4) / 7.0);
-#elif defined(EMISSIVE)
-    gain = gainOfLinear(linearOfGain(gain) + emission);
 #endif
-    gainAndAlpha = vec4(gain, ownColour.a);
 #if defined(TEXTURED) || defined(MAPPED)
     texCoord = ownUv;
 #endif

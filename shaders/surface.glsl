@@ -4,6 +4,9 @@
 #include "mapped.glsl"
 
 in vec4 gainAndAlpha;
+#ifdef BOTH_GAINS
+in vec3 backGain;
+#endif
 #if defined(TEXTURED) || defined(MAPPED)
 in vec2 texCoord;
 #endif
@@ -45,12 +48,17 @@ void writePreciseDepth() {
 // It sets the depth and does the alpha test, so every shader must call it.
 vec4 surfaceColour() {
     writePreciseDepth();
-    vec4 result = vec4(srgbOfGain(gainAndAlpha.rgb), gainAndAlpha.a);
+#ifdef BOTH_GAINS
+    vec3 gain = gl_FrontFacing ? gainAndAlpha.rgb : backGain;
+#else
+    vec3 gain = gainAndAlpha.rgb;
+#endif
+    vec4 result = vec4(srgbOfGain(gain), gainAndAlpha.a);
 #ifdef TEXTURED
     vec4 texel = texture(image, texCoord);
     result.a *= texel.a;
 #ifndef PLAIN
-    result.rgb = (texel.rgb + 0.055) * gainAndAlpha.rgb - 0.055;
+    result.rgb = (texel.rgb + 0.055) * gain - 0.055;
 #endif
 #endif
 #ifdef MASKED

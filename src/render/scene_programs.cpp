@@ -8,10 +8,10 @@
 namespace sightline {
 namespace {
 
-constexpr auto kDefines =
-    std::to_array<std::string_view>({"PLAIN", "UNLIT", "EMISSIVE", "TWO_SIDED", "TEXTURED", "MASKED", "BLENDED",
-                                     "TAGGED", "MOVING", "FADING", "INDEXED", "PER_PIXEL", "MATTE", "SHADOWS",
-                                     "EMISSION_MAP", "NORMAL_MAP", "ROUGHNESS_MAP", "METALNESS_MAP", "OCCLUSION_MAP"});
+constexpr auto kDefines = std::to_array<std::string_view>(
+    {"PLAIN",      "UNLIT",        "EMISSIVE",   "TWO_SIDED",     "TEXTURED",      "MASKED",       "BLENDED",
+     "TAGGED",     "MOVING",       "FADING",     "INDEXED",       "PER_PIXEL",     "MATTE",        "SHADOWS",
+     "BOTH_GAINS", "EMISSION_MAP", "NORMAL_MAP", "ROUGHNESS_MAP", "METALNESS_MAP", "OCCLUSION_MAP"});
 static_assert(kDefines.size() == size_t{kFirstMap} + kMapKinds);
 
 }  // namespace
@@ -26,7 +26,8 @@ uint32_t variantOf(const Surface& surface, Look look, const Quality& quality, Fa
                        bit(kEmissive, !plain && surface.emission != vec3(0) && !surface.maps[kEmissionMap]) |
                        bit(kTextured, textured) | bit(kMasked, surface.alphaMode == AlphaMode::Mask) |
                        bit(kBlended, surface.alphaMode == AlphaMode::Blend) | bit(kPerPixel, perPixel) |
-                       bit(kMatte, perPixel && !materials) | bit(kShadows, shadows && look == Look::Lit);
+                       bit(kMatte, perPixel && !materials) | bit(kShadows, shadows && look == Look::Lit) |
+                       bit(kBothGains, surface.smoothed && surface.showsBack(faces) && !perPixel);
     for (uint32_t kind = 0; kind < kMapKinds; ++kind)
         variant |= bit(kFirstMap + kind, surface.maps[kind] && (kind == kEmissionMap ? !plain : materials));
     return variant;

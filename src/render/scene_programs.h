@@ -34,6 +34,7 @@ enum Variant : uint8_t {
     kPerPixel,
     kMatte,
     kShadows,
+    kBothGains,
     kFirstMap
 };
 

@@ -7,6 +7,7 @@
 #include "scene/colour.h"
 #include "scene/framing.h"
 #include "scene/merging.h"
+#include "scene/smoothing.h"
 
 namespace sightline {
 namespace {
@@ -64,6 +65,7 @@ std::vector<Soup> takeSoups(Model& model, Scene& scene) {
         soups[i] = soupOf(model.meshes[i], model.materials, choices);
         model.meshes[i] = {};
     });
+    for (Soup& soup : soups) smoothDenseSoup(soup, scene.surfaces);
     return soups;
 }
 

@@ -30,7 +30,7 @@ struct Surface {
     bool twoSided = false;
     bool unlit = false;
     bool lightMap = false;
-    uint8_t padding = 0;
+    bool smoothed = false;  ///< Its normals were made from its faces, and so are on their fronts.
     TextureMaps maps;
 
     bool operator==(const Surface&) const = default;
