@@ -35,10 +35,14 @@ void Tally::addInstances(uint64_t count) {
 }
 
 void Tally::addBytes(uint64_t count) {
-    if (count > memoryBytes_ - bytes_) {
+    checkRoomFor(count);
+    bytes_ += count;
+}
+
+void Tally::checkRoomFor(uint64_t bytes) const {
+    if (bytes > memoryBytes_ - bytes_) {
         throw PastLimit(fmt::format("needs more than the {} MB of memory that there is", memoryBytes_ / 1'000'000));
     }
-    bytes_ += count;
 }
 
 }  // namespace sightline

@@ -55,6 +55,9 @@ public:
     void addInstances(uint64_t count);
     void addBytes(uint64_t count);
 
+    /// For memory that a reader needs only while it works.
+    void checkRoomFor(uint64_t bytes) const;
+
 private:
     uint64_t memoryBytes_;
     uint64_t triangles_ = 0;

@@ -5,6 +5,8 @@
 
 #include "base/error.h"
 #include "gl/driver.h"
+#include "platform/machine.h"
+#include "render/memory_check.h"
 #include "render/merged_draws.h"
 #include "render/texture_units.h"
 #include "scene/colour.h"
@@ -37,6 +39,11 @@ struct FrameBlock {
     vec4 eyeRay, up, toSun, sun, sky, ground, zenith, horizon, groundPlane, lens;
 };
 
+const Scene& sceneThatFits(const World& world) {
+    if (gl::driver().software) checkRoomForCopies(world.scene(), platform::usableMemory());
+    return world.scene();
+}
+
 }  // namespace
 
 DriverPrecision driverPrecision() {
@@ -45,7 +52,7 @@ DriverPrecision driverPrecision() {
 }
 
 SceneRenderer::SceneRenderer(const World& world)
-    : scene_(world.scene()), chunks_(world), textures_(scene_), backdrop_(scene_) {
+    : scene_(sceneThatFits(world)), chunks_(world), textures_(scene_), backdrop_(scene_) {
     if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene_.name + " does not fit in the graphics memory");
 }
 

@@ -7,6 +7,7 @@
 
 #include "import/models.h"
 #include "import/path_file.h"
+#include "import/polygons/ply.h"
 #include "import/text.h"
 #include "scene/colour.h"
 
@@ -314,6 +315,21 @@ TEST_F(Ply, HasTexturesStripsAndPoints) {
     ASSERT_EQ(trianglesOf(strip).size(), 2U);
     for (const WorldTriangle& triangle : trianglesOf(strip)) EXPECT_EQ(triangle.area(), dvec3(0, 0, 0.5));
     EXPECT_EQ(read("a.ply", start + vertices).meshes.at(0).parts.at(0).topology, Topology::Points);
+}
+
+TEST_F(Ply, IsRefusedByItsHeaderIfReadingItWouldExhaustTheMemory) {
+    std::string text =
+        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n"
+        "element face 30000\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n1 0 0\n0 1 0\n";
+    for (int face = 0; face < 30000; ++face) text += "3 0 1 2\n";
+    const auto readWithin = [&](uint64_t memory) {
+        Progress progress;
+        Reading reading{progress, Tally(memory)};
+        return readPly(text, "a.ply", reading).model.meshes.at(0).parts.at(0).indices.size();
+    };
+    // The mesh alone would fit in both.
+    EXPECT_EQ(readWithin(2'000'000), 90000U);
+    EXPECT_THROW(readWithin(1'000'000), PastLimit);
 }
 
 TEST_F(Ply, RefusesWhatIsCutOrTooLarge) {

@@ -53,9 +53,8 @@ bool finishColours(std::vector<vec4>& colours) {
 
 class PlyParser {
 public:
-    PlyParser(std::string_view bytes, const PlyHeader& header, const std::string& file, Draft& draft,
-              Progress& progress)
-        : header_(header), values_(bytes, header, file), file_(file), draft_(draft), progress_(progress) {}
+    PlyParser(std::string_view bytes, const PlyHeader& header, const std::string& file, Draft& draft, Reading& reading)
+        : header_(header), values_(bytes, header, file), file_(file), draft_(draft), reading_(reading) {}
 
     PolygonSoup parse() {
         readComments();
@@ -64,9 +63,15 @@ public:
         if (vertices == header_.elements.end()) throw BadModel("has no vertices");
         checkLimit(vertices->count, kMaxVertices, "vertices");
         vertexCount_ = vertices->count;
+        uint64_t faces = 0;
         for (const PlyElement& element : header_.elements) {
-            if (element.name == "face") checkLimit(element.count, kMaxStoredTriangles, "faces");
+            if (element.name != "face") continue;
+            checkLimit(element.count, kMaxStoredTriangles, "faces");
+            values_.expect(element);
+            faces += element.count;
         }
+        values_.expect(*vertices);
+        reading_.tally.checkRoomFor(leastBytesOfSoup(vertexCount_, faces));
 
         for (const PlyElement& element : header_.elements) {
             if (&element == &*vertices) {
@@ -104,7 +109,7 @@ private:
 
     void forEach(const PlyElement& element, PlyRecord& record, const auto& use) {
         for (uint64_t i = 0; i < element.count; ++i) {
-            if (i % kReportEvery == 0) progress_.advance(kParsingShare * values_.fractionRead());
+            if (i % kReportEvery == 0) reading_.progress.advance(kParsingShare * values_.fractionRead());
             record.read(values_);
             use();
         }
@@ -227,7 +232,7 @@ private:
     PlyValues values_;
     const std::string& file_;
     Draft& draft_;
-    Progress& progress_;
+    Reading& reading_;
     PolygonSoup soup_;
     std::vector<FaceList> lists_;  ///< One for each material, and last the lines.
     std::vector<vec2> vertexUvs_;
@@ -246,7 +251,7 @@ Draft readPly(std::string bytes, const std::string& file, Reading& reading) {
         throw BadModel("is a binary PLY file that was saved again as text, which ruins its data");
     }
     Draft draft;
-    PolygonSoup soup = PlyParser(bytes, header, file, draft, reading.progress).parse();
+    PolygonSoup soup = PlyParser(bytes, header, file, draft, reading).parse();
     std::string().swap(bytes);
     addSoup(std::move(soup), draft, reading);
     return draft;

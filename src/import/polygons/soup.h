@@ -51,6 +51,11 @@ struct PolygonSoup {
 /// Adds each object to the draft as a mesh of triangles around a centre, and an instance at that centre.
 void addSoup(PolygonSoup soup, Draft& draft, Reading& reading);
 
+/// What a soup of one object and the mesh that addSoup() makes of it take together, at the least.
+inline uint64_t leastBytesOfSoup(uint64_t positions, uint64_t faces) {
+    return positions * (sizeof(dvec3) + sizeof(ModelVertex)) + faces * (3 * sizeof(Corner) + 4 * sizeof(uint32_t));
+}
+
 /// Parsing is this much of the time that reading such a file takes; addSoup() is the rest.
 inline constexpr double kParsingShare = 0.7;
 
