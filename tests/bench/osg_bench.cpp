@@ -29,8 +29,8 @@ struct Peer {
 void playPeers(std::vector<Peer>& peers, const Scene& scene, std::span<const View> views, Progress& progress) {
     for (Peer& peer : peers) {
         progress.begin("Timing " + peer.result.pipeline);
-        OsgPass pass = playInOsg(scene, views.front().toSun, backgroundColour(scene.lighting), views, kWarmUpFrames,
-                                 peer.queries);
+        OsgPass pass =
+            playInOsg(scene, views.front().toSun, backgroundColour(scene.lighting), views, kWarmUpFrames, peer.queries);
         peer.result.frames.resize(views.size());
         for (size_t i = 0; i < views.size(); ++i) peer.result.frames[i].frameMs.push_back(pass.frameMs[i]);
         peer.lastPicture = std::move(pass.lastPicture);
@@ -80,7 +80,8 @@ void race(Options options) {
     std::vector<Peer> peers = {{{}, {"OpenSceneGraph"}}};
     for (const unsigned interval : {1U, 5U}) {  // The second is its default.
         for (const size_t leaf : {size_t{0}, size_t{QueryPolicy().leafTriangles}}) {
-            peers.push_back({{interval, leaf}, {fmt::format("OpenSceneGraph, query interval {}, leaf {}", interval, leaf)}});
+            peers.push_back(
+                {{interval, leaf}, {fmt::format("OpenSceneGraph, query interval {}, leaf {}", interval, leaf)}});
         }
     }
 

@@ -101,11 +101,13 @@ std::vector<osg::ref_ptr<osg::Group>> makeMeshes(const Scene& scene) {
 size_t trianglesBelow(osg::Node& node) {
     if (const osg::Geometry* geometry = node.asGeometry()) return geometry->getPrimitiveSet(0)->getNumIndices() / 3;
     size_t triangles = 0;
-    for (unsigned i = 0; i < node.asGroup()->getNumChildren(); ++i) triangles += trianglesBelow(*node.asGroup()->getChild(i));
+    for (unsigned i = 0; i < node.asGroup()->getNumChildren(); ++i)
+        triangles += trianglesBelow(*node.asGroup()->getChild(i));
     return triangles;
 }
 
-/// Puts a query node over each child of the group, and so on down to the objects or to the groups that are small enough.
+/// Puts a query node over each child of the group, and so on down to the objects or to the groups that are small
+/// enough.
 void addQueries(osg::Group& group, const OsgQueries& queries) {
     for (unsigned i = 0; i < group.getNumChildren(); ++i) {
         const osg::ref_ptr<osg::Node> child = group.getChild(i);
