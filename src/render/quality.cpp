@@ -54,6 +54,7 @@ bool isBaked(Effect effect, Baked baked) {
 
 Quality parseQuality(std::string_view text) {
     std::vector<std::string> effects;
+    effects.reserve(kEffects.size());
     for (const EffectRow& row : kEffects) effects.emplace_back(row.name);
 
     size_t end = text.find(',');

@@ -115,8 +115,8 @@ TEST_F(Commands, EveryExactTechniqueHoldsOnPlainOpenGl33) {
         if (!row.lossy) pipelines.append(" --cull frustum,detail-pixels=0,").append(row.name);
     }
     for (const std::string name : {"sealed-room", "glass", "teleport"}) {
-        const std::string quality = name == "glass" ? " --quality good" : "";
-        const Document report = json("verify " + sight(name) + pipelines + quality, oldDriver);
+        const char* const verify = name == "glass" ? "verify --quality good " : "verify ";
+        const Document report = json(verify + sight(name) + pipelines, oldDriver);
         if (!mentions(report["gl_version"], "Mesa")) GTEST_SKIP() << "only Mesa can be held back";
         EXPECT_TRUE(report["gl_version"].get<std::string>().starts_with("3.3"));
         for (const Document& entry : report["runs"]) EXPECT_EQ(entry["wrong_pixels"], 0) << name << entry["pipeline"];

@@ -128,7 +128,9 @@ HWY_INLINE void forEachSample(const Outlines& outlines, const Planes& planes, ui
             last = hn::IfThenElse(rising, last, hn::Min(last, crossing));
         }
         const Lanes v = hn::Add(lines.firstV, all(line));
-        for (Lanes u = hn::Ceil(first); const uint32_t left = lanes & bitsOf(hn::Le(u, last)); u = hn::Add(u, all(1))) {
+        for (Lanes u = hn::Ceil(first);; u = hn::Add(u, all(1))) {
+            const uint32_t left = lanes & bitsOf(hn::Le(u, last));
+            if (left == 0) break;
             const auto at = [&](size_t i) HWY_ATTR { return hn::MulAdd(load(perU[i]), u, atStart(i)); };
             const Lanes inside = leastOf(at(0), at(1), at(2), at(3));
             const Lanes onScreen = hn::Add(u, lines.firstU);
