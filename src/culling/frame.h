@@ -38,7 +38,10 @@ struct TriangleMask {
         return {{low(n), n > 64 ? low(n - 64) : 0}};
     }
 
-    bool operator==(const TriangleMask&) const = default;
+    /// The default would call memcmp().
+    bool operator==(const TriangleMask& other) const {
+        return words[0] == other.words[0] && words[1] == other.words[1];
+    }
     bool any() const { return (words[0] | words[1]) != 0; }
     bool has(uint32_t i) const { return (words[i / 64] >> (i % 64) & 1) != 0; }
     uint32_t count() const { return std::popcount(words[0]) + std::popcount(words[1]); }

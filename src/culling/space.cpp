@@ -7,6 +7,13 @@ namespace {
 
 const mat4x3 kIdentity(1);
 
+/// One SIMD register on every processor. With glm's vec4, compilers mostly take the floats one by one.
+using Four = float __attribute__((vector_size(16)));
+
+Four lesser(Four a, Four b) {
+    return a < b ? a : b;
+}
+
 }  // namespace
 
 Space::Space(const Hierarchy& hierarchy, const View& view, uint32_t instanceIndex)
@@ -38,33 +45,40 @@ std::array<vec4, kFrustumPlanes> Space::frustumPlanes() const {
 ScreenBox Space::project(const View& view, const Aabb& box) const {
     if (view.orthographic) return projectOrthographic(view, box);
 
-    // Each of x, y and w is held for four corners at once, low z then high z, which the compiler turns into SIMD.
-    const vec4 xs(box.min.x, box.max.x, box.min.x, box.max.x);
-    const vec4 ys(box.min.y, box.min.y, box.max.y, box.max.y);
-    const auto corners = [&](int row, float z) {
-        return xs * clipFromLocal[0][row] + ys * clipFromLocal[1][row] +
-               (z * clipFromLocal[2][row] + clipFromLocal[3][row]);
+    // Each of x, y and w is held for four corners at once, low z then high z.
+    const Four xs = {box.min.x, box.max.x, box.min.x, box.max.x};
+    const Four ys = {box.min.y, box.min.y, box.max.y, box.max.y};
+    const auto corners = [&](int row) {
+        const Four across = xs * clipFromLocal[0][row] + ys * clipFromLocal[1][row];
+        return std::pair(across + (box.min.z * clipFromLocal[2][row] + clipFromLocal[3][row]),
+                         across + (box.max.z * clipFromLocal[2][row] + clipFromLocal[3][row]));
     };
-    const auto least = [](const vec4& v) { return std::min(std::min(v.x, v.y), std::min(v.z, v.w)); };
 
-    const vec4 wLow = corners(3, box.min.z);
-    const vec4 wHigh = corners(3, box.max.z);
+    const auto [wLow, wHigh] = corners(3);
     const float error = slack(box);
-    const float nearestW = least(glm::min(wLow, wHigh)) - error;
+    const Four ws = lesser(wLow, wHigh);
+    const float nearestW = std::min(std::min(ws[0], ws[1]), std::min(ws[2], ws[3])) - error;
     if (nearestW <= view.nearDistance) return {vec2(0), vec2(view.size), 1, true};
 
-    const vec4 inverseLow = 1.0f / wLow;
-    const vec4 inverseHigh = 1.0f / wHigh;
+    const Four inverseLow = 1.0f / wLow;
+    const Four inverseHigh = 1.0f / wHigh;
     const float inverseNearest = 1 / nearestW;
     const float margin = view.precision.subPixelStep + error * view.pixelsPerUnitError() * inverseNearest;
-    ScreenBox result;
-    for (int axis = 0; axis < 2; ++axis) {
-        const vec4 low = corners(axis, box.min.z) * inverseLow;
-        const vec4 high = corners(axis, box.max.z) * inverseHigh;
-        const float half = 0.5f * static_cast<float>(view.size[axis]);
-        result.min[axis] = (1 + least(glm::min(low, high))) * half - margin;
-        result.max[axis] = (1 - least(-glm::max(low, high))) * half + margin;
-    }
+
+    // The least of some corners and the least of their negatives, each twice.
+    const auto extremes = [&](int axis) {
+        const auto [low, high] = corners(axis);
+        const Four least = lesser(low * inverseLow, high * inverseHigh);
+        const Four negatives = lesser(low * -inverseLow, high * -inverseHigh);
+        return lesser(__builtin_shufflevector(least, negatives, 0, 1, 4, 5),
+                      __builtin_shufflevector(least, negatives, 2, 3, 6, 7));
+    };
+    const Four x = extremes(0);
+    const Four y = extremes(1);
+    const Four least = lesser(__builtin_shufflevector(x, y, 0, 2, 4, 6), __builtin_shufflevector(x, y, 1, 3, 5, 7));
+    const vec2 half = 0.5f * vec2(view.size);
+    ScreenBox result{(1.0f + vec2(least[0], least[2])) * half - margin,
+                     (1.0f - vec2(least[1], least[3])) * half + margin};
     result.nearestDepth = view.nearDistance * inverseNearest * (1 + kDepthRounding) + view.precision.depthStep;
     return result;
 }

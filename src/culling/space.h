@@ -20,6 +20,7 @@ struct PixelRect {
     ivec2 max{-1};
 
     bool empty() const { return min.x > max.x || min.y > max.y; }
+    int64_t area() const { return int64_t{max.x - min.x + 1} * (max.y - min.y + 1); }  ///< Unless it is empty.
     PixelRect intersection(const PixelRect& other) const {
         return {glm::max(min, other.min), glm::min(max, other.max)};
     }
@@ -34,8 +35,11 @@ struct ScreenBox {
 
     PixelRect samples(const ivec2& size) const {
         const vec2 limit(size);
-        return {ivec2(glm::ceil(glm::clamp(min - 0.5f, vec2(0), limit))),
-                ivec2(glm::floor(glm::clamp(max - 0.5f, vec2(-1), limit - 1.0f)))};
+        const vec2 first = glm::clamp(min - 0.5f, vec2(0), limit);
+        const vec2 last = glm::clamp(max - 0.5f, vec2(-1), limit - 1.0f);
+        // The plain x86-64 has no instruction for ceil() and floor(), and their stand-ins branch.
+        return {ivec2(first) + ivec2(glm::lessThan(vec2(ivec2(first)), first)),
+                ivec2(last) - ivec2(glm::greaterThan(vec2(ivec2(last)), last))};
     }
 };
 

@@ -52,7 +52,7 @@ struct Aabb {
     float distanceTo(const vec3& point) const { return glm::length(point - glm::clamp(point, min, max)); }
 
     /// The largest absolute coordinate along each axis, which bounds rounding errors.
-    vec3 magnitude() const { return glm::max(glm::abs(min), glm::abs(max)); }
+    vec3 magnitude() const { return glm::max(-min, max); }
 };
 
 /// A box around `box` after an affine transform, rounded outwards.
