@@ -17,14 +17,18 @@
 
 #include "techniques/occlusion/raster/fill-inl.h"
 #include "techniques/occlusion/raster/fragments-inl.h"
+#include "techniques/occlusion/raster/open_samples-inl.h"
+#include "techniques/occlusion/raster/quad_queue-inl.h"
 #include "techniques/occlusion/raster/scissor-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 namespace {
 
-/// So few sparse quads in one vector are sooner filled one by one.
-constexpr int kFewSparse = 2;
+HWY_INLINE void prefetch(const QuadGroup& group) {
+    for (const Row& row : group.coordinates) hwy::Prefetch(row.data());
+    hwy::Prefetch(&group.places);
+}
 
 /// The first pass, for one cluster.
 class ClusterPass {
@@ -36,24 +40,22 @@ public:
           frame_(frame),
           cluster_(cluster),
           candidates_(candidates),
+          open_(buffer, cluster),
           filler_(buffer, seams, cluster),
           fragments_(buffer, cluster, candidates.fragments) {}
 
     HWY_INLINE void run() {
         for (uint32_t index = 0; index < cluster_.groups.size(); ++index) {
-            if (index + 1 < cluster_.groups.size()) {
-                for (const Row& row : cluster_.groups[index + 1].coordinates) hwy::Prefetch(row.data());
-                hwy::Prefetch(&cluster_.groups[index + 1].places);
-            }
+            if (index + 1 < cluster_.groups.size()) prefetch(cluster_.groups[index + 1]);
             const std::array<uint32_t, 2> wanted = wantedHalves(cluster_.groups[index]);
             for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
                 const uint32_t lanes = (1U << laneCount()) - 1;
                 if (((wanted[0] | wanted[1]) >> lane & lanes) == 0) continue;
                 const auto first = static_cast<uint32_t>(index * kGrid + lane);
-                takeQuads(first, wanted[0] >> lane & lanes, wanted[1] >> lane & lanes);
+                sift(first, wanted[0] >> lane & lanes, wanted[1] >> lane & lanes);
             }
         }
-        if (looseCount_ > 0) takeLoose();
+        for (size_t first = 0; first < queue_.size();) first += takeQueued(first);
     }
 
 private:
@@ -66,16 +68,14 @@ private:
         return wanted;
     }
 
-    /// As many quads as there are lanes, from `first` on.
-    HWY_INLINE void takeQuads(uint32_t first, uint32_t firstHalves, uint32_t secondHalves) {
+    /// Projects as many quads as there are lanes, from `first` on, and queues those that may show.
+    HWY_INLINE void sift(uint32_t first, uint32_t firstHalves, uint32_t secondHalves) {
         const QuadGroup& group = cluster_.groups[first / kGrid];
-        const auto halvesIn = [&](int lane) {
-            return static_cast<Halves>((firstHalves >> lane & 1) | (secondHalves >> lane & 1) << 1);
-        };
         Corners corners;
         const Sorted sorted = project(frame_, cluster_, group, first % kGrid, corners);
         for (uint32_t rest = sorted.clipped & (firstHalves | secondHalves); rest != 0; rest &= rest - 1) {
-            takeClipped(first + std::countr_zero(rest), halvesIn(std::countr_zero(rest)));
+            const int lane = std::countr_zero(rest);
+            takeClipped(first + lane, static_cast<Halves>((firstHalves >> lane & 1) | (secondHalves >> lane & 1) << 1));
         }
 
         const uint32_t paired = group.paired >> first % kGrid;
@@ -83,55 +83,39 @@ private:
         uint32_t kept =
             sorted.simple & (firstHalves | secondHalves) & outline(frame_, cluster_, corners, paired, outlines);
         if (kept == 0) return;
-        const uint32_t sparse = kept & sparseLanes(outlines);
-        if (const uint32_t thin = sparse & thinLanes(outlines)) kept &= ~betweenSamples(corners, outlines, thin);
+        kept &= open_.lanesIn(outlines);
         if (kept == 0) return;
+        if ((kept & thinLanes(outlines)) != 0) kept &= ~betweenSamples(corners, outlines);
+        queue_.push(corners, Sources::codesOf(first, firstHalves, secondHalves, paired), kept);
+    }
+
+    /// Takes the queue's quads from `first` on, and returns how many. Those that are not flat go back as triangles.
+    HWY_INLINE size_t takeQueued(size_t first) {
+        Corners corners;
+        Sources sources;
+        Outlines outlines;
         Planes planes;
+        const uint32_t used = queue_.read(first, queue_.size(), corners, sources);
+        const uint32_t paired = sources.with(Sources::kPaired);
+        const uint32_t kept = used & outline(frame_, cluster_, corners, paired, outlines);
         const uint32_t joined = findPlanes(frame_, cluster_, corners, outlines, paired, planes);
-        const uint32_t whole = kept & (~paired | (joined & firstHalves & secondHalves));
-        takePlanar(outlines, planes, whole, sparse, [&](int lane) { return std::pair(first + lane, halvesIn(lane)); });
+        const uint32_t whole = kept & (~paired | (joined & sources.with(kBothHalves << Sources::kHalvesShift)));
+        takePlanar(outlines, planes, sources, whole);
         for (uint32_t rest = kept & ~whole; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
             for (const Halves half : {kFirstHalf, kSecondHalf}) {
-                if ((halvesIn(lane) & half) != 0) addLoose(corners, lane, first + lane, half);
+                if ((sources.halves(lane) & half) != 0) queue_.pushHalf(corners, lane, sources.quad(lane), half);
             }
         }
+        return std::popcount(used);
     }
 
-    /// The triangles of quads that had to be taken apart wait until they fill the lanes.
-    HWY_INLINE void addLoose(const Corners& corners, int lane, uint32_t quad, Halves half) {
-        if (looseCount_ == 0) loose_ = {};
-        const std::array<int, 4> from = cornersOf(half);
-        for (int i = 0; i < 4; ++i) {
-            loose_.x[i][looseCount_] = corners.x[from[i]][lane];
-            loose_.y[i][looseCount_] = corners.y[from[i]][lane];
-            loose_.inverseDepth[i][looseCount_] = corners.inverseDepth[from[i]][lane];
-        }
-        looseQuads_[looseCount_] = quad;
-        looseHalves_[looseCount_] = half;
-        if (++looseCount_ == laneCount()) takeLoose();
-    }
-
-    HWY_NOINLINE void takeLoose() {
-        Outlines outlines;
-        const uint32_t kept = outline(frame_, cluster_, loose_, 0, outlines) & ((1U << looseCount_) - 1);
-        looseCount_ = 0;
-        if (kept == 0) return;
-        Planes planes;
-        findPlanes(frame_, cluster_, loose_, outlines, 0, planes);
-        takePlanar(outlines, planes, kept, sparseLanes(outlines),
-                   [&](int lane) { return std::pair(looseQuads_[lane], looseHalves_[lane]); });
-    }
-
-    /// `sourceOf(lane)` gives the quad and its halves that a lane stands for.
-    template <typename Source>
-    HWY_INLINE void takePlanar(const Outlines& outlines, const Planes& planes, uint32_t lanes, uint32_t sparse,
-                               const Source& sourceOf) {
-        sparse = std::popcount(sparse & lanes) > kFewSparse ? sparse & lanes : 0;
+    HWY_INLINE void takePlanar(const Outlines& outlines, const Planes& planes, const Sources& sources, uint32_t lanes) {
+        const uint32_t sparse = lanes & sparseLanes(outlines);
         for (uint32_t rest = lanes & ~sparse; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
             readQuad(lane, outlines, planes, current_);
-            offer(sourceOf(lane).first, sourceOf(lane).second, cluster_.hides);
+            offer(sources.quad(lane), sources.halves(lane), cluster_.hides);
         }
         if (sparse == 0) return;
 
@@ -139,15 +123,15 @@ private:
         LanePlaces places{};
         for (uint32_t rest = sparse; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
-            const auto [quad, halves] = sourceOf(lane);
+            const uint32_t quad = sources.quad(lane);
             const std::array<uint8_t, 2>& both = cluster_.groups[quad / kGrid].places[quad % kGrid];
-            places[0][lane] = both[halves == kSecondHalf ? 1 : 0];
-            places[1][lane] = both[halves == kFirstHalf ? 0 : 1];
+            places[0][lane] = both[sources.halves(lane) == kSecondHalf ? 1 : 0];
+            places[1][lane] = both[sources.halves(lane) == kFirstHalf ? 0 : 1];
         }
         fragments_.take(outlines, planes, places, sparse, [&](int lane, uint32_t sample) HWY_ATTR {
             readQuad(lane, outlines, planes, current_);
-            current_.quad = static_cast<uint8_t>(sourceOf(lane).first);
-            current_.halves = sourceOf(lane).second;
+            current_.quad = static_cast<uint8_t>(sources.quad(lane));
+            current_.halves = sources.halves(lane);
             const EdgeSamples onEdge{static_cast<int32_t>(sample / kGrid), 1U << sample % kGrid};
             seams_.mend(buffer_, cluster_, current_, {&onEdge, 1});
         });
@@ -178,16 +162,15 @@ private:
     const RasterCluster& cluster_;
     Candidates& candidates_;
     ScreenQuad current_;
-    Corners loose_;
-    std::array<uint32_t, kGrid> looseQuads_;
-    std::array<Halves, kGrid> looseHalves_;
-    size_t looseCount_ = 0;
+    OpenSamples open_;
+    QuadQueue queue_;
     Filler filler_;
     FragmentList fragments_;
 };
 
 void rasterise(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
                Candidates& candidates) {
+    prefetch(cluster.groups.front());
     ClusterPass(buffer, seams, frame, cluster, candidates).run();
 }
 

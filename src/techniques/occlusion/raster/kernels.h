@@ -110,6 +110,8 @@ struct RasterCluster {
     std::span<const QuadGroup> groups;
     std::optional<TriangleMask> only;  ///< The triangles that are left, if a filter has removed any.
     std::array<vec4, 3> rows;          ///< From the chunk's space to (x w, y w, distance along the view axis).
+    PixelRect samples;                 ///< What its box may cover of the strip; not empty.
+    float nearest = 0;                 ///< Its box has no greater inverse depth.
     float slack = 0;                   ///< See Space::slack().
     float winding = 1;                 ///< -1 if front faces run clockwise.
     bool twoSided = false;

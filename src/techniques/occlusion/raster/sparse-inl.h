@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
 /// A quad with twice its area under this, and at most so many lines of samples across its shorter side, is sparse.
-constexpr float kMostSparseArea = 48;
+constexpr float kMostSparseArea = 24;
 constexpr float kMostSparseLines = 24;
 
 /// A quad's samples as lines that run along the longer side of its rectangle. `u` is along them, and `v` across.
@@ -43,49 +43,46 @@ HWY_INLINE uint32_t sparseLanes(const Outlines& outlines) {
 
 /// Those that are small enough to have a good chance of holding no sample.
 HWY_INLINE uint32_t thinLanes(const Outlines& outlines) {
-    constexpr float kThinArea = 3;
-    return bitsOf(hn::Lt(hn::Abs(load(outlines.twiceAreas[0])), all(kThinArea / 2)));
+    constexpr float kThinArea = 0.5f;
+    return bitsOf(hn::Lt(hn::Abs(load(outlines.twiceAreas[0])), all(kThinArea)));
 }
 
-/// Those of the sparse `lanes` whose quads pass no sample within their margin, though their rectangles do. It needs no
-/// planes, and holds for slivers and folded quads too: on each line, both triangles lie between the outermost points at
-/// which any of their five edges comes near it.
-HWY_INLINE uint32_t betweenSamples(const Corners& in, const Outlines& outlines, uint32_t lanes) {
+/// The lanes whose quads pass no sample within their margin, though their rectangles do. Each is taken as the band
+/// along its longer axis that holds its corners. That needs no planes, and holds for slivers and folded quads too.
+HWY_INLINE uint32_t betweenSamples(const Corners& in, const Outlines& outlines) {
+    constexpr int kLines = 3;  // A quad across more of them is kept.
+    constexpr float kSteepest = 4096;
     const Lines lines(outlines);
-    const Lanes margin = load(outlines.margin);
     alignas(64) FourRows us;
     alignas(64) FourRows vs;
     for (int i = 0; i < 4; ++i) {
         store(hn::Sub(lines.u(load(in.x[i]), load(in.y[i])), lines.firstU), us[i]);
         store(hn::Sub(lines.v(load(in.x[i]), load(in.y[i])), lines.firstV), vs[i]);
     }
-    constexpr std::array<std::array<int, 2>, 5> kEnds = {{{0, 1}, {1, 2}, {2, 3}, {3, 0}, {0, 2}}};
-    alignas(64) std::array<Row, kEnds.size()> perV;
-    for (size_t edge = 0; edge < kEnds.size(); ++edge) {
-        const Lanes rise = difference(vs, kEnds[edge][0], kEnds[edge][1]);
-        store(hn::Div(all(1), hn::CopySign(hn::Max(hn::Abs(rise), all(1e-12f)), rise)), perV[edge]);
-    }
 
-    uint32_t empty = lanes;
-    for (float line = 0; (empty & bitsOf(hn::Ge(lines.lastV, all(line)))) != 0; ++line) {
-        Lanes left = all(kFarInside);
-        Lanes right = all(-kFarInside);
-        for (size_t edge = 0; edge < kEnds.size(); ++edge) {
-            // The shares of the edge between which it is within the margin of the line.
-            const auto [from, to] = kEnds[edge];
-            const Lanes middle = hn::Mul(hn::Sub(all(line), load(vs[from])), load(perV[edge]));
-            const Lanes reach = hn::Mul(hn::Mul(margin, all(1.01f)), hn::Abs(load(perV[edge])));
-            const Lanes enters = hn::Max(hn::Sub(middle, reach), all(0));
-            const Lanes leaves = hn::Min(hn::Add(middle, reach), all(1));
-            const Flags near = hn::Le(enters, leaves);
-            const Lanes a = hn::MulAdd(enters, difference(us, from, to), load(us[from]));
-            const Lanes b = hn::MulAdd(leaves, difference(us, from, to), load(us[from]));
-            left = hn::IfThenElse(near, hn::Min(left, hn::Min(a, b)), left);
-            right = hn::IfThenElse(near, hn::Max(right, hn::Max(a, b)), right);
-        }
-        empty &= ~bitsOf(hn::Le(hn::Ceil(hn::Sub(left, margin)), hn::Add(right, margin)));
+    // The axes are the sum and the difference of the diagonals. Any slope would be safe.
+    const Lanes product =
+        hn::MulAdd(difference(us, 0, 2), difference(us, 1, 3), hn::Mul(difference(vs, 0, 2), difference(vs, 1, 3)));
+    const Lanes sign = hn::CopySign(all(1), product);
+    const Lanes run = hn::MulAdd(sign, difference(us, 1, 3), difference(us, 0, 2));
+    const Lanes rise = hn::MulAdd(sign, difference(vs, 1, 3), difference(vs, 0, 2));
+    const Lanes steep = hn::Div(run, hn::CopySign(hn::Max(hn::Abs(rise), all(1e-12f)), rise));
+    const Lanes slope = hn::Min(hn::Max(steep, all(-kSteepest)), all(kSteepest));
+
+    alignas(64) FourRows crossings;  // Where the line through each corner meets the first line of samples.
+    for (int i = 0; i < 4; ++i) store(hn::NegMulAdd(slope, load(vs[i]), load(us[i])), crossings[i]);
+    // A little beyond the margin, for the rounding here.
+    const Lanes reach = hn::Mul(load(outlines.margin), hn::MulAdd(hn::Abs(slope), all(1.1f), all(1.1f)));
+    const Lanes left = hn::Sub(least(crossings), reach);
+    const Lanes right = hn::Add(greatest(crossings), reach);
+
+    Flags holds = hn::Ge(lines.lastV, all(kLines));
+    for (int line = 0; line < kLines; ++line) {
+        const Lanes first = hn::Ceil(hn::Max(hn::MulAdd(slope, all(line), left), all(0)));
+        const Lanes last = hn::Min(hn::MulAdd(slope, all(line), right), lines.lastU);
+        holds = hn::Or(holds, hn::And(hn::Le(first, last), hn::Ge(lines.lastV, all(line))));
     }
-    return empty;
+    return ~bitsOf(holds);
 }
 
 /// What the lanes have at one sample each.

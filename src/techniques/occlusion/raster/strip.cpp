@@ -11,6 +11,9 @@ namespace {
 /// A change of the scissor rectangle costs about as much as the depth test in this many tiles.
 constexpr int kScissorTiles = 40;
 
+/// A node is small if the screen has room for this many.
+constexpr int kSmallNodesEachScreen = 64;
+
 }  // namespace
 
 void Strip::begin(Traversal& whole, const PixelRect& pixels) {
@@ -26,61 +29,69 @@ void Strip::begin(Traversal& whole, const PixelRect& pixels) {
     trianglesTested_ = 0;
     confirmed_ = 0;
     cutOutPixels_ = 0;
-    waiting_.clear();
 
     traversal_.begin(whole.view(), whole.tests(), frame_);
     traversal_.setCounting(pixels.min.x == 0);
-    traversal_.root(waiting_);
+    waiting_.start(traversal_);
 }
 
+/// Large nodes wait in one queue, nearest first: depth first, the far side of a node that holds the eye would come
+/// before the wall next to it. Below a small node that order is worth less than a warm cache.
 void Strip::advance(float distance, const RasterKernels& kernels) {
-    const View& view = traversal_.view();
-    const PixelRect& pixels = buffer_.pixels;
-    const RasterFrame rasterFrame(view, pixels);
-    stack_.swap(waiting_);
-    std::ranges::sort(stack_, std::greater(), &Visit::distance);
-    while (!stack_.empty()) {
-        const Visit visit = stack_.back();
-        stack_.pop_back();
-        if (visit.distance > distance) {
-            waiting_.push_back(visit);
-            continue;
+    const RasterFrame rasterFrame(traversal_.view(), buffer_.pixels);
+    while (!waiting_.empty() && waiting_.nearest().distance <= distance) {
+        stack_.assign(1, waiting_.pop());
+        while (!stack_.empty()) {
+            const Visit visit = stack_.back();
+            stack_.pop_back();
+            if (visit.distance > distance) {
+                waiting_.push(visit);
+            } else {
+                take(visit, rasterFrame, kernels);
+            }
         }
-        const ScreenBox box = traversal_.project(visit);
-        const PixelRect onScreen = box.samples(view.size);
-        const PixelRect samples = onScreen.intersection(pixels);
-        if (samples.empty()) continue;
-        ++boxesTested_;
-        if (!box.touchesNear && !kernels.mayShow(buffer_, samples, box.nearestDepth * rasterFrame.inverseDepthScale)) {
-            traversal_.logStep(visit, CullStep::Outcome::Culled,
-                               "Its box is behind the CPU's depth buffer at every sample.");
-            continue;
-        }
-        traversal_.explainNext("Its box is in front of the CPU's depth buffer at some sample.");
-
-        // What the filters remove below a node is counted by the leftmost strip that the node touches.
-        traversal_.setCounting(onScreen.min.x >= pixels.min.x);
-        if (!traversal_.isCluster(visit)) {
-            traversal_.expand(visit, stack_);
-            continue;
-        }
-        Draw draw = traversal_.drawOf(visit);
-        // Between two levels of detail, what is drawn is not the stored triangles: it goes whole, and hides nothing.
-        if (draw.transition == 0) {
-            const size_t before = candidates_.size();
-            const TriangleMask crossed = takeCutTriangles(visit, draw);
-            trianglesTested_ += draw.triangles.count();
-            if (draw.triangles.any())
-                kernels.rasterise(buffer_, seams_, rasterFrame, clusterOf(visit, draw), candidates_);
-            if (candidates_.size() == before && !crossed.any()) continue;
-            draw.triangles = crossed;
-            if (traversal_.surfaceOf(visit).alphaMode == AlphaMode::Mask)
-                cutOutPixels_ +=
-                    uint64_t{1} * (samples.max.x - samples.min.x + 1) * (samples.max.y - samples.min.y + 1);
-        }
-        frame_.draws.push_back(draw);
-        shared_.push_back(onScreen.min.x < pixels.min.x || onScreen.max.x > pixels.max.x ? 1 : 0);
     }
+}
+
+/// Tests a node's box, and then opens it or rasterises it.
+void Strip::take(const Visit& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels) {
+    const ivec2 screen = traversal_.view().size;
+    const PixelRect& pixels = buffer_.pixels;
+    const ScreenBox box = traversal_.project(visit);
+    const PixelRect onScreen = box.samples(screen);
+    const PixelRect samples = onScreen.intersection(pixels);
+    if (samples.empty()) return;
+    ++boxesTested_;
+    const float nearest =
+        box.touchesNear ? std::numeric_limits<float>::max() : box.nearestDepth * rasterFrame.inverseDepthScale;
+    if (!box.touchesNear && !kernels.mayShow(buffer_, samples, nearest)) {
+        traversal_.logStep(visit, CullStep::Outcome::Culled,
+                           "Its box is behind the CPU's depth buffer at every sample.");
+        return;
+    }
+    traversal_.explainNext("Its box is in front of the CPU's depth buffer at some sample.");
+
+    // What the filters remove below a node is counted by the leftmost strip that the node touches.
+    traversal_.setCounting(onScreen.min.x >= pixels.min.x);
+    if (!traversal_.isCluster(visit)) {
+        if (samples.area() < int64_t{screen.x} * screen.y / kSmallNodesEachScreen)
+            return traversal_.expand(visit, stack_);
+        return waiting_.pushChildren(traversal_, visit);
+    }
+    Draw draw = traversal_.drawOf(visit);
+    // Between two levels of detail, what is drawn is not the stored triangles: it goes whole, and hides nothing.
+    if (draw.transition == 0) {
+        const size_t before = candidates_.size();
+        const TriangleMask crossed = takeCutTriangles(visit, draw);
+        trianglesTested_ += draw.triangles.count();
+        if (draw.triangles.any())
+            kernels.rasterise(buffer_, seams_, rasterFrame, clusterOf(visit, draw, samples, nearest), candidates_);
+        if (candidates_.size() == before && !crossed.any()) return;
+        draw.triangles = crossed;
+        if (traversal_.surfaceOf(visit).alphaMode == AlphaMode::Mask) cutOutPixels_ += samples.area();
+    }
+    frame_.draws.push_back(draw);
+    shared_.push_back(onScreen.min.x < pixels.min.x || onScreen.max.x > pixels.max.x ? 1 : 0);
 }
 
 /// Leaves in the draw the triangles that no section touches, and returns those that one crosses. They are drawn
@@ -112,14 +123,12 @@ void Strip::confirm(const RasterKernels& kernels) {
 }
 
 float Strip::nearestWaiting() const {
-    float nearest = std::numeric_limits<float>::infinity();
-    for (const Visit& visit : waiting_) nearest = std::min(nearest, visit.distance);
-    return nearest;
+    return waiting_.empty() ? std::numeric_limits<float>::infinity() : waiting_.nearest().distance;
 }
 
 uint64_t Strip::trianglesWaiting() const {
     uint64_t triangles = 0;
-    for (const Visit& visit : waiting_) triangles += traversal_.nodeOf(visit).triangles;
+    for (const Visit& visit : waiting_.all()) triangles += traversal_.nodeOf(visit).triangles;
     return triangles;
 }
 
@@ -150,7 +159,7 @@ void Strip::setScissoredApart() {
     }
 }
 
-RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw) const {
+RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw, const PixelRect& samples, float nearest) const {
     const View& view = traversal_.view();
     const Space& space = traversal_.spaceOf(visit);
     const Surface& surface = traversal_.surfaceOf(visit);
@@ -162,6 +171,8 @@ RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw) const {
             .only = whole ? std::nullopt : std::optional(draw.triangles),
             .rows = {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f),
                      view.orthographic ? space.alongAxis : rows[3]},
+            .samples = samples,
+            .nearest = nearest,
             .slack = space.slack(traversal_.nodeOf(visit).box),
             .winding = space.mirrored ? -1.0f : 1.0f,
             .twoSided = surface.showsBack(view.faces),

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "culling/traversal.h"
+#include "culling/visit_queue.h"
 #include "spatial/per_chunk.h"
 #include "techniques/occlusion/raster/seams.h"
 
@@ -53,9 +53,10 @@ public:
     uint64_t trianglesTested() const { return trianglesTested_; }
 
 private:
+    void take(const Visit& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels);
     void setScissoredApart();
     TriangleMask takeCutTriangles(const Visit& visit, Draw& draw) const;
-    RasterCluster clusterOf(const Visit& visit, const Draw& draw) const;
+    RasterCluster clusterOf(const Visit& visit, const Draw& draw, const PixelRect& samples, float nearest) const;
 
     const PerChunk<QuadTable>& quads_;
     Traversal traversal_;
@@ -64,7 +65,7 @@ private:
     Frame frame_;
     std::vector<uint8_t> shared_;
     std::vector<Visit> stack_;
-    std::vector<Visit> waiting_;
+    VisitQueue waiting_;
     size_t confirmed_ = 0;  ///< Of the draws.
     uint64_t cutOutPixels_ = 0;
     Candidates candidates_;

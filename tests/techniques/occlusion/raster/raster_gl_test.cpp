@@ -1,4 +1,6 @@
+#include <gmock/gmock.h>
 #include <hwy/targets.h>
+#include <glm/gtc/matrix_transform.hpp>
 
 #include <random>
 
@@ -180,6 +182,27 @@ TEST_F(Raster, ScissoredDrawsSaveFragmentsAndLoseNone) {
     };
     EXPECT_LT(fragments("raster"), 640 * 360 * 1.05);
     EXPECT_GT(fragments("raster,raster-parts=off"), 640 * 360 * 1.2);
+}
+
+TEST_F(Raster, ANearWallComesBeforeTheFarSideOfANodeThatHoldsTheEye) {
+    // One mesh has a ball in front of the eye and a triangle behind it. Its second instance keeps it whole in the top
+    // tree.
+    Model model;
+    test::addBall(model, {0, 0, -40}, 9, 60);
+    ModelMesh& mesh = model.meshes.front();
+    const auto first = static_cast<uint32_t>(mesh.vertices.size());
+    for (const vec3& corner : {vec3(0, 0, 5), vec3(1, 0, 5), vec3(0, 1, 5)}) mesh.vertices.push_back({corner});
+    mesh.parts[0].indices.insert(mesh.parts[0].indices.end(), {first, first + 1, first + 2});
+    model.instances.push_back({"far off", 0, glm::translate(dmat4(1), {0, 0, 500})});
+    test::addQuad(model, {-9, -9, -3}, {9, -9, -3}, {9, 9, -3}, {-9, 9, -3});
+    LoadedScene loaded(buildScene(std::move(model)));
+    EXPECT_EQ(test::Player(loaded, {Camera{}}, {320, 180}).play("frustum,raster").wrongPixels, 0U);
+
+    Pipeline pipeline(loaded, parsePipeline("frustum,raster,raster-threads=1"));
+    gl::Target target;
+    drawAndWait(pipeline, loaded.view({}, {320, 180}), target, {Look::Plain});
+    EXPECT_THAT(pipeline.technique(*table().findTechnique("raster"))->figures(),
+                testing::Contains(testing::FieldsAre("triangles_rasterised", 2)));
 }
 
 TEST(StripLayout, CoversTheScreenAndEvensOutTheWork) {

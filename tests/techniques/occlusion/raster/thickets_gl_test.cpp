@@ -83,6 +83,28 @@ TEST_F(Thickets, TheSliversOfHiddenPipesAreCulled) {
     EXPECT_LT(drawnOverVisible(loaded, "frustum,raster", Faces::Two), 1.9);
 }
 
+TEST_F(Thickets, BehindASieveOnlyTheQuadsAtItsHolesAreDrawn) {
+    // The holes are about a pixel wide, so a cluster behind them shows at a few samples, anywhere in its rectangle.
+    Model model;
+    for (float at = -16; at < 16;) {
+        const float end = at + between(0.3f, 2);
+        test::addQuad(model, {at, -16, -14}, {end, -16, -14}, {end, 16, -14}, {at, 16, -14});
+        test::addQuad(model, {-16, at, -14}, {16, at, -14}, {16, end, -14}, {-16, end, -14});
+        at = end + 0.1f;
+    }
+    for (float x = -32; x < 32;) {
+        const float right = x + std::exp2(between(-3, 1));
+        for (float y = -18; y < 18;) {
+            const float top = y + std::exp2(between(-3, 2));
+            test::addQuad(model, {x, y, -30}, {right, y, -30}, {right, top, -30}, {x, top, -30});
+            y = top;
+        }
+        x = right;
+    }
+    LoadedScene loaded(buildScene(std::move(model)));
+    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.3);
+}
+
 TEST_F(Thickets, OfTrianglesSmallerThanAPixelOnlyThoseOnASampleAreDrawn) {
     Model model;
     for (const float z : {-40.0f, -45.0f}) test::addBall(model, {0, 0, z}, 4, 150);
