@@ -82,6 +82,10 @@ const Driver& driver() {
     return current;
 }
 
+void startSoftwareDrawing() {
+    if (driver().software) glFlush();
+}
+
 bool debugRequested() {
     return platform::variable("SIGHTLINE_GL_DEBUG").has_value();
 }

@@ -35,6 +35,10 @@ void startDriver(Function (*getProcAddress)(const char*));
 
 const Driver& driver();
 
+/// A software driver transforms vertices on the calling thread, and its other threads have nothing to fill until a
+/// flush. This sets them to work on what has been issued. Other drivers are left to their own pace.
+void startSoftwareDrawing();
+
 /// Whether SIGHTLINE_GL_DEBUG is set. Contexts are then debug contexts, and the driver's complaints are printed.
 bool debugRequested();
 

@@ -118,22 +118,40 @@ void DrawPacket::sortByState(std::span<const Draw> draws, Selection selection) {
 void DrawPacket::addInOrder(const DrawList& list) {
     for (const uint32_t i : order_) {
         const Draw& draw = list.draws[i];
-        const Chunk& chunk = chunks_->world().chunk(draw.chunk);
-        const uint32_t inChunk = chunk.clusters[draw.cluster].firstTriangle * 3;
-        uint32_t firstIndex = chunks_->locationOf(draw.chunk).firstIndex + inChunk;
         const bool copied = ownsIndices(draw);
-        if (copied) {
-            const uint32_t* source = &chunk.indices[inChunk];
-            firstIndex = static_cast<uint32_t>(indices_.size());
-            indices_.resize(indices_.size() + size_t{3} * draw.triangles.count());
-            uint32_t* next = indices_.data() + firstIndex;
-            draw.triangles.forEach([&](uint32_t triangle) {
-                for (uint32_t corner = 0; corner < 3; ++corner) *next++ = source[triangle * 3 + corner];
-            });
-        }
+        const uint32_t firstIndex =
+            copied ? static_cast<uint32_t>(indices_.size())
+                   : chunks_->locationOf(draw.chunk).firstIndex + 3 * chunks_->world().clusterOf(draw).firstTriangle;
+        if (copied) copyIndices(draw);
         if (tagged_) lastInstance_ = kNone;
         add(list, i, firstIndex, draw.triangles.count() * 3, copied);
     }
+}
+
+/// Cut-outs go nearest first: leaves lie many deep within one cluster, and each hidden fragment saves a texture lookup.
+void DrawPacket::copyIndices(const Draw& draw) {
+    const World& world = chunks_->world();
+    const Chunk& chunk = world.chunk(draw.chunk);
+    const uint32_t firstTriangle = world.clusterOf(draw).firstTriangle;
+    std::array<uint32_t, size_t{3} * kMaxClusterTriangles> copy;
+    uint32_t* next = copy.data();
+    const auto append = [&](uint32_t place) {
+        const uint32_t* source = &chunk.indices[size_t{3} * (firstTriangle + place)];
+        for (uint32_t corner = 0; corner < 3; ++corner) *next++ = source[corner];
+    };
+    if (world.surfaceOf(draw).alphaMode == AlphaMode::Mask) {
+        const vec3 away = view_->forward * mat3(world.instance(draw.instance).transform);
+        byDepth_.clear();
+        draw.triangles.forEach([&](uint32_t place) {
+            const auto [a, b, c] = chunk.corners(firstTriangle + place);
+            byDepth_.emplace_back(glm::dot(away, a + b + c), place);
+        });
+        std::ranges::sort(byDepth_);
+        for (const auto& [depth, place] : byDepth_) append(place);
+    } else {
+        draw.triangles.forEach(append);
+    }
+    indices_.insert(indices_.end(), copy.data(), next);
 }
 
 void DrawPacket::addBackToFront(const DrawList& list) {

@@ -95,6 +95,7 @@ private:
     bool ownsIndices(const Draw& draw) const;
     void sortByState(std::span<const Draw> draws, Selection selection);
     void addInOrder(const DrawList& list);
+    void copyIndices(const Draw& draw);
     void addBackToFront(const DrawList& list);
     void add(const DrawList& list, uint32_t index, uint32_t firstIndex, uint32_t count, bool ownsIndices);
     void joinInstances();
@@ -117,6 +118,7 @@ private:
     std::vector<uint32_t> stateOf_;
     std::vector<uint32_t> statePlaces_;
     std::vector<uint32_t> statesMet_;
+    std::vector<std::pair<float, uint32_t>> byDepth_;  ///< The places of one cluster's triangles.
     std::vector<SortedTriangle> sorted_;
     std::vector<uint32_t> firstSorted_;  ///< For each selected draw.
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
+#include <numeric>
 
 #include "base/error.h"
 #include "gl/driver.h"
@@ -13,6 +15,12 @@
 
 namespace sightline {
 namespace {
+
+/// A software driver fills so many triangles while it transforms the next. Each flush costs it a pass over its tiles.
+size_t indicesEachFlush() {
+    constexpr size_t kTriangles = 10'000;
+    return gl::driver().software ? 3 * kTriangles : std::numeric_limits<size_t>::max();
+}
 
 void scissorTo(const PixelRect& pixels) {
     glScissor(pixels.min.x, pixels.min.y, pixels.max.x - pixels.min.x + 1, pixels.max.y - pixels.min.y + 1);
@@ -55,7 +63,8 @@ SceneRenderer::SceneRenderer(const World& world, const SceneRenderer* withTextur
     : scene_(sceneThatFits(world)),
       chunks_(world),
       textures_(withTexturesOf != nullptr ? withTexturesOf->textures_ : std::make_shared<SceneTextures>(scene_)),
-      backdrop_(scene_) {
+      backdrop_(scene_),
+      indicesToFlush_(indicesEachFlush()) {
     if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene_.name + " does not fit in the graphics memory");
 }
 
@@ -70,6 +79,7 @@ void SceneRenderer::begin(const View& view, gl::Target& target, Look look, const
     target_ = &target;
     look_ = look;
     bound_ = {};
+    indicesToFlush_ = indicesEachFlush();
     target.bind();
     setFrameBlock();
 
@@ -217,8 +227,13 @@ size_t SceneRenderer::issue(const MergedDraws& merged, const Shading& shading) {
     const SliverGuard guard;
     for (const MergedDraws::Batch& batch : merged.batches()) {
         bindState(batch.state, shading, 0);
-        glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(batch.indexCount), GL_UNSIGNED_INT,
-                       gl::offset(batch.firstIndex * sizeof(uint32_t)));
+        for (size_t done = 0; done < batch.indexCount;) {
+            const size_t count = std::min(batch.indexCount - done, indicesToFlush_);
+            glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(count), GL_UNSIGNED_INT,
+                           gl::offset((batch.firstIndex + done) * sizeof(uint32_t)));
+            countIssued(count);
+            done += count;
+        }
     }
     endPass();
     return merged.batches().size();
@@ -308,9 +323,24 @@ void SceneRenderer::endPass() {
 
 void SceneRenderer::issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {
     if (!gl::driver().multiDrawIndirect) return issueOneByOne(packet, batch);
-    glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT,
-                                gl::offset((firstInBuffer + batch.firstCommand) * sizeof(DrawCommand)),
-                                static_cast<GLsizei>(batch.commandCount), 0);
+    const uint32_t end = batch.firstCommand + batch.commandCount;
+    for (uint32_t i = batch.firstCommand; i < end;) {
+        const uint32_t first = i;
+        size_t indices = 0;
+        for (; i < end && indices < indicesToFlush_; ++i)
+            indices += size_t{packet.commands()[i].indexCount} * packet.commands()[i].instanceCount;
+        glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT,
+                                    gl::offset((firstInBuffer + first) * sizeof(DrawCommand)),
+                                    static_cast<GLsizei>(i - first), 0);
+        countIssued(indices);
+    }
+}
+
+void SceneRenderer::countIssued(size_t indices) {
+    indicesToFlush_ -= std::min(indices, indicesToFlush_);
+    if (indicesToFlush_ > 0) return;
+    gl::startSoftwareDrawing();
+    indicesToFlush_ = indicesEachFlush();
 }
 
 void SceneRenderer::issueScissored(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {
@@ -341,6 +371,7 @@ void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& bat
         }
         glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
                                       static_cast<GLsizei>(counts_.size()), baseVertices_.data());
+        countIssued(std::accumulate(counts_.begin(), counts_.end(), size_t{0}));
     }
 }
 

@@ -1,6 +1,14 @@
 #include "techniques/occlusion/queries/query_batch.h"
 
+#include "gl/driver.h"
+
 namespace sightline {
+namespace {
+
+/// A software driver works through so many queries while the next are being issued.
+constexpr size_t kQueriesEachFlush = 32;
+
+}  // namespace
 
 void QueryBatch::clear() {
     proxies_.clear();
@@ -27,6 +35,7 @@ const std::vector<Visit>& QueryBatch::ask(Traversal& traversal, DrawQueue& outpu
     const GLenum kind = options_.countSamples || options_.hiddenPixels > 0 ? GL_SAMPLES_PASSED : GL_ANY_SAMPLES_PASSED;
     proxies_.beginDrawing();
     for (size_t i = 0; i < members_.size(); ++i) {
+        if (i % kQueriesEachFlush == 0 && members_.size() - i >= kQueriesEachFlush / 2) gl::startSoftwareDrawing();
         glBeginQuery(kind, queries_[i]);
         proxies_.draw(i);
         glEndQuery(kind);

@@ -15,8 +15,7 @@ constexpr double kPixelTriangles = 1.0 / 100;
 constexpr u8vec4 kDrawnTileColour{225, 228, 235, 255};
 
 double areaOf(const PixelRect& pixels) {
-    const dvec2 size(pixels.max - pixels.min + 1);
-    return size.x * size.y;
+    return static_cast<double>(pixels.area());
 }
 
 uint64_t trianglesOf(const Traversal& traversal, std::span<const Visit> visits) {

@@ -1,0 +1,77 @@
+#include "render/scene_renderer.h"
+
+#include "render/merged_draws.h"
+#include "scene/build.h"
+#include "support/gl_test.h"
+#include "support/shapes.h"
+
+namespace sightline {
+namespace {
+
+class SceneRendererTest : public test::GlTest {
+protected:
+    static std::vector<Draw> allClusters(const World& world) {
+        std::vector<Draw> draws;
+        for (uint32_t instance = 0; instance < world.instanceSlots(); ++instance) {
+            for (uint32_t cluster = 0; cluster < world.chunkOf(instance).clusterCount(); ++cluster)
+                draws.push_back(wholeCluster(world, instance, cluster));
+        }
+        return draws;
+    }
+
+    /// What a query of this kind counts in a frame of `draw()`.
+    GLuint count(GLenum kind, SceneRenderer& renderer, const View& view, const std::function<void()>& draw) {
+        target.resize(view.size);
+        renderer.begin(view, target, Look::Plain);
+        renderer.clear();
+        const gl::Query query;
+        glBeginQuery(kind, query);
+        draw();
+        glEndQuery(kind);
+        GLuint result = 0;
+        glGetQueryObjectuiv(query, GL_QUERY_RESULT, &result);
+        return result;
+    }
+
+    gl::Target target;
+};
+
+TEST_F(SceneRendererTest, APassThatIsFlushedOnItsWayDrawsEachTriangleOnce) {
+    Model model;
+    for (int i = 0; i < 9; ++i) test::addBall(model, {3 * i - 12, 0, -30}, 1, 33 + i);
+    const Scene scene = buildScene(std::move(model));
+    ASSERT_GT(scene.triangleCount, 40'000U);
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {160, 90});
+    const std::vector<Draw> draws = allClusters(world);
+    EXPECT_EQ(count(GL_PRIMITIVES_GENERATED, renderer, view, [&] { renderer.draw({draws}); }), scene.triangleCount);
+    const std::vector<float> depths = target.readDepth();
+
+    MergedDraws merged;
+    merged.load(world, view, draws);
+    EXPECT_EQ(count(GL_PRIMITIVES_GENERATED, renderer, view, [&] { renderer.issue(merged); }), scene.triangleCount);
+    EXPECT_EQ(target.readDepth(), depths);
+}
+
+TEST_F(SceneRendererTest, TheCutOutsOfAPartialClusterGoNearestFirst) {
+    // Each card fills the picture, and the file lists the farthest first.
+    Model model;
+    const uint32_t leaf = test::addMaterial(model, vec4(1), Sidedness::Two, AlphaMode::Mask);
+    for (int i = 0; i < 8; ++i) {
+        const auto z = static_cast<float>(i - 10);
+        test::addQuad(model, {-50, -50, z}, {50, -50, z}, {50, 50, z}, {-50, 50, z}, leaf);
+    }
+    const Scene scene = buildScene(std::move(model));
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {160, 90});
+    std::vector<Draw> draws = allClusters(world);
+    ASSERT_EQ(draws.size(), 1U);
+    EXPECT_GT(count(GL_SAMPLES_PASSED, renderer, view, [&] { renderer.draw({draws}); }), 4U * 160 * 90);
+    draws[0].triangles.clear(0);
+    EXPECT_EQ(count(GL_SAMPLES_PASSED, renderer, view, [&] { renderer.draw({draws}); }), 160U * 90);
+}
+
+}  // namespace
+}  // namespace sightline
