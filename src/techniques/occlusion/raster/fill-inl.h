@@ -139,6 +139,15 @@ private:
         DepthBuffer::Region& region = buffer_.regionAt(x, y);
         const auto atCentres = [&](int i, size_t lane)
                                    HWY_ATTR { return hn::Load(Floats(), &tiles_.atCentre[i][grid * kGrid + lane]); };
+        uint32_t inFront = 0;
+        for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
+            const Lanes xs = centres(kColumnOf, lane, kTile, x - q.samples.min.x);
+            const Lanes ys = centres(kRowOf, lane, kTile, y - q.samples.min.y);
+            inFront |= bitsOf(mayBeInFront(region, lane, q, valueAt(q.inverseDepth, xs, ys))) << lane;
+        }
+        inFront &= squaresIn<DepthBuffer::kTileShift>(q.samples, x, y);
+        if (inFront == 0) return false;
+
         uint32_t met = 0;
         uint32_t covered = 0;
         uint32_t flat = 0;
@@ -146,8 +155,7 @@ private:
             const Lanes xs = centres(kColumnOf, lane, kTile, x - q.samples.min.x);
             const Lanes ys = centres(kRowOf, lane, kTile, y - q.samples.min.y);
             const Lanes inside = insideAt(q, xs, ys);
-            const Flags inFront = mayBeInFront(region, lane, q, valueAt(q.inverseDepth, xs, ys));
-            met |= bitsOf(hn::And(inFront, touches(q, inside, kTile))) << lane;
+            met |= bitsOf(touches(q, inside, kTile)) << lane;
             covered |= bitsOf(hn::Gt(inside, all(kTileReach + 2 * q.margin))) << lane;
             flat |= flatTiles(region, lane) << lane;
             for (int i = 0; i < kFunctions; ++i) {
@@ -156,7 +164,7 @@ private:
             const Sets steps = hn::ShiftLeft<2>(hn::Load(d, &buffer_.blockSteps[lane]));
             hn::Store(hn::Add(hn::Set(d, buffer_.blockIndex(x, y)), steps), d, &tiles_.firstBlock[grid * kGrid + lane]);
         }
-        met &= squaresIn<DepthBuffer::kTileShift>(q.samples, x, y);
+        met &= inFront;
         if (met == 0) return false;
         covered &= met;
 
