@@ -27,6 +27,8 @@ void Traversal::begin(const View& view, const NodeTests& tests, Frame& frame) {
     const std::span<const ActiveFilter> filters = tests.filters;
     allSettled_ = static_cast<uint8_t>(((1U << filters.size()) - 1) | (tests.levels != nullptr ? kLevelChosen : 0U));
     anyTrims_ = std::ranges::any_of(filters, [](const ActiveFilter& active) { return active.filter->trims(); });
+    dropsSmallTriangles_ = std::ranges::any_of(
+        filters, [](const ActiveFilter& active) { return active.stage == Stage::Detail && active.filter->trims(); });
     cellBits_ = 0;
     for (size_t index = 0; index < filters.size(); ++index) {
         if (filters[index].stage == Stage::Cells) cellBits_ |= static_cast<uint8_t>(1U << index);

@@ -72,6 +72,8 @@ public:
     const Space& spaceOf(const Visit& visit) const { return spaces_[visit.space]; }
     const Node& nodeOf(const Visit& visit) const { return spaceOf(visit).nodes[visit.node]; }
     bool isCluster(const Visit& visit) const { return nodeOf(visit).leaf(); }
+    /// Whether a filter drops the single triangles that cover no sample, so that a node costs by its pixels.
+    bool dropsSmallTriangles() const { return dropsSmallTriangles_; }
     const Surface& surfaceOf(const Visit& cluster) const {
         return hierarchy_.scene.surfaces[spaceOf(cluster).chunk->clusters[nodeOf(cluster).first].surface];
     }
@@ -117,6 +119,7 @@ private:
     uint8_t allSettled_ = 0;
     uint8_t cellBits_ = 0;
     bool anyTrims_ = false;
+    bool dropsSmallTriangles_ = false;
     bool counting_ = true;
     bool inOneStep_ = false;  ///< A whole node is being drawn, as one step of the log.
     const char* reason_ = nullptr;

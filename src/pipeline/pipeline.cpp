@@ -6,6 +6,7 @@
 #include "culling/tree_settings.h"
 #include "gl/driver.h"
 #include "techniques/cells/bake.h"
+#include "techniques/detail/detail.h"
 
 namespace sightline {
 namespace {
@@ -46,6 +47,15 @@ TreeOptions treeFor(const PipelineSpec& spec) {
     return options;
 }
 
+/// A GPU drops a small triangle sooner than the CPU could, and `raster`, which `auto` starts with, drops it anyway.
+Settings settingsFor(const PipelineSpec& spec) {
+    Settings settings = spec.settings;
+    if (settings.choice<TriangleDetail>("detail-triangles") != TriangleDetail::Auto) return settings;
+    const bool pays = gl::driver().software && !spec.automatic && !spec.has(*table().findTechnique("raster"));
+    settings.set("detail-triangles", static_cast<double>(pays ? TriangleDetail::On : TriangleDetail::Off));
+    return settings;
+}
+
 /// The filters' sampled times are fitted into the measured whole; the rest of it is the occlusion technique's.
 void shareOutTime(Counts& counts, double cullMs, bool withOcclusion) {
     double filtersMs = 0;
@@ -63,7 +73,7 @@ Pipeline::Pipeline(LoadedScene& loaded, PipelineSpec spec)
       spec_(std::move(spec)),
       sunTechniques_(sunTechniquesOf(spec_)),
       renderer_(loaded_.renderer()),
-      culler_(loaded_.world(), treeFor(spec_), spec_.settings, loaded_.sideTables(), loaded_.workers()) {
+      culler_(loaded_.world(), treeFor(spec_), settingsFor(spec_), loaded_.sideTables(), loaded_.workers()) {
     if (spec_.automatic) {
         // Portals keep their walls in full detail, so with levels of detail a trial of them would show in the picture.
         const bool withPortals =

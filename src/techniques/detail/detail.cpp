@@ -1,8 +1,13 @@
 // Detail (or contribution) culling: a node is judged by the rectangle that its box covers on the screen.
 #include "techniques/detail/detail.h"
 
+#include "techniques/detail/small_triangles.h"
+
 namespace sightline {
 namespace {
+
+/// Where a cluster has more pixels than this for each triangle, few of them miss the samples.
+constexpr float kMostPixelsEachTriangle = 400;
 
 bool sameView(const Camera& a, const Camera& b) {
     return a.position == b.position && a.rotation == b.rotation && a.fovDegrees == b.fovDegrees &&
@@ -14,13 +19,13 @@ bool sameView(const Camera& a, const Camera& b) {
 bool DetailFilter::begin(const View& view) {
     view_ = &view;
     const bool moving = lastCamera_ && !sameView(*lastCamera_, view.camera);
-    pixels_ = moving || !onlyMoving_ ? threshold_ : 0;
+    pixels_ = moving || !options_.onlyMoving ? options_.pixels : 0;
     lastCamera_ = view.camera;
     return true;
 }
 
 std::string DetailFilter::status() const {
-    return pixels_ < threshold_ ? "The camera stands still, so only what covers no sample is skipped." : "";
+    return pixels_ < options_.pixels ? "The camera stands still, so only what covers no sample is skipped." : "";
 }
 
 void DetailFilter::test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
@@ -33,6 +38,27 @@ void DetailFilter::test(const Space& space, std::span<Visit> visits, std::span<V
         const vec2 size = box.max - box.min;
         if (betweenSamples || size.x * size.y < pixels_) verdicts[i] = Verdict::Remove;
     }
+}
+
+void DetailFilter::trim(const Space& space, uint32_t cluster, TriangleMask& triangles) const {
+    const Cluster& own = space.chunk->clusters[cluster];
+    const ScreenBox box = space.project(*view_, own.box);
+    const vec2 extent = box.max - box.min;
+    const vec2 screen(view_->size);
+    const float mostPixels = kMostPixelsEachTriangle * static_cast<float>(own.triangleCount);
+    if (box.touchesNear || extent.x * extent.y > mostPixels) return;
+    // Rounding grows with the distance from the screen's centre. The margin allows for twice that of its edges.
+    if (glm::any(glm::lessThan(box.min, -0.5f * screen)) || glm::any(glm::greaterThan(box.max, 1.5f * screen))) return;
+
+    const mat4 rows = glm::transpose(space.clipFromLocal);
+    const vec2 half = 0.5f * screen;
+    const float inverseW = view_->orthographic ? 1 : box.nearestDepth / view_->nearDistance;
+    const TriangleMask kept = trianglesNearSamples(
+        *space.chunk, own,
+        {.rows = {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f), rows[3]},
+         .margin = view_->precision.subPixelStep + 0x1p-21f * (screen.x + screen.y) +
+                   2 * space.slack(own.box) * view_->pixelsPerUnitError() * inverseW});
+    triangles.words = {triangles.words[0] & kept.words[0], triangles.words[1] & kept.words[1]};
 }
 
 }  // namespace sightline

@@ -6,8 +6,11 @@ namespace sightline {
 namespace {
 
 std::unique_ptr<Technique> makeDetail(const TechniqueContext& context) {
-    return std::make_unique<DetailFilter>(static_cast<float>(context.settings.number("detail-pixels")),
-                                          context.settings.on("detail-moving"));
+    const Settings& settings = context.settings;
+    return std::make_unique<DetailFilter>(
+        DetailOptions{.pixels = static_cast<float>(settings.number("detail-pixels")),
+                      .onlyMoving = settings.on("detail-moving"),
+                      .triangles = settings.choice<TriangleDetail>("detail-triangles") == TriangleDetail::On});
 }
 
 }  // namespace
@@ -27,6 +30,11 @@ void addDetailRows(Table& table) {
                               .techniques = {"detail"},
                               .help = "Applies the threshold only while the camera moves.",
                               .kind = SettingRow::Kind::Switch});
+    table.settings.push_back({.name = "detail-triangles",
+                              .techniques = {"detail"},
+                              .help = "Also skips single triangles that cover no sample. It pays on a software driver.",
+                              .kind = SettingRow::Kind::Choice,
+                              .choices = {"auto", "on", "off"}});
 }
 
 }  // namespace sightline

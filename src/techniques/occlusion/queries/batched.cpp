@@ -24,7 +24,7 @@ void BatchedQueries::run(Traversal& traversal, DrawQueue& output) {
 
 void BatchedQueries::open(Traversal& traversal, const Visit& visit, const char* reason) {
     traversal.explainNext(reason);
-    if (batch_.isLeaf(traversal, visit)) {
+    if (batch_.policy().isLeaf(traversal, visit)) {
         traversal.emit(visit);
     } else {
         queue_.pushChildren(traversal, visit);

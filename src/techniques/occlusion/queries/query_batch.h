@@ -31,10 +31,7 @@ public:
     /// Draws what is pending, asks about every member, waits, and returns the visible ones.
     const std::vector<Visit>& ask(Traversal& traversal, DrawQueue& output);
 
-    /// Whether a visible node is drawn rather than opened.
-    bool isLeaf(const Traversal& traversal, const Visit& visit) const {
-        return options_.policy.isLeaf(traversal, visit);
-    }
+    const QueryPolicy& policy() const { return options_.policy; }
 
 private:
     QueryOptions options_;

@@ -80,7 +80,10 @@ void SortedQueries::fillBatch(Traversal& traversal) {
         if (pixels.empty()) continue;
 
         const OccupancyMap::Tiles tiles(pixels, screen);
-        if (conflict_ == BatchConflict::AnyOverlap ? claimed.touchesAny(tiles) : claimed.coversAll(tiles)) {
+        if (batch_.policy().isSpeck(traversal, visit, pixels)) {
+            traversal.explainNext("It covers so few pixels that it is sooner drawn than asked about.");
+            draw(traversal, visit);
+        } else if (conflict_ == BatchConflict::AnyOverlap ? claimed.touchesAny(tiles) : claimed.coversAll(tiles)) {
             later_.push_back(visit);
             traversal.logStep(visit, CullStep::Outcome::Postponed,
                               "Nearer nodes of this batch lie on its tiles, and may yet hide it.");
@@ -116,7 +119,11 @@ void SortedQueries::sketchMaps(Traversal& traversal, const OccupancyMap& members
 
 void SortedQueries::open(Traversal& traversal, const Visit& visit, const char* reason) {
     traversal.explainNext(reason);
-    if (!batch_.isLeaf(traversal, visit)) return queue_.pushChildren(traversal, visit);
+    if (batch_.policy().isLeaf(traversal, visit)) return draw(traversal, visit);
+    queue_.pushChildren(traversal, visit);
+}
+
+void SortedQueries::draw(Traversal& traversal, const Visit& visit) {
     const ivec2 screen = traversal.view().size;
     const PixelRect pixels = traversal.project(visit).samples(screen);
     if (!pixels.empty()) drawn_.mark({pixels, screen});

@@ -36,6 +36,7 @@ private:
     void sketchMaps(Traversal& traversal, const OccupancyMap& members) const;
     bool hasLostTooMuch(const Traversal& traversal) const;
     void open(Traversal& traversal, const Visit& visit, const char* reason);
+    void draw(Traversal& traversal, const Visit& visit);
 
     QueryBatch batch_;
     BatchConflict conflict_;

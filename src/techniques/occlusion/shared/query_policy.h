@@ -23,6 +23,14 @@ struct QueryPolicy {
         return traversal.isCluster(visit) || traversal.nodeOf(visit).triangles <= leafTriangles;
     }
 
+    /// Where small triangles are dropped, so few of this node's are left that they cost less than a query.
+    bool isSpeck(const Traversal& traversal, const Visit& visit, const PixelRect& pixels) const {
+        constexpr int64_t kMostPixels = 1000;
+        constexpr uint64_t kMostLeaves = 10;
+        return traversal.dropsSmallTriangles() && pixels.area() <= kMostPixels &&
+               traversal.nodeOf(visit).triangles <= kMostLeaves * leafTriangles;
+    }
+
     /// For a node that lies in `pixels`.
     bool worthAsking(const View& view, const PixelRect& pixels) const {
         const vec2 share = vec2(pixels.max - pixels.min + 1) / vec2(view.size);
