@@ -48,6 +48,7 @@ struct TriangleMask {
     void set(uint32_t i) { words[i / 64] |= uint64_t{1} << (i % 64); }
     void clear(uint32_t i) { words[i / 64] &= ~(uint64_t{1} << (i % 64)); }
     void add(const TriangleMask& other) { words = {words[0] | other.words[0], words[1] | other.words[1]}; }
+    void keepOnly(const TriangleMask& other) { words = {words[0] & other.words[0], words[1] & other.words[1]}; }
 
     template <typename Visitor>
     void forEach(const Visitor& visit) const {

@@ -75,6 +75,13 @@ struct Space {
     /// dot(plane, (p, 1)) >= 0. They are not normalised.
     std::array<vec4, kFrustumPlanes> frustumPlanes() const;
 
+    /// The rows of the matrix to (x w, y w, w), where pixel (i, j) has its sample at exactly (x, y) = (i, j).
+    std::array<vec4, 3> sampleRows(const View& view) const {
+        const mat4 rows = glm::transpose(clipFromLocal);
+        const vec2 half = 0.5f * vec2(view.size);
+        return {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f), rows[3]};
+    }
+
     /// A bound, in world units, on how far rounding moves a vertex of this box, here and in the driver together.
     float slack(const Aabb& box) const { return (glm::dot(axisScale, box.magnitude()) + offset) * 0x1p-21f; }
 

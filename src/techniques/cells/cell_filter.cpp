@@ -180,7 +180,7 @@ void CellFilter::trim(const Space& space, uint32_t cluster, TriangleMask& triang
     for (const ClusterPart& part : partsOf(space, cluster)) {
         if (shows(space, part)) shown.add({part.triangles});
     }
-    for (size_t word = 0; word < shown.words.size(); ++word) triangles.words[word] &= shown.words[word];
+    triangles.keepOnly(shown);
 }
 
 size_t CellFilter::seenRooms() const {

@@ -50,15 +50,10 @@ void DetailFilter::trim(const Space& space, uint32_t cluster, TriangleMask& tria
     // Rounding grows with the distance from the screen's centre. The margin allows for twice that of its edges.
     if (glm::any(glm::lessThan(box.min, -0.5f * screen)) || glm::any(glm::greaterThan(box.max, 1.5f * screen))) return;
 
-    const mat4 rows = glm::transpose(space.clipFromLocal);
-    const vec2 half = 0.5f * screen;
     const float inverseW = view_->orthographic ? 1 : box.nearestDepth / view_->nearDistance;
-    const TriangleMask kept = trianglesNearSamples(
-        *space.chunk, own,
-        {.rows = {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f), rows[3]},
-         .margin = view_->precision.subPixelStep + 0x1p-21f * (screen.x + screen.y) +
-                   2 * space.slack(own.box) * view_->pixelsPerUnitError() * inverseW});
-    triangles.words = {triangles.words[0] & kept.words[0], triangles.words[1] & kept.words[1]};
+    const float margin = view_->precision.subPixelStep + 0x1p-21f * (screen.x + screen.y) +
+                         2 * space.slack(own.box) * view_->pixelsPerUnitError() * inverseW;
+    triangles.keepOnly(trianglesNearSamples(*space.chunk, own, {space.sampleRows(*view_), margin}));
 }
 
 }  // namespace sightline

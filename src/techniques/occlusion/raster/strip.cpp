@@ -165,12 +165,11 @@ RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw, const Pixel
     const Surface& surface = traversal_.surfaceOf(visit);
 
     const bool whole = draw.triangles == TriangleMask::firstN(traversal_.nodeOf(visit).triangles);
-    const mat4 rows = glm::transpose(space.clipFromLocal);
-    const vec2 half = 0.5f * vec2(view.size);
+    std::array<vec4, 3> rows = space.sampleRows(view);
+    if (view.orthographic) rows[2] = space.alongAxis;
     return {.groups = quads_[draw.chunk].groupsOf(draw.cluster),
             .only = whole ? std::nullopt : std::optional(draw.triangles),
-            .rows = {rows[0] * half.x + rows[3] * (half.x - 0.5f), rows[1] * half.y + rows[3] * (half.y - 0.5f),
-                     view.orthographic ? space.alongAxis : rows[3]},
+            .rows = rows,
             .samples = samples,
             .nearest = nearest,
             .slack = space.slack(traversal_.nodeOf(visit).box),
