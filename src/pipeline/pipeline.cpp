@@ -6,7 +6,7 @@
 #include "culling/tree_settings.h"
 #include "gl/driver.h"
 #include "techniques/cells/bake.h"
-#include "techniques/detail/detail.h"
+#include "techniques/rows.h"
 
 namespace sightline {
 namespace {
@@ -47,12 +47,18 @@ TreeOptions treeFor(const PipelineSpec& spec) {
     return options;
 }
 
-/// A GPU drops a small triangle sooner than the CPU could, and `raster`, which `auto` starts with, drops it anyway.
+/// A GPU drops a single triangle sooner than the CPU could, and `raster`, which `auto` starts with, drops it anyway.
+/// Single back faces are worth it only where `detail` takes the clusters apart already.
 Settings settingsFor(const PipelineSpec& spec) {
     Settings settings = spec.settings;
-    if (settings.choice<TriangleDetail>("detail-triangles") != TriangleDetail::Auto) return settings;
+    const auto settle = [&](std::string_view name, bool pays) {
+        if (settings.choice<SingleTriangles>(name) == SingleTriangles::Auto)
+            settings.set(name, static_cast<double>(pays ? SingleTriangles::On : SingleTriangles::Off));
+        return settings.choice<SingleTriangles>(name) == SingleTriangles::On;
+    };
     const bool pays = gl::driver().software && !spec.automatic && !spec.has(*table().findTechnique("raster"));
-    settings.set("detail-triangles", static_cast<double>(pays ? TriangleDetail::On : TriangleDetail::Off));
+    const bool takenApart = settle("detail-triangles", pays) && spec.inStage(Stage::Detail) != nullptr;
+    settle("backface-triangles", pays && takenApart);
     return settings;
 }
 

@@ -5,6 +5,9 @@
 
 namespace sightline {
 
+/// Whether a filter goes on from clusters to their triangles. A Pipeline settles Auto, since it knows the driver.
+enum class SingleTriangles : uint8_t { Auto, On, Off };
+
 using TechniqueMaker = std::unique_ptr<Technique> (*)(const TechniqueContext&);
 
 // These need no OpenGL, and are in the library sightline_techniques.

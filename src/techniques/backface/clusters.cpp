@@ -25,6 +25,11 @@ float leastInFront(const Facing& facing, const View& view, const Space& space) {
     return -glm::dot(glm::max(facing.minNormal * space.forward, facing.maxNormal * space.forward), vec3(1));
 }
 
+/// A bound that needs no root.
+double mostLength(const dvec3& v) {
+    return std::abs(v.x) + std::abs(v.y) + std::abs(v.z);
+}
+
 struct OrientedPoint {
     vec3 normal;
     vec3 point;
@@ -106,8 +111,10 @@ std::vector<NodeFaces> BackfaceClustersFilter::facesOf(const Scene& scene, const
     return table;
 }
 
-BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy, SideTables& sideTables)
-    : BackfaceFilter(hierarchy), nodes_(sideTables.shared<PerChunk<std::vector<NodeFaces>>>("facing")) {
+BackfaceClustersFilter::BackfaceClustersFilter(const Hierarchy& hierarchy, SideTables& sideTables, bool singleTriangles)
+    : BackfaceFilter(hierarchy),
+      nodes_(sideTables.shared<PerChunk<std::vector<NodeFaces>>>("facing")),
+      singleTriangles_(singleTriangles) {
     update();
 }
 
@@ -127,12 +134,30 @@ void BackfaceClustersFilter::test(const Space& space, std::span<Visit> visits, s
             const float inFront = mostInFront(faces.facing, view(), space);
             if (inFront < 0) {
                 const Aabb& box = space.nodes[visits[i].node].box;
-                if (-inFront > backfaceMargin(view(), space, box, faces.leastInradius)) verdicts[i] = Verdict::Remove;
+                if (-inFront > BackfaceMargin(view(), space, box).at(faces.leastInradius))
+                    verdicts[i] = Verdict::Remove;
             } else if (leastInFront(faces.facing, view(), space) > 0) {
                 verdicts[i] = Verdict::KeepAll;
             }
         }
     }
+}
+
+void BackfaceClustersFilter::trim(const Space& space, uint32_t cluster, TriangleMask& triangles) const {
+    const Cluster& own = space.chunk->clusters[cluster];
+    if (surfaceOf(own).showsBack(view().faces)) return;
+    const BackfaceMargin margin(view(), space, own.box);
+    TriangleMask(triangles).forEach([&](uint32_t place) {
+        const auto [a, b, c] = space.chunk->corners(own.firstTriangle + place);
+        const dvec3 ab = dvec3(b) - dvec3(a);
+        const dvec3 ac = dvec3(c) - dvec3(a);
+        // Both sides are multiplied by this normal's length, which is the inradius times the perimeter.
+        const dvec3 normal = glm::cross(ab, ac);
+        const double behind = glm::dot(normal, dvec3(view().orthographic ? space.forward : a - space.eye));
+        if (behind <= 0) return;
+        const double perimeter = mostLength(ab) + mostLength(ac) + mostLength(ac - ab);
+        if (behind > margin.overInradius * perimeter + margin.least * mostLength(normal)) triangles.clear(place);
+    });
 }
 
 }  // namespace sightline

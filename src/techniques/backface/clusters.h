@@ -11,10 +11,13 @@ namespace sightline {
 /// Removes the nodes of the chunks whose faces are all one-sided and all look away from the eye.
 class BackfaceClustersFilter : public BackfaceFilter {
 public:
-    BackfaceClustersFilter(const Hierarchy& hierarchy, SideTables& sideTables);
+    /// With `singleTriangles`, the back faces of the clusters that are left go too.
+    BackfaceClustersFilter(const Hierarchy& hierarchy, SideTables& sideTables, bool singleTriangles = false);
 
     void update() final;
     void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
+    bool trims() const override { return singleTriangles_; }
+    void trim(const Space& space, uint32_t cluster, TriangleMask& triangles) const override;
 
     struct NodeFaces {
         Facing facing;
@@ -28,6 +31,7 @@ public:
 
 private:
     PerChunk<std::vector<NodeFaces>>& nodes_;  ///< One for each node of the chunks.
+    bool singleTriangles_;
 };
 
 }  // namespace sightline

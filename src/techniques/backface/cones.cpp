@@ -104,7 +104,7 @@ void BackfaceConesFilter::test(const Space& space, std::span<Visit> visits, std:
             const float behind =
                 glm::dot(toApex, cone.axis) * cone.cosine - glm::length(glm::cross(toApex, cone.axis)) * cone.sine;
             if (behind > 0 &&
-                behind > backfaceMargin(view(), space, space.nodes[visits[i].node].box, cone.leastInradius)) {
+                behind > BackfaceMargin(view(), space, space.nodes[visits[i].node].box).at(cone.leastInradius)) {
                 verdicts[i] = Verdict::Remove;
             }
         }

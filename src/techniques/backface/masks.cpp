@@ -102,7 +102,7 @@ void BackfaceMasksFilter::trim(const Space& space, uint32_t cluster, TriangleMas
     if (surfaceOf(here).showsBack(view().faces)) return;
 
     // A face that leans away by s from a ray has the eye s times its distance behind its plane.
-    const float margin = backfaceMargin(view(), space, here.box, classes.leastInradii[cluster]);
+    const float margin = BackfaceMargin(view(), space, here.box).at(classes.leastInradii[cluster]);
     const float distance =
         std::max(here.box.distanceTo(space.eye), view().nearDistance / maxComponent(space.axisScale));
     float behind = kLeastLean * (view().orthographic ? 1 : distance);

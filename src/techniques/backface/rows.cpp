@@ -9,7 +9,9 @@ namespace sightline {
 namespace {
 
 std::unique_ptr<Technique> makeClusters(const TechniqueContext& context) {
-    return std::make_unique<BackfaceClustersFilter>(context.hierarchy, context.sideTables);
+    return std::make_unique<BackfaceClustersFilter>(
+        context.hierarchy, context.sideTables,
+        context.settings.choice<SingleTriangles>("backface-triangles") == SingleTriangles::On);
 }
 
 std::unique_ptr<Technique> makeCones(const TechniqueContext& context) {
@@ -43,6 +45,12 @@ void addBackfaceRows(Table& table) {
          .help = "What a cluster costs, in triangles. Less gives more clusters, with narrower normals.",
          .initial = BuildOptions().clusterCost,
          .max = 1000});
+    table.settings.push_back(
+        {.name = "backface-triangles",
+         .techniques = {"backface-clusters"},
+         .help = "Also tests each triangle of the clusters that are left. It pays on a software driver.",
+         .kind = SettingRow::Kind::Choice,
+         .choices = {"auto", "on", "off"}});
     table.settings.push_back({.name = "mask-grid",
                               .techniques = {"backface-masks"},
                               .help = "Each face of the cube of normals is cut into this many classes, squared.",

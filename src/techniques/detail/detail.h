@@ -6,9 +6,6 @@
 
 namespace sightline {
 
-/// The choices of `detail-triangles`. A Pipeline settles the first, since it knows the driver.
-enum class TriangleDetail : uint8_t { Auto, On, Off };
-
 struct DetailOptions {
     float pixels = 0;
     bool onlyMoving = false;  ///< A camera that stands still gets the exact picture.

@@ -10,7 +10,7 @@ std::unique_ptr<Technique> makeDetail(const TechniqueContext& context) {
     return std::make_unique<DetailFilter>(
         DetailOptions{.pixels = static_cast<float>(settings.number("detail-pixels")),
                       .onlyMoving = settings.on("detail-moving"),
-                      .triangles = settings.choice<TriangleDetail>("detail-triangles") == TriangleDetail::On});
+                      .triangles = settings.choice<SingleTriangles>("detail-triangles") == SingleTriangles::On});
 }
 
 }  // namespace

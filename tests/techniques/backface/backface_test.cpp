@@ -36,6 +36,12 @@ TEST(Backface, ClustersRemoveOnlyWhatLooksAway) {
     EXPECT_GT(checkBackfaces(BackfaceClustersFilter(town().hierarchy(), tables)), 0.05);
 }
 
+TEST(Backface, SingleTrianglesGoFromTheClustersThatAreLeft) {
+    SideTables tables;
+    const double whole = checkBackfaces(BackfaceClustersFilter(town().hierarchy(), tables));
+    EXPECT_GT(checkBackfaces(BackfaceClustersFilter(town().hierarchy(), tables, true)), whole + 0.1);
+}
+
 TEST(Backface, ConesRemoveOnlyWhatLooksAway) {
     EXPECT_GT(checkBackfaces(BackfaceConesFilter(town().hierarchy())), 0.05);
 }

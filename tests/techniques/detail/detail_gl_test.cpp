@@ -30,6 +30,15 @@ TEST_F(SmallTriangles, AreDroppedWithoutAWrongPixelOrACrack) {
     }
 }
 
+TEST_F(SmallTriangles, ThatFaceAwayAreDroppedWithoutAWrongPixelOrACrack) {
+    LoadedScene loaded(buildScene(test::randomTown(3)));
+    test::Player player(loaded, recedingCameras(), {201, 121}, Faces::One);
+    const test::Playback with = player.play("frustum,backface-clusters,backface-triangles=on");
+    EXPECT_EQ(with.wrongPixels, 0U);
+    EXPECT_EQ(with.crackPixels, 0U);
+    EXPECT_LT(with.counts.trianglesDrawn, player.play("frustum,backface-clusters").counts.trianglesDrawn * 9 / 10);
+}
+
 TEST_F(SmallTriangles, SpareTheQueriesForFarNodesWithoutAWrongPixel) {
     LoadedScene loaded(buildScene(test::randomTown(3)));
     test::Player player(loaded, recedingCameras(), {401, 241});
@@ -41,15 +50,22 @@ TEST_F(SmallTriangles, SpareTheQueriesForFarNodesWithoutAWrongPixel) {
 
 TEST_F(SmallTriangles, AreLeftToAGpuAndToRaster) {
     LoadedScene loaded(buildScene(test::randomTown(3)));
-    const auto trims = [&](const std::string& text) {
+    const auto trims = [&](const std::string& text, const char* filter = "detail") {
         Pipeline pipeline(loaded, parsePipeline(text));
-        return dynamic_cast<const Filter&>(*pipeline.technique(*table().findTechnique("detail"))).trims();
+        return dynamic_cast<const Filter&>(*pipeline.technique(*table().findTechnique(filter))).trims();
     };
     EXPECT_EQ(trims("classic"), gl::driver().software);
     EXPECT_FALSE(trims("classic,detail-triangles=off"));
     EXPECT_FALSE(trims("detail,raster"));
     EXPECT_FALSE(trims("auto,detail"));
     EXPECT_TRUE(trims("detail,raster,detail-triangles=on"));
+
+    const char* const backface = "backface-clusters";
+    EXPECT_EQ(trims("classic", backface), gl::driver().software);
+    EXPECT_FALSE(trims("classic,detail-triangles=off", backface));
+    EXPECT_FALSE(trims("classic,backface-triangles=off", backface));
+    EXPECT_FALSE(trims("frustum,backface-clusters", backface));
+    EXPECT_FALSE(trims("auto,detail,detail-triangles=on", backface));
 }
 
 }  // namespace
