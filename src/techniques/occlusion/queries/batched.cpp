@@ -18,7 +18,8 @@ void BatchedQueries::run(Traversal& traversal, DrawQueue& output) {
                 open(traversal, visit, kNotWorthAQuery);
             }
         }
-        for (const Visit& visit : batch_.ask(traversal, output)) open(traversal, visit, kQueryPassed);
+        batch_.ask(traversal, output);
+        for (const Visit& visit : batch_.waitForAnswers(traversal)) open(traversal, visit, kQueryPassed);
     }
 }
 

@@ -26,9 +26,8 @@ void QueryBatch::removeLast() {
     members_.pop_back();
 }
 
-const std::vector<Visit>& QueryBatch::ask(Traversal& traversal, DrawQueue& output) {
-    visible_.clear();
-    if (members_.empty()) return visible_;
+void QueryBatch::ask(Traversal& traversal, DrawQueue& output) {
+    if (members_.empty()) return;
     output.flush();
 
     if (queries_.size() < members_.size()) queries_.resize(members_.size());
@@ -42,8 +41,11 @@ const std::vector<Visit>& QueryBatch::ask(Traversal& traversal, DrawQueue& outpu
     }
     Proxies::endDrawing();
     traversal.frame().counts.queries += members_.size();
-    ++traversal.frame().counts.waits;
+}
 
+const std::vector<Visit>& QueryBatch::waitForAnswers(Traversal& traversal) {
+    visible_.clear();
+    if (!members_.empty()) ++traversal.frame().counts.waits;
     for (size_t i = 0; i < members_.size(); ++i) {
         GLuint samples = 0;
         glGetQueryObjectuiv(queries_[i], GL_QUERY_RESULT, &samples);

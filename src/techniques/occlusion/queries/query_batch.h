@@ -28,8 +28,11 @@ public:
 
     const std::vector<Visit>& members() const { return members_; }
 
-    /// Draws what is pending, asks about every member, waits, and returns the visible ones.
-    const std::vector<Visit>& ask(Traversal& traversal, DrawQueue& output);
+    /// Draws what is pending, and asks about every member.
+    void ask(Traversal& traversal, DrawQueue& output);
+
+    /// Returns the members that ask() has found visible.
+    const std::vector<Visit>& waitForAnswers(Traversal& traversal);
 
     const QueryPolicy& policy() const { return options_.policy; }
 

@@ -3,6 +3,7 @@
 #include "techniques/occlusion/queries/sorted.h"
 
 #include "culling/sketch.h"
+#include "gl/driver.h"
 
 namespace sightline {
 namespace {
@@ -11,6 +12,8 @@ namespace {
 constexpr double kQueryTriangles = 100;
 constexpr double kWaitTriangles = 1000;
 constexpr double kPixelTriangles = 1.0 / 100;
+
+constexpr const char* kSpeck = "It covers so few pixels that it is drawn unasked, while others wait for their answers.";
 
 constexpr u8vec4 kDrawnTileColour{225, 228, 235, 255};
 
@@ -30,6 +33,7 @@ void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
     drawn_ = {};
     batchMaps_.clear();
     members_.clear();
+    specks_.clear();
     queriesSaved_ = 0;
     trianglesEmitted_ = 0;
 
@@ -38,6 +42,7 @@ void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
         fillBatch(traversal);
         ask(traversal, output);
     }
+    emitSpecks(traversal);
     while (!queue_.empty()) {
         traversal.explainNext("The latest queries have hidden too little, so the rest is drawn unasked.");
         const Visit visit = queue_.pop();
@@ -50,7 +55,14 @@ void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
 void SortedQueries::ask(Traversal& traversal, DrawQueue& output) {
     const std::vector<Visit>& asked = batch_.members();
     if (asked.empty()) return;
-    const std::vector<Visit>& visible = batch_.ask(traversal, output);
+    batch_.ask(traversal, output);
+    // Specks hide little, so they are kept back to fill this wait.
+    if (!specks_.empty()) {
+        gl::startSoftwareDrawing();
+        emitSpecks(traversal);
+        output.flush();
+    }
+    const std::vector<Visit>& visible = batch_.waitForAnswers(traversal);
     loss_ += kWaitTriangles + kQueryTriangles * static_cast<double>(asked.size()) -
              static_cast<double>(trianglesOf(traversal, asked) - trianglesOf(traversal, visible));
     for (const Visit& visit : visible) {
@@ -81,8 +93,9 @@ void SortedQueries::fillBatch(Traversal& traversal) {
 
         const OccupancyMap::Tiles tiles(pixels, screen);
         if (batch_.policy().isSpeck(traversal, visit, pixels)) {
-            traversal.explainNext("It covers so few pixels that it is sooner drawn than asked about.");
-            draw(traversal, visit);
+            traversal.logStep(visit, CullStep::Outcome::Postponed, kSpeck);
+            specks_.push_back(visit);
+            countAsDrawn(traversal, visit);
         } else if (conflict_ == BatchConflict::AnyOverlap ? claimed.touchesAny(tiles) : claimed.coversAll(tiles)) {
             later_.push_back(visit);
             traversal.logStep(visit, CullStep::Outcome::Postponed,
@@ -119,16 +132,24 @@ void SortedQueries::sketchMaps(Traversal& traversal, const OccupancyMap& members
 
 void SortedQueries::open(Traversal& traversal, const Visit& visit, const char* reason) {
     traversal.explainNext(reason);
-    if (batch_.policy().isLeaf(traversal, visit)) return draw(traversal, visit);
-    queue_.pushChildren(traversal, visit);
+    if (!batch_.policy().isLeaf(traversal, visit)) return queue_.pushChildren(traversal, visit);
+    countAsDrawn(traversal, visit);
+    traversal.emit(visit);
 }
 
-void SortedQueries::draw(Traversal& traversal, const Visit& visit) {
+void SortedQueries::countAsDrawn(const Traversal& traversal, const Visit& visit) {
     const ivec2 screen = traversal.view().size;
     const PixelRect pixels = traversal.project(visit).samples(screen);
     if (!pixels.empty()) drawn_.mark({pixels, screen});
     trianglesEmitted_ += traversal.nodeOf(visit).triangles;
-    traversal.emit(visit);
+}
+
+void SortedQueries::emitSpecks(Traversal& traversal) {
+    for (const Visit& speck : specks_) {
+        traversal.explainNext(kSpeck);
+        traversal.emit(speck);
+    }
+    specks_.clear();
 }
 
 std::vector<Figure> SortedQueries::figures() const {

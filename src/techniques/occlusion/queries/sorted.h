@@ -36,7 +36,8 @@ private:
     void sketchMaps(Traversal& traversal, const OccupancyMap& members) const;
     bool hasLostTooMuch(const Traversal& traversal) const;
     void open(Traversal& traversal, const Visit& visit, const char* reason);
-    void draw(Traversal& traversal, const Visit& visit);
+    void countAsDrawn(const Traversal& traversal, const Visit& visit);
+    void emitSpecks(Traversal& traversal);
 
     QueryBatch batch_;
     BatchConflict conflict_;
@@ -45,6 +46,7 @@ private:
     uint64_t trianglesEmitted_ = 0;
     VisitQueue queue_;
     std::vector<Visit> later_;
+    std::vector<Visit> specks_;  ///< See QueryPolicy::isSpeck().
 
     OccupancyMap drawn_;
     std::vector<OccupancyMap> batchMaps_;

@@ -25,8 +25,8 @@ struct QueryPolicy {
 
     /// Where small triangles are dropped, so few of this node's are left that they cost less than a query.
     bool isSpeck(const Traversal& traversal, const Visit& visit, const PixelRect& pixels) const {
-        constexpr int64_t kMostPixels = 1000;
-        constexpr uint64_t kMostLeaves = 10;
+        constexpr int64_t kMostPixels = 6000;
+        constexpr uint64_t kMostLeaves = 6;
         return traversal.dropsSmallTriangles() && pixels.area() <= kMostPixels &&
                traversal.nodeOf(visit).triangles <= kMostLeaves * leafTriangles;
     }
