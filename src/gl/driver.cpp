@@ -16,6 +16,9 @@ namespace {
 Driver current;
 std::vector<std::string> complaints;
 
+/// Those of the latest flushes, oldest first. They go with their context.
+std::array<GLsync, kMostSoftwareFlushes> flushFences;
+
 int integer(GLenum name) {
     GLint value = 0;
     glGetIntegerv(name, &value);
@@ -38,6 +41,7 @@ void GLAD_API_PTR onDebugMessage(GLenum /*source*/, GLenum /*type*/, GLuint /*id
 
 void startDriver(Function (*getProcAddress)(const char*)) {
     if (gladLoadGL(getProcAddress) == 0) throw GlError("the OpenGL driver's functions could not be loaded");
+    flushFences = {};
     current = {.renderer = text(GL_RENDERER), .version = text(GL_VERSION)};
     if (GLAD_GL_VERSION_3_3 == 0) {
         throw GlError(fmt::format("OpenGL 3.3 is needed, but {} offers {}", current.renderer, current.version));
@@ -83,7 +87,14 @@ const Driver& driver() {
 }
 
 void startSoftwareDrawing() {
-    if (driver().software) glFlush();
+    if (!driver().software) return;
+    if (GLsync oldest = flushFences.front()) {
+        constexpr GLuint64 kMinute = 60'000'000'000;
+        glClientWaitSync(oldest, 0, kMinute);
+        glDeleteSync(oldest);
+    }
+    *std::shift_left(flushFences.begin(), flushFences.end(), 1) = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    glFlush();
 }
 
 bool debugRequested() {

@@ -35,6 +35,10 @@ void startDriver(Function (*getProcAddress)(const char*));
 
 const Driver& driver();
 
+/// Once llvmpipe has had 64 flushes queued, it waits for each before it starts on the next, for as long as the context
+/// lives. So startSoftwareDrawing() lets no more than this many be unfinished.
+inline constexpr size_t kMostSoftwareFlushes = 16;
+
 /// A software driver transforms vertices on the calling thread, and its other threads have nothing to fill until a
 /// flush. This sets them to work on what has been issued. Other drivers are left to their own pace.
 void startSoftwareDrawing();

@@ -54,6 +54,21 @@ TEST_F(SceneRendererTest, APassThatIsFlushedOnItsWayDrawsEachTriangleOnce) {
     EXPECT_EQ(target.readDepth(), depths);
 }
 
+TEST_F(SceneRendererTest, ASoftwareDriverIsNeverFarBehindItsFlushes) {
+    if (!gl::driver().software) GTEST_SKIP() << "Only a software driver is flushed.";
+    target.resize({2048, 2048});
+    target.bind();
+    std::vector<gl::Fence> fences;
+    for (size_t i = 0; i < 3 * gl::kMostSoftwareFlushes; ++i) {
+        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+        fences.emplace_back();
+        gl::startSoftwareDrawing();
+        if (i >= gl::kMostSoftwareFlushes) {
+            EXPECT_TRUE(fences[i - gl::kMostSoftwareFlushes].passed()) << i;
+        }
+    }
+}
+
 TEST_F(SceneRendererTest, TheCutOutsOfAPartialClusterGoNearestFirst) {
     // Each card fills the picture, and the file lists the farthest first.
     Model model;
