@@ -33,29 +33,36 @@ size_t WorkerPool::cores() {
     return static_cast<size_t>(tbb::info::default_concurrency());
 }
 
-void WorkerPool::runErased(size_t count, Call task, Call collect) {
+void WorkerPool::runErased(size_t count, Call feed, Call task, Call collect) {
     avoidCallersCore();
     std::unique_lock lock(mutex_);
     task_ = task;
-    count_ = count;
+    count_ = feed.function != nullptr ? 0 : count;
     next_ = 0;
     done_.clear();
     done_.reserve(count);
-    if (count > 1) started_.notify_all();
+    if (count_ > 1) started_.notify_all();
 
     std::exception_ptr failure;  // It waits until no task is running.
-    for (size_t collected = 0; collected < count; ++collected) {
-        // The caller works too, so a worker that is slow to wake delays nothing.
-        if (collected == done_.size() && next_ < count_) takeTask(lock);
-        finished_.wait(lock, [&] { return collected < done_.size(); });
-        const size_t index = done_[collected];
+    const auto callUnlocked = [&](Call call, size_t index) {
         lock.unlock();
         try {
-            collect.function(collect.closure, index);
+            call.function(call.closure, index);
         } catch (...) {
             failure = std::current_exception();
         }
         lock.lock();
+    };
+    while (count_ < count) {
+        callUnlocked(feed, count_);
+        if (failure) break;
+        if (++count_ < count) started_.notify_one();
+    }
+    for (size_t collected = 0; collected < count_; ++collected) {
+        // The caller works too, so a worker that is slow to wake delays nothing.
+        if (collected == done_.size() && next_ < count_) takeTask(lock);
+        finished_.wait(lock, [&] { return collected < done_.size(); });
+        callUnlocked(collect, done_[collected]);
     }
     if (failure) std::rethrow_exception(failure);
 }

@@ -25,7 +25,13 @@ public:
     /// each up with collect(index) as soon as it can, which leaves the tasks that remain to the workers.
     template <typename Task, typename Collect>
     void run(size_t count, const Task& task, const Collect& collect) {
-        runErased(count, erased(task), erased(collect));
+        runErased(count, {}, erased(task), erased(collect));
+    }
+
+    /// The same, but each task starts only after the calling thread has called feed(index), which it does first.
+    template <typename Feed, typename Task, typename Collect>
+    void run(size_t count, const Feed& feed, const Task& task, const Collect& collect) {
+        runErased(count, erased(feed), erased(task), erased(collect));
     }
 
     template <typename Task>
@@ -45,7 +51,7 @@ private:
         return {&closure, [](const void* self, size_t index) { (*static_cast<const Closure*>(self))(index); }};
     }
 
-    void runErased(size_t count, Call task, Call collect);
+    void runErased(size_t count, Call feed, Call task, Call collect);
     void avoidCallersCore();
     void takeTask(std::unique_lock<std::mutex>& lock);
 

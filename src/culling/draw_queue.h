@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "culling/frame.h"
 #include "culling/space.h"
@@ -41,8 +42,9 @@ public:
     /// Takes the blended surfaces to be drawn at the end, in place of the frame's. The list must last until then.
     virtual void drawLast(const DrawList& /*blended*/) {}
 
-    /// Waits for what has been drawn, and returns its depths, bottom row first. They last until the next call.
-    virtual std::span<const float> readDepth() = 0;
+    /// Waits for what has been drawn, and returns the picture's depths, bottom row first. Only these pixels are read,
+    /// and the others are left as they are for the rest of the frame.
+    virtual std::span<const float> readDepth(const PixelRect& pixels) = 0;
 
     /// Whether the picture may be finished part by part.
     virtual bool takesParts() const { return true; }
@@ -70,11 +72,11 @@ public:
 
     bool takesParts() const { return sink_ != nullptr && sink_->takesParts(); }
 
-    /// Draws what is pending, and counts as a wait. It needs a sink.
-    std::span<const float> readDepth() {
+    /// Draws what is pending. It counts as a wait, unless nothing has been drawn since the last one. It needs a sink.
+    std::span<const float> readDepth(const PixelRect& pixels) {
         flush();
-        ++frame_.counts.waits;
-        return sink_->readDepth();
+        if (std::exchange(drawsAtLastWait_, frame_.counts.draws) != frame_.counts.draws) ++frame_.counts.waits;
+        return sink_->readDepth(pixels);
     }
 
     /// For draws that are not in the frame.
@@ -91,6 +93,7 @@ private:
     Frame& frame_;
     DrawSink* sink_;
     size_t flushed_ = 0;
+    std::optional<uint64_t> drawsAtLastWait_;
     bool drawnInParts_ = false;
 };
 

@@ -29,7 +29,7 @@ public:
     void draw(DrawSource& source) override { source.drawWith(renderer_); }
     void drawLast(const DrawList& blended) override { last_ = &blended; }
 
-    std::span<const float> readDepth() override { return renderer_.readDepth(); }
+    std::span<const float> readDepth(const PixelRect& pixels) override { return renderer_.readDepth(pixels); }
     bool takesParts() const override { return !prepass_; }
     double milliseconds() const { return milliseconds_; }
     const DrawList* last() const { return last_; }

@@ -113,9 +113,13 @@ size_t SceneRenderer::finish(const DrawPacket& blended) {
     return drawBlended(blended, nullptr);
 }
 
-std::span<const float> SceneRenderer::readDepth() {
+std::span<const float> SceneRenderer::readDepth(const PixelRect& pixels) {
     depths_.resize(size_t{1} * view_->size.x * view_->size.y);
-    glReadPixels(0, 0, view_->size.x, view_->size.y, GL_DEPTH_COMPONENT, GL_FLOAT, depths_.data());
+    const ivec2 size = pixels.max - pixels.min + 1;
+    glPixelStorei(GL_PACK_ROW_LENGTH, view_->size.x);
+    glReadPixels(pixels.min.x, pixels.min.y, size.x, size.y, GL_DEPTH_COMPONENT, GL_FLOAT,
+                 &depths_[size_t{1} * pixels.min.y * view_->size.x + pixels.min.x]);
+    glPixelStorei(GL_PACK_ROW_LENGTH, 0);
     return depths_;
 }
 

@@ -59,8 +59,8 @@ public:
     size_t finish(std::span<const Draw> draws) { return finish(DrawList{draws}); }
     size_t finish(const DrawPacket& blended);
 
-    /// Waits for the target's depths, bottom row first. They last until the next call.
-    std::span<const float> readDepth();
+    /// Waits for the target's depths, bottom row first. It reads and changes only those of these pixels.
+    std::span<const float> readDepth(const PixelRect& pixels);
 
     /// Brought up to date with the world.
     const ChunkBuffers& chunks();

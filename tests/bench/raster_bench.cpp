@@ -41,9 +41,7 @@ struct Rig {
         frame.clear();
         traversal.begin(view, {filters}, frame);
         strip.begin(traversal, {{0, 0}, kSize - 1});
-        strip.advance(std::numeric_limits<float>::infinity(), kernels);
-        strip.end();
-        strip.confirm(kernels);
+        strip.cull(kernels, false);
     }
 
     Hierarchy hierarchy = city().hierarchy();

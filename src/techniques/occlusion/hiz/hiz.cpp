@@ -100,7 +100,8 @@ bool HiZ::fitsGpu(const Traversal& traversal) const {
 void HiZ::testOnCpu(Traversal& traversal, DrawQueue& output) {
     const ivec2 screen = traversal.view().size;
     const auto buildPyramid = [&] {
-        pyramid_.build(output.readDepth(), screen, std::identity(), [](float a, float b) { return std::min(a, b); });
+        pyramid_.build(output.readDepth({ivec2(0), screen - 1}), screen, std::identity(),
+                       [](float a, float b) { return std::min(a, b); });
     };
     const auto hidden = [&](const Visit& visit) {
         const ScreenBox box = traversal.project(visit);

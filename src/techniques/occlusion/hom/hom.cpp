@@ -62,8 +62,8 @@ bool OcclusionMaps::chooseOccluders(Traversal& traversal, uint64_t budget) {
 }
 
 void OcclusionMaps::buildMaps(Traversal& traversal, DrawQueue& output) {
-    const std::span<const float> depths = output.readDepth();
     const ivec2 screen = traversal.view().size;
+    const std::span<const float> depths = output.readDepth({ivec2(0), screen - 1});
     coverage_.build(
         depths, screen, [](float depth) { return depth > 0 ? 0.0f : -1.0f; },
         [](float a, float b) { return 0.5f * (a + b); });

@@ -174,9 +174,8 @@ void rasterise(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame,
     ClusterPass(buffer, seams, frame, cluster, candidates).run();
 }
 
-void takeIn(DepthBuffer& buffer, std::span<const float> depths, int width, float scale) {
+void takeIn(DepthBuffer& buffer, const PixelRect& pixels, std::span<const float> depths, int width, float scale) {
     const hn::CappedTag<float, kBlock> d;
-    const PixelRect& pixels = buffer.pixels;
     for (int bottom = pixels.min.y; bottom + kTile - 1 <= pixels.max.y; bottom += kTile) {
         for (int left = pixels.min.x; left + kTile - 1 <= pixels.max.x; left += kTile) {
             const Tile tile(buffer, left, bottom);

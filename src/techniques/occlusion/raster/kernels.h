@@ -147,8 +147,9 @@ struct RasterKernels {
     void (*rasterise)(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
                       Candidates& candidates);
 
-    /// Raises the buffer to the depths of a picture of this width, times `scale`.
-    void (*takeIn)(DepthBuffer& buffer, std::span<const float> depths, int width, float scale);
+    /// Raises the buffer to the depths of a picture of this width, times `scale`, in the whole tiles of a rectangle
+    /// that starts at a tile's corner.
+    void (*takeIn)(DepthBuffer& buffer, const PixelRect& pixels, std::span<const float> depths, int width, float scale);
 
     /// Sets, in its draw, each triangle of a candidate that may still win a sample, or else appends it as partly
     /// hidden.

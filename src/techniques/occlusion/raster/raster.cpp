@@ -4,7 +4,7 @@
 #include "techniques/occlusion/raster/raster.h"
 
 #include <algorithm>
-#include <limits>
+#include <numeric>
 #include <utility>
 
 #include "base/stopwatch.h"
@@ -15,15 +15,6 @@ namespace {
 
 /// Every strip walks the top of the tree and the nodes that cross its borders, so more than this gain nothing.
 constexpr size_t kMostThreads = 16;
-
-// The layers of drawNearCutOuts(). The first ends at this many times the near plane's distance.
-constexpr float kFirstLayer = 40;
-constexpr float kLayerRatio = 1.4f;
-
-/// A read-back waits for the driver. It pays once the cut-outs' rectangles add up to this many screens, and while this
-/// many triangles are left to be hidden.
-constexpr double kLeastCutOutScreens = 0.6;
-constexpr uint64_t kLeastWaitingTriangles = 20'000;
 
 size_t threadCount(const Hierarchy& hierarchy, const RasterOptions& options) {
     // Only one traversal can know whether it has met another copy of an item.
@@ -53,66 +44,36 @@ void RasterOcclusion::update() {
     while (strips_.size() < layout_.mostStrips()) strips_.push_back(std::make_unique<Strip>(hierarchy_, quads_));
 }
 
-template <typename Work>
-void RasterOcclusion::forEachStrip(DrawQueue& output, bool draws, const Work& work) {
-    const auto timed = [&](size_t i) {
-        const Stopwatch watch;
-        work(*strips_[i], layout_.strips()[i]);
-        milliseconds_[i] += watch.milliseconds();
-    };
-    const auto draw = [&](size_t i) {
-        if (!draws) return;
-        output.submitPart(strips_[i]->inFull());
-        output.submitPart(strips_[i]->scissored());
-    };
-    (ownPool_ ? *ownPool_ : sharedPool_).run(layout_.strips().size(), timed, draw);
-}
-
-/// Only the driver knows where a leaf's texture lets it hide something. So the view is taken in layers by distance, and
-/// once those hold enough cut-outs, they are drawn and their real depths go into the buffer.
-void RasterOcclusion::drawNearCutOuts(Traversal& traversal, DrawQueue& output) {
-    const View& view = traversal.view();
-    const std::span strips = std::span(strips_).first(layout_.strips().size());
-    const double leastPixels = kLeastCutOutScreens * view.size.x * view.size.y;
-    std::span<const float> depths;
-    for (float distance = kFirstLayer * view.nearDistance;;) {
-        forEachStrip(output, false, [&](Strip& strip, const PixelRect& /*pixels*/) {
-            if (!depths.empty()) strip.takeIn(depths, kernels_);
-            strip.advance(distance, kernels_);
-        });
-        uint64_t cutOutPixels = 0;
-        uint64_t trianglesWaiting = 0;
-        float nearestWaiting = std::numeric_limits<float>::infinity();
-        for (const std::unique_ptr<Strip>& strip : strips) {
-            cutOutPixels += strip->cutOutPixels();
-            trianglesWaiting += strip->trianglesWaiting();
-            nearestWaiting = std::min(nearestWaiting, strip->nearestWaiting());
-        }
-        if (trianglesWaiting < kLeastWaitingTriangles) return;
-        distance = kLayerRatio * std::max(distance, nearestWaiting);
-        depths = {};
-        if (static_cast<double>(cutOutPixels) < leastPixels) continue;
-        forEachStrip(output, true, [&](Strip& strip, const PixelRect& /*pixels*/) { strip.confirm(kernels_); });
-        depths = output.readDepth();
-    }
-}
-
 void RasterOcclusion::run(Traversal& traversal, DrawQueue& output) {
     if (threads_ > 1) traversal.frame().steps = nullptr;  // Several walks at once have no order.
     layout_.place(traversal.view().size);
     milliseconds_.assign(layout_.strips().size(), 0);
+    unfinished_.resize(layout_.strips().size());
+    std::iota(unfinished_.begin(), unfinished_.end(), 0);
     const bool byParts = options_.byParts && options_.singleTriangles && output.takesParts();
-    const bool layered = byParts && options_.readBack && anyCutOuts_;
-    if (layered) {
-        forEachStrip(output, false, [&](Strip& strip, const PixelRect& pixels) { strip.begin(traversal, pixels); });
-        drawNearCutOuts(traversal, output);
+    const bool readsBack = byParts && options_.readBack && anyCutOuts_;
+
+    // A strip takes one round, unless it stops to learn from the driver what its nearer cut-outs hide.
+    for (bool first = true; !unfinished_.empty(); first = false) {
+        const auto read = [&](size_t task) {
+            if (!first) strips_[unfinished_[task]]->readBack(output);
+        };
+        const auto cull = [&](size_t task) {
+            const size_t i = unfinished_[task];
+            const Stopwatch watch;
+            if (first) strips_[i]->begin(traversal, layout_.strips()[i]);
+            strips_[i]->cull(kernels_, readsBack);
+            milliseconds_[i] += watch.milliseconds();
+        };
+        const auto draw = [&](size_t task) {
+            if (!byParts) return;
+            const Strip& strip = *strips_[unfinished_[task]];
+            output.submitPart(strip.inFull());
+            output.submitPart(strip.scissored());
+        };
+        (ownPool_ ? *ownPool_ : sharedPool_).run(unfinished_.size(), read, cull, draw);
+        std::erase_if(unfinished_, [&](size_t i) { return strips_[i]->finished(); });
     }
-    forEachStrip(output, byParts, [&](Strip& strip, const PixelRect& pixels) {
-        if (!layered) strip.begin(traversal, pixels);
-        strip.advance(std::numeric_limits<float>::infinity(), kernels_);
-        strip.end();
-        strip.confirm(kernels_);
-    });
 
     gather(traversal.frame());
     if (!options_.singleTriangles) widenToClusters(traversal);

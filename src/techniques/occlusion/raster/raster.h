@@ -33,10 +33,6 @@ public:
     void sketch(std::string_view name, SketchLayer& layer) const override;
 
 private:
-    /// Runs `work(strip)` for all strips, and draws what each has confirmed if `draws` is set.
-    template <typename Work>
-    void forEachStrip(DrawQueue& output, bool draws, const Work& work);
-    void drawNearCutOuts(Traversal& traversal, DrawQueue& output);
     void gather(Frame& frame);
     void widenToClusters(Traversal& traversal) const;
 
@@ -48,6 +44,7 @@ private:
     size_t threads_ = 0;
     StripLayout layout_{1};
     std::vector<std::unique_ptr<Strip>> strips_;
+    std::vector<size_t> unfinished_;  ///< Of the strips.
     std::vector<double> milliseconds_;
     std::vector<std::pair<uint64_t, uint32_t>> sharedDraws_;
     WorkerPool& sharedPool_;

@@ -14,6 +14,15 @@ constexpr int kScissorTiles = 40;
 /// A node is small if the screen has room for this many.
 constexpr int kSmallNodesEachScreen = 64;
 
+// The layers of advanceByLayers(). The first ends at this many times the near plane's distance.
+constexpr float kFirstLayer = 40;
+constexpr float kLayerRatio = 1.25f;
+
+/// A read-back waits for the driver. It pays once the cut-outs' rectangles add up to this many times the strip, and
+/// while this many triangles are left to be hidden.
+constexpr double kLeastCutOutCover = 0.4;
+constexpr uint64_t kLeastWaitingTriangles = 20'000;
+
 }  // namespace
 
 void Strip::begin(Traversal& whole, const PixelRect& pixels) {
@@ -28,13 +37,47 @@ void Strip::begin(Traversal& whole, const PixelRect& pixels) {
     boxesTested_ = 0;
     trianglesTested_ = 0;
     confirmed_ = 0;
-    cutOutPixels_ = 0;
+    layerEnd_ = kFirstLayer * whole.view().nearDistance;
+    depths_ = {};
 
     traversal_.begin(whole.view(), whole.tests(), frame_);
     traversal_.setCounting(pixels.min.x == 0);
     waiting_.start(traversal_);
 }
 
+void Strip::readBack(DrawQueue& output) {
+    constexpr int kSide = DepthBuffer::kTileSide;
+    cutOutBounds_ = buffer_.pixels.intersection({cutOutBounds_.min & -kSide, cutOutBounds_.max | (kSide - 1)});
+    depths_ = output.readDepth(cutOutBounds_);
+}
+
+void Strip::cull(const RasterKernels& kernels, bool readsBack) {
+    if (!depths_.empty()) {
+        const View& view = traversal_.view();
+        const float scale = RasterFrame(view, buffer_.pixels).inverseDepthScale * (1 - 0x1p-21f);
+        kernels.takeIn(buffer_, cutOutBounds_, std::exchange(depths_, {}), view.size.x, scale);
+    }
+    cutOutPixels_ = 0;
+    cutOutBounds_ = {buffer_.pixels.max, buffer_.pixels.min};
+    if (!readsBack || !advanceByLayers(kernels)) advance(std::numeric_limits<float>::infinity(), kernels);
+    if (finished()) traversal_.end();
+    confirm(kernels);
+}
+
+/// Only the driver knows where a leaf's texture lets it hide something. So the view is taken in layers by distance.
+/// True once those hold enough cut-outs for a read-back, and false if too little is left for them to hide.
+bool Strip::advanceByLayers(const RasterKernels& kernels) {
+    while (trianglesWaiting() >= kLeastWaitingTriangles) {
+        if (static_cast<double>(cutOutPixels_) >= kLeastCutOutCover * static_cast<double>(buffer_.pixels.area()))
+            return true;
+        layerEnd_ = kLayerRatio * std::max(layerEnd_, waiting_.nearest().distance);
+        advance(layerEnd_, kernels);
+    }
+    return false;
+}
+
+/// Goes through all that begins within this distance.
+///
 /// Large nodes wait in one queue, nearest first: depth first, the far side of a node that holds the eye would come
 /// before the wall next to it. Below a small node that order is worth less than a warm cache.
 void Strip::advance(float distance, const RasterKernels& kernels) {
@@ -88,7 +131,10 @@ void Strip::take(const Visit& visit, const RasterFrame& rasterFrame, const Raste
             kernels.rasterise(buffer_, seams_, rasterFrame, clusterOf(visit, draw, samples, nearest), candidates_);
         if (candidates_.size() == before && !crossed.any()) return;
         draw.triangles = crossed;
-        if (traversal_.surfaceOf(visit).alphaMode == AlphaMode::Mask) cutOutPixels_ += samples.area();
+        if (traversal_.surfaceOf(visit).alphaMode == AlphaMode::Mask) {
+            cutOutPixels_ += samples.area();
+            cutOutBounds_ = {glm::min(cutOutBounds_.min, samples.min), glm::max(cutOutBounds_.max, samples.max)};
+        }
     }
     frame_.draws.push_back(draw);
     shared_.push_back(onScreen.min.x < pixels.min.x || onScreen.max.x > pixels.max.x ? 1 : 0);
@@ -119,22 +165,12 @@ void Strip::confirm(const RasterKernels& kernels) {
     setScissoredApart();
     candidates_.clear();
     confirmed_ = frame_.draws.size();
-    cutOutPixels_ = 0;
-}
-
-float Strip::nearestWaiting() const {
-    return waiting_.empty() ? std::numeric_limits<float>::infinity() : waiting_.nearest().distance;
 }
 
 uint64_t Strip::trianglesWaiting() const {
     uint64_t triangles = 0;
     for (const Visit& visit : waiting_.all()) triangles += traversal_.nodeOf(visit).triangles;
     return triangles;
-}
-
-void Strip::takeIn(std::span<const float> depths, const RasterKernels& kernels) {
-    const View& view = traversal_.view();
-    kernels.takeIn(buffer_, depths, view.size.x, RasterFrame(view, buffer_.pixels).inverseDepthScale * (1 - 0x1p-21f));
 }
 
 void Strip::setScissoredApart() {

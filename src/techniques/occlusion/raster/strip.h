@@ -17,24 +17,13 @@ public:
     /// Starts on what may show in `pixels`, with the view and the filters of `whole`.
     void begin(Traversal& whole, const PixelRect& pixels);
 
-    /// Goes on through all that begins within this distance. Farther nodes wait for the next call.
-    void advance(float distance, const RasterKernels& kernels);
+    /// Goes on, and settles inFull() and scissored(). With `readsBack` it may stop early, once it holds so many
+    /// cut-outs that they should be drawn, and readBack() called, before it goes further.
+    void cull(const RasterKernels& kernels, bool readsBack);
+    bool finished() const { return waiting_.empty(); }
 
-    /// Settles which of the triangles since the last call may show, for inFull() and scissored().
-    void confirm(const RasterKernels& kernels);
-
-    /// After the last advance(), completes the counts.
-    void end() { traversal_.end(); }
-
-    /// Of the nodes that wait: how far the nearest is, and their triangles.
-    float nearestWaiting() const;
-    uint64_t trianglesWaiting() const;
-
-    /// The pixels in the rectangles of the alpha-tested clusters since the last confirm().
-    uint64_t cutOutPixels() const { return cutOutPixels_; }
-
-    /// Takes in the driver's own depths of the whole picture.
-    void takeIn(std::span<const float> depths, const RasterKernels& kernels);
+    /// Fetches the driver's own depths where the last cut-outs were drawn. The next cull() takes them in.
+    void readBack(DrawQueue& output);
 
     /// The draws may be empty. The counts and removals of all strips add up to the frame's.
     const Frame& result() const { return frame_; }
@@ -42,7 +31,7 @@ public:
     /// For each draw, whether its cluster reaches into another strip too.
     const std::vector<uint8_t>& shared() const { return shared_; }
 
-    // What confirm() settled, in two parts: the second holds triangles that are mostly hidden, each with the pixels
+    // What cull() settled, in two parts: the second holds triangles that are mostly hidden, each with the pixels
     // where it may show.
     DrawList inFull() const { return {.draws = inFull_, .scissor = buffer_.pixels}; }
     DrawList scissored() const { return {.draws = scissored_, .scissors = scissors_}; }
@@ -53,6 +42,10 @@ public:
     uint64_t trianglesTested() const { return trianglesTested_; }
 
 private:
+    bool advanceByLayers(const RasterKernels& kernels);
+    void advance(float distance, const RasterKernels& kernels);
+    uint64_t trianglesWaiting() const;
+    void confirm(const RasterKernels& kernels);
     void take(const Visit& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels);
     void setScissoredApart();
     TriangleMask takeCutTriangles(const Visit& visit, Draw& draw) const;
@@ -67,7 +60,13 @@ private:
     std::vector<Visit> stack_;
     VisitQueue waiting_;
     size_t confirmed_ = 0;  ///< Of the draws.
-    uint64_t cutOutPixels_ = 0;
+    float layerEnd_ = 0;
+
+    // Of the cut-outs since the last read-back: the sum of their clusters' rectangles, and one around them all.
+    int64_t cutOutPixels_ = 0;
+    PixelRect cutOutBounds_;
+    std::span<const float> depths_;  ///< From readBack().
+
     Candidates candidates_;
     std::vector<PartlyHiddenQuad> partlyHidden_;
     std::vector<Draw> inFull_;
