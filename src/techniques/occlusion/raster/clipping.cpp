@@ -35,7 +35,7 @@ struct Polygon {
             if ((sides[from] < 0) != (sides[to] < 0))
                 kept[keptCount++] = glm::mix(corners[from], corners[to], sides[from] / (sides[from] - sides[to]));
         }
-        corners = kept;
+        std::copy_n(kept.begin(), keptCount, corners.begin());
         count = keptCount;
     }
 };

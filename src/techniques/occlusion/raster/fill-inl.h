@@ -69,11 +69,10 @@ struct alignas(64) Steps {
     std::array<DepthBuffer::Grid, kFunctions> grids;
 };
 
-/// Fills the quads of one cluster.
+/// Fills quads, one after the other. It holds the room for their lists.
 class Filler {
 public:
-    Filler(DepthBuffer& buffer, SeamFiller& seams, const RasterCluster& cluster)
-        : buffer_(buffer), seams_(seams), cluster_(cluster) {}
+    Filler(DepthBuffer& buffer, SeamFiller& seams) : buffer_(buffer), seams_(seams) {}
 
     HWY_INLINE bool fill(const ScreenQuad& q) {
         const int across = blocksAcross(q.samples);
@@ -261,13 +260,12 @@ private:
             edgeSamples_[k] = {block, unsure};
             anyOnEdge |= unsure;
         }
-        if (anyOnEdge != 0) seams_.mend(buffer_, cluster_, q, std::span(edgeSamples_).first(blocks));
+        if (anyOnEdge != 0) seams_.mend(buffer_, q, std::span(edgeSamples_).first(blocks));
         return any(wins);
     }
 
     DepthBuffer& buffer_;
     SeamFiller& seams_;
-    const RasterCluster& cluster_;
     Squares tiles_;
     Squares blocks_;
     std::array<DepthBuffer::Region*, kMostGrids> regions_;  ///< For each grid of tiles.

@@ -25,6 +25,9 @@ HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 namespace {
 
+/// A quad across more blocks than this may be deferred. A smaller one is sooner filled than queued.
+constexpr int kMostBlocksAtOnce = 24;
+
 HWY_INLINE void prefetch(const QuadGroup& group) {
     for (const Row& row : group.coordinates) hwy::Prefetch(row.data());
     hwy::Prefetch(&group.places);
@@ -41,7 +44,7 @@ public:
           cluster_(cluster),
           candidates_(candidates),
           open_(buffer, cluster),
-          filler_(buffer, seams, cluster),
+          filler_(buffer, seams),
           fragments_(buffer, cluster, candidates.fragments) {}
 
     HWY_INLINE void run() {
@@ -130,10 +133,9 @@ private:
         }
         fragments_.take(outlines, planes, places, sparse, [&](int lane, uint32_t sample) HWY_ATTR {
             readQuad(lane, outlines, planes, current_);
-            current_.quad = static_cast<uint8_t>(sources.quad(lane));
-            current_.halves = sources.halves(lane);
+            identify(sources.quad(lane), sources.halves(lane));
             const EdgeSamples onEdge{static_cast<int32_t>(sample / kGrid), 1U << sample % kGrid};
-            seams_.mend(buffer_, cluster_, current_, {&onEdge, 1});
+            seams_.mend(buffer_, current_, {&onEdge, 1});
         });
     }
 
@@ -145,15 +147,32 @@ private:
         }
     }
 
+    /// Says which of the cluster's quads the current one is.
+    HWY_INLINE void identify(uint32_t quad, Halves halves) {
+        current_.group = &cluster_.groups[quad / kGrid];
+        current_.instance = cluster_.instance;
+        current_.draw = cluster_.draw;
+        current_.places = current_.group->places[quad % kGrid];
+        current_.quad = static_cast<uint8_t>(quad % kGrid);
+        current_.halves = halves;
+    }
+
     /// Fills the current quad in place: a copy at this point would wait for the many small stores that made it.
     HWY_INLINE void offer(uint32_t quad, Halves halves, bool hides) {
-        ScreenQuad& q = current_;
-        q.draw = cluster_.draw;
-        q.places = cluster_.groups[quad / kGrid].places[quad % kGrid];
-        q.quad = static_cast<uint8_t>(quad);
-        q.halves = halves;
+        identify(quad, halves);
+        const ScreenQuad& q = current_;
         // What hides nothing need not be tested before the buffer is complete.
-        if (!hides || q.sliver || filler_.fill(q)) candidates_.quads.push_back(q);
+        if (!hides || q.sliver) return candidates_.quads.push_back(q);
+        if (blocksAcross(q.samples) > kMostBlocksAtOnce && defer(q)) return;
+        if (filler_.fill(q)) candidates_.quads.push_back(q);
+    }
+
+    HWY_NOINLINE bool defer(const ScreenQuad& q) {
+        const vec2 rise = vec2(q.inverseDepth.perX, q.inverseDepth.perY) * vec2(q.samples.max - q.samples.min);
+        const float closest = q.inverseDepth.atOrigin + std::max(rise.x, 0.0f) + std::max(rise.y, 0.0f);
+        const float distance = frame_.distanceAt(std::min(closest, cluster_.nearest));
+        if (distance > candidates_.reached) candidates_.deferred.push({distance, q});
+        return distance > candidates_.reached;
     }
 
     DepthBuffer& buffer_;
@@ -172,6 +191,14 @@ void rasterise(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame,
                Candidates& candidates) {
     prefetch(cluster.groups.front());
     ClusterPass(buffer, seams, frame, cluster, candidates).run();
+}
+
+void fillDue(DepthBuffer& buffer, SeamFiller& seams, Candidates& candidates) {
+    Filler filler(buffer, seams);
+    while (candidates.anyDue()) {
+        const DeferredQuad due = candidates.deferred.pop();
+        if (filler.fill(due.quad)) candidates.quads.push_back(due.quad);
+    }
 }
 
 void takeIn(DepthBuffer& buffer, const PixelRect& pixels, std::span<const float> depths, int width, float scale) {
@@ -222,7 +249,7 @@ void confirm(DepthBuffer& buffer, const Candidates& candidates, std::span<Draw> 
 }
 
 RasterKernels kernelsOfTarget() {
-    return {mayShow, rasterise, takeIn, confirm};
+    return {mayShow, rasterise, fillDue, takeIn, confirm};
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "culling/frame.h"
+#include "culling/visit_queue.h"
 #include "techniques/occlusion/raster/depth_buffer.h"
 #include "techniques/occlusion/raster/quad_table.h"
 
@@ -45,12 +46,14 @@ struct ScreenQuad {
     std::array<Linear, 4> edges;
     Linear diagonal;  ///< The same, positive on the side of the first two edges.
     Linear inverseDepth;
-    float margin = 0;      ///< The driver's edges lie within this of ours.
-    float depthError = 0;  ///< And its inverse depth within this.
-    PixelRect samples;     ///< What it may cover of the strip; not empty.
+    float margin = 0;                  ///< The driver's edges lie within this of ours.
+    float depthError = 0;              ///< And its inverse depth within this.
+    PixelRect samples;                 ///< What it may cover of the strip; not empty.
+    const QuadGroup* group = nullptr;  ///< That holds the stored quad.
+    uint32_t instance = 0;
     uint32_t draw = 0;
     std::array<uint8_t, 2> places{};  ///< Of both triangles of the stored quad, in their cluster.
-    uint8_t quad = 0;                 ///< In its cluster.
+    uint8_t quad = 0;                 ///< In its group.
     Halves halves = kBothHalves;
     bool sliver = false;
 
@@ -70,15 +73,26 @@ struct Fragment {
     std::array<uint8_t, 2> places;  ///< Of the triangles that may own it; often both are the same.
 };
 
+/// Indoors, one cluster has walls in many rooms. So a large quad is not filled until the traversal has come about as
+/// far as it is, by when most are hidden.
+struct DeferredQuad {
+    float distance = 0;
+    ScreenQuad quad;
+};
+
 /// What the first pass leaves for the second.
 struct Candidates {
     std::vector<ScreenQuad> quads;
     std::vector<Fragment> fragments;
+    NearestFirst<DeferredQuad> deferred;  ///< It must be empty before the second pass.
+    float reached = 0;                    ///< How far the traversal has come.
 
-    size_t size() const { return quads.size() + fragments.size(); }
+    bool anyDue() const { return !deferred.empty() && deferred.nearest().distance <= reached; }
+    size_t size() const { return quads.size() + fragments.size() + deferred.all().size(); }
     void clear() {
         quads.clear();
         fragments.clear();
+        deferred.clear();
     }
 };
 
@@ -100,6 +114,12 @@ struct RasterFrame {
     float nearError;            ///< How far the rounding of depth may move the near plane; 0 in perspective.
 
     float inverseDepthAtEye() const { return 1 + inverseDepthPerUnit * nearDistance; }
+
+    /// Along the view axis.
+    float distanceAt(float inverseDepth) const {
+        return orthographic ? (inverseDepthAtEye() - inverseDepth) / inverseDepthPerUnit
+                            : 1 / std::max(inverseDepth, 1e-30f);
+    }
 
     /// What lies beyond the first is not cut by the near plane, and what lies before the second is not drawn.
     float surelyKept(float slack) const { return nearDistance * 1.001f + 2 * slack + nearError; }
@@ -146,6 +166,9 @@ struct RasterKernels {
     /// Rasterises a cluster, and appends what may win a sample as the buffer stands.
     void (*rasterise)(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
                       Candidates& candidates);
+
+    /// Fills the deferred quads that the traversal has reached.
+    void (*fillDue)(DepthBuffer& buffer, SeamFiller& seams, Candidates& candidates);
 
     /// Raises the buffer to the depths of a picture of this width, times `scale`, in the whole tiles of a rectangle
     /// that starts at a tile's corner.

@@ -7,13 +7,11 @@
 
 namespace sightline {
 
-void SeamFiller::mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenQuad& quad,
-                      std::span<const EdgeSamples> edgeSamples) {
-    const QuadGroup& group = cluster.groups[quad.quad / QuadGroup::kQuads];
+void SeamFiller::mend(DepthBuffer& buffer, const ScreenQuad& quad, std::span<const EdgeSamples> edgeSamples) {
     const std::array<int, 4> corners = cornersOf(quad.halves);
     std::array<uint64_t, 4> keys{};
     for (int i = 0; i < 4; ++i) {
-        keys[i] = keyOfCorner(group.corner(quad.quad % QuadGroup::kQuads, corners[i]), cluster.instance);
+        keys[i] = keyOfCorner(quad.group->corner(quad.quad, corners[i]), quad.instance);
     }
 
     const auto mendSample = [&](const ivec2& pixel, float& stored) {

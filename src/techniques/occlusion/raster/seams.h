@@ -21,8 +21,7 @@ public:
     void clear() { halves_.fill({}); }
 
     /// Raises each doubted sample that a quad across the edge has doubted too, and remembers the others.
-    void mend(DepthBuffer& buffer, const RasterCluster& cluster, const ScreenQuad& quad,
-              std::span<const EdgeSamples> edgeSamples);
+    void mend(DepthBuffer& buffer, const ScreenQuad& quad, std::span<const EdgeSamples> edgeSamples);
 
 private:
     /// One quad's claim on a sample.

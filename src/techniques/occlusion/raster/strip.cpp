@@ -83,6 +83,7 @@ bool Strip::advanceByLayers(const RasterKernels& kernels) {
 void Strip::advance(float distance, const RasterKernels& kernels) {
     const RasterFrame rasterFrame(traversal_.view(), buffer_.pixels);
     while (!waiting_.empty() && waiting_.nearest().distance <= distance) {
+        reach(waiting_.nearest().distance, kernels);
         stack_.assign(1, waiting_.pop());
         while (!stack_.empty()) {
             const Visit visit = stack_.back();
@@ -94,6 +95,11 @@ void Strip::advance(float distance, const RasterKernels& kernels) {
             }
         }
     }
+}
+
+void Strip::reach(float distance, const RasterKernels& kernels) {
+    candidates_.reached = distance;
+    if (candidates_.anyDue()) kernels.fillDue(buffer_, seams_, candidates_);
 }
 
 /// Tests a node's box, and then opens it or rasterises it.
@@ -159,6 +165,7 @@ TriangleMask Strip::takeCutTriangles(const Visit& visit, Draw& draw) const {
 }
 
 void Strip::confirm(const RasterKernels& kernels) {
+    reach(std::numeric_limits<float>::infinity(), kernels);
     // The order was only roughly front to back, so a candidate may have been covered since.
     partlyHidden_.clear();
     kernels.confirm(buffer_, candidates_, frame_.draws, partlyHidden_);

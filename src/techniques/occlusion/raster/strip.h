@@ -44,6 +44,7 @@ public:
 private:
     bool advanceByLayers(const RasterKernels& kernels);
     void advance(float distance, const RasterKernels& kernels);
+    void reach(float distance, const RasterKernels& kernels);
     uint64_t trianglesWaiting() const;
     void confirm(const RasterKernels& kernels);
     void take(const Visit& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels);
