@@ -40,7 +40,7 @@ struct Rig {
     void run(const View& view) {
         frame.clear();
         traversal.begin(view, {filters}, frame);
-        strip.begin(traversal, {{0, 0}, kSize - 1});
+        strip.begin(traversal, {{0, 0}, kSize - 1}, blocks);
         strip.cull(kernels, false);
     }
 
@@ -48,6 +48,8 @@ struct Rig {
     FrustumFilter frustum{hierarchy, {}};
     std::array<ActiveFilter, 1> filters{{{&frustum, Stage::Frustum}}};
     PerChunk<QuadTable> quads;
+    std::vector<DepthBuffer::Block> blocks =
+        std::vector<DepthBuffer::Block>(DepthBuffer::blocksFor({{0, 0}, kSize - 1}));
     Strip strip{hierarchy, quads};
     Traversal traversal{hierarchy};
     RasterKernels kernels = rasterKernels();

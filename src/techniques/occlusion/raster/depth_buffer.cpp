@@ -1,28 +1,31 @@
 #include "techniques/occlusion/raster/depth_buffer.h"
 
-#include <algorithm>
-
-#include "base/large_arrays.h"
+#include <limits>
 
 namespace sightline {
+namespace {
 
-void DepthBuffer::reset(const PixelRect& part) {
+/// A row has an odd number, so that a column does not crowd one set of the cache.
+ivec2 blockGridOf(const PixelRect& part) {
+    return ((part.max | (DepthBuffer::kTileSide - 1)) + 1 - part.min) / DepthBuffer::kBlockSide + ivec2(1, 0);
+}
+
+}  // namespace
+
+size_t DepthBuffer::blocksFor(const PixelRect& part) {
+    const ivec2 grid = blockGridOf(part);
+    return size_t{1} * grid.x * grid.y;
+}
+
+void DepthBuffer::reset(const PixelRect& part, std::span<Block> room) {
     pixels = part;
+    blocks = room;
     const ivec2 last = part.max | (kTileSide - 1);
     firstBlock = part.min.x >> kBlockShift;
     firstRegion = part.min.x >> kRegionShift;
-    blocksPerRow =
-        (last.x >> kBlockShift) - firstBlock + 2;  // Odd, so that a column does not crowd one set of the cache.
+    blocksPerRow = blockGridOf(part).x;
     regionsPerRow = (last.x >> kRegionShift) - firstRegion + 1;
     for (int i = 0; i < kGridSquares; ++i) blockSteps[i] = i / 4 * blocksPerRow + i % 4;
-
-    // A strip's width changes from frame to frame, so it takes room to spare and keeps it.
-    const auto blockCount = static_cast<size_t>(blockIndex(last.x, last.y)) + 1;
-    if (blocks.size() < blockCount) {
-        blocks.clear();
-        makeRoom(blocks, 2 * blockCount);
-        blocks.resize(blockCount * 3 / 2);
-    }
     regions.assign(regionIndex(last.x, last.y) + 1, {});
 
     const auto overhang = [&](int left, int bottom) {

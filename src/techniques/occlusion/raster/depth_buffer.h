@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <vector>
 
 #include "culling/space.h"
@@ -49,9 +50,12 @@ struct DepthBuffer {
         Grid perY;
     };
 
-    /// Becomes an empty buffer for these pixels, which start at a tile's corner. Samples of the last tiles that lie
+    /// How many blocks it needs for these pixels, which start at a tile's corner.
+    static size_t blocksFor(const PixelRect& part);
+
+    /// Becomes an empty buffer for these pixels, which keeps its samples in `room`. Samples of the last tiles that lie
     /// beyond them get an inverse depth that nothing beats.
-    void reset(const PixelRect& part);
+    void reset(const PixelRect& part, std::span<Block> room);
 
     // Each takes a pixel of the screen.
     Block& blockAt(int x, int y) { return blocks[blockIndex(x, y)]; }
@@ -74,7 +78,7 @@ struct DepthBuffer {
     int blocksPerRow = 0;
     int regionsPerRow = 0;
     alignas(64) std::array<int32_t, kGridSquares> blockSteps{};  ///< From the first block of a grid to each of them.
-    std::vector<Block> blocks;
+    std::span<Block> blocks;
     std::vector<Region> regions;
 };
 

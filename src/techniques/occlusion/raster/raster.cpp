@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/large_arrays.h"
 #include "base/stopwatch.h"
 #include "culling/sketch.h"
 
@@ -44,9 +45,27 @@ void RasterOcclusion::update() {
     while (strips_.size() < layout_.mostStrips()) strips_.push_back(std::make_unique<Strip>(hierarchy_, quads_));
 }
 
+/// The strips' borders move in every frame, but together they always need about the same room.
+void RasterOcclusion::shareOutBlocks() {
+    size_t count = 0;
+    for (const PixelRect& pixels : layout_.strips()) count += DepthBuffer::blocksFor(pixels);
+    if (blocks_.size() < count) {
+        blocks_.clear();
+        makeRoom(blocks_, count + count / 8);
+        blocks_.resize(count + count / 8);
+    }
+    rooms_.clear();
+    std::span rest(blocks_);
+    for (const PixelRect& pixels : layout_.strips()) {
+        rooms_.push_back(rest.first(DepthBuffer::blocksFor(pixels)));
+        rest = rest.subspan(rooms_.back().size());
+    }
+}
+
 void RasterOcclusion::run(Traversal& traversal, DrawQueue& output) {
     if (threads_ > 1) traversal.frame().steps = nullptr;  // Several walks at once have no order.
     layout_.place(traversal.view().size);
+    shareOutBlocks();
     milliseconds_.assign(layout_.strips().size(), 0);
     unfinished_.resize(layout_.strips().size());
     std::iota(unfinished_.begin(), unfinished_.end(), 0);
@@ -61,7 +80,7 @@ void RasterOcclusion::run(Traversal& traversal, DrawQueue& output) {
         const auto cull = [&](size_t task) {
             const size_t i = unfinished_[task];
             const Stopwatch watch;
-            if (first) strips_[i]->begin(traversal, layout_.strips()[i]);
+            if (first) strips_[i]->begin(traversal, layout_.strips()[i], rooms_[i]);
             strips_[i]->cull(kernels_, readsBack);
             milliseconds_[i] += watch.milliseconds();
         };

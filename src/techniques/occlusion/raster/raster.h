@@ -33,6 +33,7 @@ public:
     void sketch(std::string_view name, SketchLayer& layer) const override;
 
 private:
+    void shareOutBlocks();
     void gather(Frame& frame);
     void widenToClusters(Traversal& traversal) const;
 
@@ -44,7 +45,9 @@ private:
     size_t threads_ = 0;
     StripLayout layout_{1};
     std::vector<std::unique_ptr<Strip>> strips_;
-    std::vector<size_t> unfinished_;  ///< Of the strips.
+    std::vector<DepthBuffer::Block> blocks_;
+    std::vector<std::span<DepthBuffer::Block>> rooms_;  ///< Each strip's part of `blocks_`.
+    std::vector<size_t> unfinished_;                    ///< Of the strips.
     std::vector<double> milliseconds_;
     std::vector<std::pair<uint64_t, uint32_t>> sharedDraws_;
     WorkerPool& sharedPool_;

@@ -25,8 +25,8 @@ constexpr uint64_t kLeastWaitingTriangles = 20'000;
 
 }  // namespace
 
-void Strip::begin(Traversal& whole, const PixelRect& pixels) {
-    buffer_.reset(pixels);
+void Strip::begin(Traversal& whole, const PixelRect& pixels, std::span<DepthBuffer::Block> room) {
+    buffer_.reset(pixels, room);
     seams_.clear();
     frame_.clear();
     frame_.logRemovals = whole.frame().logRemovals;

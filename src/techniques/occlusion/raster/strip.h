@@ -14,8 +14,8 @@ class alignas(64) Strip {
 public:
     Strip(const Hierarchy& hierarchy, const PerChunk<QuadTable>& quads) : quads_(quads), traversal_(hierarchy) {}
 
-    /// Starts on what may show in `pixels`, with the view and the filters of `whole`.
-    void begin(Traversal& whole, const PixelRect& pixels);
+    /// Starts on what may show in `pixels`, with the view and the filters of `whole`. `room` is for its buffer.
+    void begin(Traversal& whole, const PixelRect& pixels, std::span<DepthBuffer::Block> room);
 
     /// Goes on, and settles inFull() and scissored(). With `readsBack` it may stop early, once it holds so many
     /// cut-outs that they should be drawn, and readBack() called, before it goes further.
