@@ -35,7 +35,7 @@ inline constexpr uint8_t kLevelChosen = 1 << 7;
 
 enum class Verdict : uint8_t {
     Keep,
-    KeepAll,  ///< This filter would remove nothing below the node.
+    KeepAll,  ///< This filter would remove no node below this one.
     Remove,
 };
 
@@ -79,8 +79,10 @@ public:
     virtual void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts,
                       Counts& counts) const = 0;
 
-    /// A filter that works on single triangles says so here, and clears them in trim().
+    /// A filter that works on single triangles says so here, and clears them in trim(). That is called even below
+    /// KeepAll, unless the second says that there is no need.
     virtual bool trims() const { return false; }
+    virtual bool trimsBelowKeepAll() const { return true; }
     virtual void trim(const Space& /*space*/, uint32_t /*cluster*/, TriangleMask& /*triangles*/) const {}
 };
 

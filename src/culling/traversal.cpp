@@ -94,6 +94,7 @@ Draw Traversal::drawOf(const Visit& cluster) {
         const ActiveFilter& active = tests_.filters[index];
         if (!active.filter->trims() || !draw.triangles.any()) continue;
         if (draw.level != 0 && active.stage == Stage::Cells) continue;
+        if ((cluster.settled >> index & 1) != 0 && !active.filter->trimsBelowKeepAll()) continue;
         const uint32_t before = draw.triangles.count();
         active.filter->trim(space, draw.cluster, draw.triangles);
         if (!counting_) continue;

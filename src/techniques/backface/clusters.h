@@ -17,6 +17,7 @@ public:
     void update() final;
     void test(const Space& space, std::span<Visit> visits, std::span<Verdict> verdicts, Counts& counts) const override;
     bool trims() const override { return singleTriangles_; }
+    bool trimsBelowKeepAll() const override { return false; }
     void trim(const Space& space, uint32_t cluster, TriangleMask& triangles) const override;
 
     struct NodeFaces {

@@ -4,6 +4,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "techniques/detail/small_triangles.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -21,6 +22,8 @@ constexpr float kMostSamples = 12;
 
 using Floats = hn::CappedTag<float, kMostLanes>;
 using Integers = hn::RebindToSigned<Floats>;
+using Words = hn::RebindToUnsigned<Floats>;
+using Indices = hn::Vec<Words>;
 using Lanes = hn::Vec<Floats>;
 using Flags = hn::Mask<Floats>;
 
@@ -34,11 +37,12 @@ HWY_INLINE Lanes all(float value) {
     return hn::Set(Floats(), value);
 }
 
-HWY_INLINE void project(std::span<const vec3> positions, const std::array<vec4, 3>& rows, Vertices& out) {
+/// The first `count` of them. It may read on to the end of a vector.
+HWY_INLINE void project(std::span<const vec3> positions, size_t count, const std::array<vec4, 3>& rows, Vertices& out) {
     const Floats d;
     const size_t lanes = hn::Lanes(d);
     std::array<vec3, kMostLanes> last;
-    for (size_t first = 0; first < positions.size(); first += lanes) {
+    for (size_t first = 0; first < count; first += lanes) {
         const vec3* source = &positions[first];
         if (first + lanes > positions.size()) {
             for (size_t i = 0; i < lanes; ++i) last[i] = positions[std::min(first + i, positions.size() - 1)];
@@ -94,26 +98,35 @@ HWY_INLINE Flags nearSamples(Lanes ax, Lanes ay, Lanes bx, Lanes by, Lanes cx, L
 }
 
 TriangleMask findTriangles(const Chunk& chunk, const Cluster& cluster, const SampleProjection& projection) {
+    constexpr size_t kIndicesEachLine = 16;
+    const std::span indices = std::span(chunk.indices).subspan(size_t{3} * cluster.firstTriangle);
+    for (size_t i = 0; i < size_t{3} * cluster.triangleCount; i += kIndicesEachLine) hwy::Prefetch(&indices[i]);
     Vertices vertices;
-    project(std::span(chunk.positions).subspan(cluster.firstVertex, cluster.vertexCount), projection.rows, vertices);
+    project(std::span(chunk.positions).subspan(cluster.firstVertex), cluster.vertexCount, projection.rows, vertices);
 
     const Floats d;
     const size_t lanes = hn::Lanes(d);
-    std::array<int32_t, kMostCorners + 3 * kMostLanes> corners;
-    const size_t cornerCount = size_t{3} * cluster.triangleCount;
-    const uint32_t* indices = &chunk.indices[size_t{3} * cluster.firstTriangle];
-    const uint32_t firstVertex = cluster.firstVertex;
-    for (size_t i = 0; i < cornerCount; ++i) corners[i] = static_cast<int32_t>(indices[i] - firstVertex);
-    std::fill_n(&corners[cornerCount], 3 * kMostLanes, 0);
-
+    std::array<uint32_t, 3 * kMostLanes> last;
     TriangleMask kept;
     for (size_t first = 0; first < cluster.triangleCount; first += lanes) {
-        hn::Vec<Integers> a;
-        hn::Vec<Integers> b;
-        hn::Vec<Integers> c;
-        hn::LoadInterleaved3(Integers(), &corners[3 * first], a, b, c);
-        const auto x = [&](hn::Vec<Integers> vertex) HWY_ATTR { return hn::GatherIndex(d, vertices.x.data(), vertex); };
-        const auto y = [&](hn::Vec<Integers> vertex) HWY_ATTR { return hn::GatherIndex(d, vertices.y.data(), vertex); };
+        const uint32_t* source = &indices[3 * first];
+        if (3 * (first + lanes) > indices.size()) {
+            last.fill(cluster.firstVertex);
+            std::ranges::copy(indices.subspan(3 * first), last.begin());
+            source = last.data();
+        }
+        Indices a;
+        Indices b;
+        Indices c;
+        hn::LoadInterleaved3(Words(), source, a, b, c);
+        // Lanes beyond the cluster's end may read the next one's triangles, which have other vertices.
+        const auto placeOf = [&](Indices vertex) HWY_ATTR {
+            const Indices place = hn::Sub(vertex, hn::Set(Words(), cluster.firstVertex));
+            return hn::BitCast(Integers(),
+                               hn::IfThenElseZero(hn::FirstN(Words(), cluster.triangleCount - first), place));
+        };
+        const auto x = [&](Indices vertex) HWY_ATTR { return hn::GatherIndex(d, vertices.x.data(), placeOf(vertex)); };
+        const auto y = [&](Indices vertex) HWY_ATTR { return hn::GatherIndex(d, vertices.y.data(), placeOf(vertex)); };
         std::array<uint8_t, 8> bits{};
         hn::StoreMaskBits(d, nearSamples(x(a), y(a), x(b), y(b), x(c), y(c), all(projection.margin)), bits.data());
         kept.words[first / 64] |= (bits[0] | uint64_t{bits[1]} << 8) << first % 64;
