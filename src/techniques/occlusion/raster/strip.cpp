@@ -20,8 +20,11 @@ constexpr float kLayerRatio = 1.25f;
 
 /// A read-back waits for the driver. It pays once the cut-outs' rectangles add up to this many times the strip, and
 /// while this many triangles are left to be hidden.
-constexpr double kLeastCutOutCover = 0.4;
+constexpr double kLeastCutOutCover = 0.3;
 constexpr uint64_t kLeastWaitingTriangles = 20'000;
+
+/// A frame's first wait is the dearest, so one tree in a narrow strip must not bring it about.
+constexpr double kLeastFirstScreens = 0.25;
 
 }  // namespace
 
@@ -67,9 +70,11 @@ void Strip::cull(const RasterKernels& kernels, bool readsBack) {
 /// Only the driver knows where a leaf's texture lets it hide something. So the view is taken in layers by distance.
 /// True once those hold enough cut-outs for a read-back, and false if too little is left for them to hide.
 bool Strip::advanceByLayers(const RasterKernels& kernels) {
+    const ivec2 screen = traversal_.view().size;
+    double leastPixels = kLeastCutOutCover * static_cast<double>(buffer_.pixels.area());
+    if (confirmed_ == 0) leastPixels = std::max(leastPixels, kLeastFirstScreens * screen.x * screen.y);
     while (trianglesWaiting() >= kLeastWaitingTriangles) {
-        if (static_cast<double>(cutOutPixels_) >= kLeastCutOutCover * static_cast<double>(buffer_.pixels.area()))
-            return true;
+        if (static_cast<double>(cutOutPixels_) >= leastPixels) return true;
         layerEnd_ = kLayerRatio * std::max(layerEnd_, waiting_.nearest().distance);
         advance(layerEnd_, kernels);
     }
