@@ -54,6 +54,24 @@ TEST_F(SceneRendererTest, APassThatIsFlushedOnItsWayDrawsEachTriangleOnce) {
     EXPECT_EQ(target.readDepth(), depths);
 }
 
+TEST_F(SceneRendererTest, AReadOfSomeDepthsLeavesTheOthers) {
+    Model model;
+    test::addBall(model, {0, 0, -3}, 2, 16);
+    const Scene scene = buildScene(std::move(model));
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {41, 30});
+    EXPECT_GT(count(GL_SAMPLES_PASSED, renderer, view, [&] { renderer.draw({allClusters(world)}); }), 200U);
+    std::vector<float> expected = target.readDepth();
+    EXPECT_TRUE(std::ranges::equal(renderer.readDepth({{0, 0}, view.size - 1}), expected));
+
+    renderer.clear();
+    const PixelRect part{{17, 9}, {25, 20}};
+    for (ptrdiff_t y = part.min.y; y <= part.max.y; ++y)
+        std::fill_n(expected.begin() + y * view.size.x + part.min.x, part.max.x - part.min.x + 1, 0.0f);
+    EXPECT_TRUE(std::ranges::equal(renderer.readDepth(part), expected));
+}
+
 TEST_F(SceneRendererTest, ASoftwareDriverIsNeverFarBehindItsFlushes) {
     if (!gl::driver().software) GTEST_SKIP() << "Only a software driver is flushed.";
     target.resize({2048, 2048});

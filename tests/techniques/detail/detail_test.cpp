@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <algorithm>
 
+#include "support/simd_targets.h"
 #include "techniques/detail/detail.h"
 #include "techniques/filters.h"
 
@@ -58,10 +58,7 @@ bool coversASample(const View& view, const Corners& corners) {
 }
 
 TEST(Detail, EverySimdTargetDropsMostOfTheTrianglesBetweenTheSamplesAndNoOther) {
-    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-        SCOPED_TRACE(hwy::TargetName(target));
-        hwy::SetSupportedTargetsForTest(target);
-        hwy::GetChosenTarget().DeInit();
+    test::forEachSimdTarget([&] {
         for (uint32_t seed = 0; seed < 8; ++seed) {
             // The first cameras stand among the houses, and the others have the whole town in view.
             const bool outside = seed >= 4;
@@ -81,9 +78,7 @@ TEST(Detail, EverySimdTargetDropsMostOfTheTrianglesBetweenTheSamplesAndNoOther) 
             EXPECT_GT(covering, 0U);
             EXPECT_LT(frame.counts.trianglesDrawn - covering, (byBoxes.counts.trianglesDrawn - covering) / 4) << seed;
         }
-    }
-    hwy::SetSupportedTargetsForTest(0);
-    hwy::GetChosenTarget().DeInit();
+    });
 }
 
 TEST(Detail, MovingAppliesTheThresholdOnlyWhileTheCameraMoves) {

@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <algorithm>
 
 #include "culling/sketch.h"
 #include "spatial/build.h"
 #include "support/random.h"
+#include "support/simd_targets.h"
 #include "techniques/filters.h"
 #include "techniques/frustum/frustum.h"
 #include "techniques/frustum/kernel.h"
@@ -36,10 +36,7 @@ TEST(Frustum, ThePlanesFromTheMatrixAreThoseOfTheCamera) {
 
 TEST(Frustum, EverySimdTargetRemovesJustTheBoxesOutsideAPlane) {
     const Hierarchy hierarchy = town().hierarchy();
-    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-        SCOPED_TRACE(hwy::TargetName(target));
-        hwy::SetSupportedTargetsForTest(target);
-        hwy::GetChosenTarget().DeInit();
+    test::forEachSimdTarget([&] {
         FrustumFilter filter(hierarchy, {});
         for (uint32_t seed = 0; seed < 24; ++seed) {
             const View view = viewOf(seed);
@@ -63,9 +60,7 @@ TEST(Frustum, EverySimdTargetRemovesJustTheBoxesOutsideAPlane) {
                                                        : Verdict::Keep);
             }
         }
-    }
-    hwy::SetSupportedTargetsForTest(0);
-    hwy::GetChosenTarget().DeInit();
+    });
 }
 
 TEST(Frustum, EveryVolumeKeepsWhatIsInsideAndTighterOnesKeepLess) {

@@ -1,5 +1,4 @@
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 #include <glm/gtc/matrix_transform.hpp>
 
 #include <random>
@@ -8,6 +7,7 @@
 #include "support/gl_test.h"
 #include "support/playback.h"
 #include "support/shapes.h"
+#include "support/simd_targets.h"
 #include "techniques/occlusion/raster/strip_layout.h"
 
 namespace sightline {
@@ -15,8 +15,6 @@ namespace {
 
 class Raster : public test::GlTest {
 protected:
-    ~Raster() override { hwy::SetSupportedTargetsForTest(0); }
-
     static std::vector<Camera> cameras(uint32_t count) {
         std::vector<Camera> result;
         for (uint32_t seed = 100; seed < 100 + count; ++seed) result.push_back(test::randomCamera(seed));
@@ -76,15 +74,11 @@ TEST_F(Raster, EveryInstructionSetOfThisMachineIsExactAndCulls) {
         LoadedScene loaded(buildScene(std::move(model)));
         test::Player player(loaded, cameras(12), {413, 251});
         const uint64_t inFrustum = player.play("frustum").counts.trianglesDrawn;
-        const int64_t supported = hwy::SupportedTargets() & HWY_TARGETS;
-        ASSERT_NE(supported, 0);
-        for (int64_t rest = supported; rest != 0; rest &= rest - 1) {
-            hwy::SetSupportedTargetsForTest(rest & -rest);
+        test::forEachSimdTarget([&] {
             const test::Playback played = player.play("frustum,raster");
-            EXPECT_EQ(played.wrongPixels, 0U) << hwy::TargetName(rest & -rest);
-            EXPECT_LT(played.counts.trianglesDrawn, inFrustum / 2) << hwy::TargetName(rest & -rest);
-        }
-        hwy::SetSupportedTargetsForTest(0);
+            EXPECT_EQ(played.wrongPixels, 0U);
+            EXPECT_LT(played.counts.trianglesDrawn, inFrustum / 2);
+        });
     }
 }
 

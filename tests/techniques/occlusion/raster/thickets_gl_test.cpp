@@ -1,5 +1,4 @@
 // raster among things that each hide little: leaves, thin pipes, and triangles smaller than a pixel.
-#include <hwy/targets.h>
 
 #include <random>
 
@@ -8,6 +7,7 @@
 #include "support/gl_test.h"
 #include "support/playback.h"
 #include "support/shapes.h"
+#include "support/simd_targets.h"
 
 namespace sightline {
 namespace {
@@ -15,8 +15,6 @@ namespace {
 class Thickets : public test::GlTest {
 protected:
     static constexpr ivec2 kSize{323, 181};
-
-    ~Thickets() override { hwy::SetSupportedTargetsForTest(0); }
 
     float between(float low, float high) { return std::uniform_real_distribution(low, high)(random); }
     vec3 around(float reach) { return reach * vec3{between(-1, 1), between(-1, 1), between(-1, 1)}; }
@@ -27,13 +25,11 @@ protected:
                                              Camera::lookingAt({3, 1, -9}, {-2, 0, -30}, UpAxis::Y)};
         test::Player player(loaded, cameras, kSize, faces);
         uint64_t drawn = 0;
-        for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-            hwy::SetSupportedTargetsForTest(target);
+        test::forEachSimdTarget([&] {
             const test::Playback played = player.play(pipeline);
-            EXPECT_EQ(played.wrongPixels, 0U) << hwy::TargetName(target);
+            EXPECT_EQ(played.wrongPixels, 0U);
             drawn = std::max(drawn, played.counts.trianglesDrawn);
-        }
-        hwy::SetSupportedTargetsForTest(0);
+        });
         VisibleSetFinder finder(loaded);
         uint64_t visible = 0;
         for (const Camera& camera : cameras)
@@ -41,15 +37,21 @@ protected:
         return static_cast<double>(drawn) / static_cast<double>(visible);
     }
 
+    /// Half of it is clear.
+    static uint32_t addLeafMaterial(Model& model) {
+        const uint32_t leaf = test::addMaterial(model, vec4(1), Sidedness::Two, AlphaMode::Mask);
+        model.materials[leaf].image = 0;
+        Image& image = model.images.emplace_back(Image{"leaf", 16, 16});
+        for (int i = 0; i < 256; ++i) image.pixels.emplace_back(40, 160, 40, i % 16 / 4 % 2 == i / 64 % 2 ? 255 : 0);
+        return leaf;
+    }
+
     std::mt19937 random{1};
 };
 
 TEST_F(Thickets, LeavesHideByTheirRealDepthAndNotWhereTheyAreClear) {
     Model model;
-    const uint32_t leaf = test::addMaterial(model, vec4(1), Sidedness::Two, AlphaMode::Mask);
-    model.materials[leaf].image = 0;
-    Image& image = model.images.emplace_back(Image{"leaf", 16, 16});
-    for (int i = 0; i < 256; ++i) image.pixels.emplace_back(40, 160, 40, i % 16 / 4 % 2 == i / 64 % 2 ? 255 : 0);
+    const uint32_t leaf = addLeafMaterial(model);
     for (int i = 0; i < 40000; ++i) {
         const vec3 at(between(-30, 30), between(-15, 15), between(-60, -3));
         const vec3 u = around(0.9f);
@@ -58,8 +60,25 @@ TEST_F(Thickets, LeavesHideByTheirRealDepthAndNotWhereTheyAreClear) {
         for (ModelVertex& vertex : card.vertices) vertex.uv = vec2(vertex.position);
     }
     LoadedScene loaded(buildScene(std::move(model)));
-    const double with = drawnOverVisible(loaded, "frustum,raster");
-    EXPECT_LT(with, 0.6 * drawnOverVisible(loaded, "frustum,raster,raster-read-back=off"));
+    const double without = drawnOverVisible(loaded, "frustum,raster,raster-read-back=off");
+    for (const std::string threads : {"1", "5"})
+        EXPECT_LT(drawnOverVisible(loaded, "frustum,raster,raster-threads=" + threads), 0.6 * without) << threads;
+}
+
+TEST_F(Thickets, OneCutOutIsWorthAReadBackOnlyIfItIsLargeOnTheWholeScreen) {
+    const auto waitsBehind = [](float halfWidth) {
+        Model model;
+        test::addQuad(model, {-halfWidth, -3, -2}, {halfWidth, -3, -2}, {halfWidth, 3, -2}, {-halfWidth, 3, -2},
+                      addLeafMaterial(model));
+        test::addBall(model, {0, 0, -60}, 2, 300);
+        LoadedScene loaded(buildScene(std::move(model)));
+        test::Player player(loaded, {Camera::lookingAt({0, 0, 0}, {0, 0, -1}, UpAxis::Y)}, kSize);
+        const test::Playback played = player.play("frustum,raster,raster-threads=3");
+        EXPECT_EQ(played.wrongPixels, 0U);
+        return played.counts.waits;
+    };
+    EXPECT_EQ(waitsBehind(0.35f), 0U);
+    EXPECT_EQ(waitsBehind(3), 1U);
 }
 
 TEST_F(Thickets, TheSliversOfHiddenPipesAreCulled) {
