@@ -1,6 +1,8 @@
 // Which nodes are worth a question to the GPU. All techniques that draw proxies share it, so that they compare fairly.
 #pragma once
 
+#include <algorithm>
+
 #include "culling/technique_table.h"
 #include "culling/traversal.h"
 
@@ -25,9 +27,10 @@ struct QueryPolicy {
 
     /// Where small triangles are dropped, so few of this node's are left that they cost less than a query.
     bool isSpeck(const Traversal& traversal, const Visit& visit, const PixelRect& pixels) const {
-        constexpr int64_t kMostPixels = 6000;
+        // A software driver pays for a query in every tile of the picture, so in a small one it is cheaper.
+        const int64_t mostPixels = std::clamp(traversal.view().size.x * traversal.view().size.y / 150, 1000, 6000);
         constexpr uint64_t kMostLeaves = 6;
-        return traversal.dropsSmallTriangles() && pixels.area() <= kMostPixels &&
+        return traversal.dropsSmallTriangles() && pixels.area() <= mostPixels &&
                traversal.nodeOf(visit).triangles <= kMostLeaves * leafTriangles;
     }
 
