@@ -1,6 +1,7 @@
 #include "techniques/occlusion/raster/strip.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "culling/section_filter.h"
@@ -87,7 +88,8 @@ bool Strip::advanceByLayers(const RasterKernels& kernels) {
 /// before the wall next to it. Below a small node that order is worth less than a warm cache.
 void Strip::advance(float distance, const RasterKernels& kernels) {
     const RasterFrame rasterFrame(traversal_.view(), buffer_.pixels);
-    while (!waiting_.empty() && waiting_.nearest().distance <= distance) {
+    // A distance that is no number counts as near, or the strip would never finish.
+    while (!waiting_.empty() && !std::isgreater(waiting_.nearest().distance, distance)) {
         reach(waiting_.nearest().distance, kernels);
         stack_.assign(1, waiting_.pop());
         while (!stack_.empty()) {
