@@ -24,6 +24,11 @@ struct PixelRect {
     PixelRect intersection(const PixelRect& other) const {
         return {glm::max(min, other.min), glm::min(max, other.max)};
     }
+
+    /// The rectangle around both. Only this one may be empty.
+    PixelRect around(const PixelRect& other) const {
+        return empty() ? other : PixelRect{glm::min(min, other.min), glm::max(max, other.max)};
+    }
 };
 
 /// A box on the screen, widened by the driver's snapping and rounding.

@@ -10,14 +10,6 @@ bool holds(const PixelRect& outer, const PixelRect& inner) {
            outer.max.y >= inner.max.y;
 }
 
-PixelRect around(const PixelRect& a, const PixelRect& b) {
-    return a.empty() ? b : PixelRect{glm::min(a.min, b.min), glm::max(a.max, b.max)};
-}
-
-int64_t pixelsIn(const PixelRect& rect) {
-    return int64_t{rect.max.x - rect.min.x + 1} * (rect.max.y - rect.min.y + 1);
-}
-
 }  // namespace
 
 bool Windows::overlap(const PixelRect& rect) const {
@@ -44,8 +36,8 @@ std::optional<PixelRect> SeenCells::add(uint32_t cell, PixelRect rect) {
     if (windows.contain(rect)) return std::nullopt;
     if (windows.count == 0) cells_.push_back(cell);
     if (windows.count == windows.rects.size()) {
-        const auto growth = [&](const PixelRect& window) { return pixelsIn(around(window, rect)) - pixelsIn(window); };
-        rect = around(std::ranges::min(windows.rects, {}, growth), rect);
+        const auto growth = [&](const PixelRect& window) { return window.around(rect).area() - window.area(); };
+        rect = std::ranges::min(windows.rects, {}, growth).around(rect);
     }
     for (uint32_t i = windows.count; i-- > 0;) {
         if (holds(rect, windows.rects[i])) windows.rects[i] = windows.rects[--windows.count];
@@ -63,7 +55,7 @@ void SeenCells::formRegions(const CellMap& map) {
         const size_t index = i == 0 ? 0 : 1 + (i - 1) * (regions_.size() - 1) / (cells_.size() - 1);
         regions_[index].box.add(map.cells[cells_[i]].box);
         for (const PixelRect& window : windows_[cells_[i]].all()) {
-            regions_[index].rect = around(regions_[index].rect, window);
+            regions_[index].rect = regions_[index].rect.around(window);
         }
     }
 }

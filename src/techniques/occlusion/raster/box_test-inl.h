@@ -83,8 +83,7 @@ inline bool mayShow(DepthBuffer& buffer, const PixelRect& samples, float inverse
                  open &= std::bit_floor(open) - 1) {
                 const Tile tile(region, x, y, 31 - std::countl_zero(open));
                 if (hidesAfterAll(buffer, tile, inverseDepth)) continue;
-                const PixelRect part =
-                    samples.intersection({{tile.x, tile.y}, {tile.x + kTile - 1, tile.y + kTile - 1}});
+                const PixelRect part = samples.intersection(tile.pixels());
                 if (tile.state() == DepthBuffer::kFlat ? planeMayShow(tile, part, inverseDepth)
                                                        : blocksMayShow(buffer, part, inverseDepth)) {
                     return true;

@@ -59,10 +59,6 @@ double slopeOf(const dvec3& function) {
     return std::abs(function.x) + std::abs(function.y);
 }
 
-double inverseDepthAt(const RasterFrame& frame, double distance) {
-    return frame.orthographic ? frame.inverseDepthAtEye() - frame.inverseDepthPerUnit * distance : 1 / distance;
-}
-
 /// Every plane is moved outwards by the rounding, so that what the driver draws lies inside all of them.
 void cutToScreen(const RasterFrame& frame, float slack, Polygon& outline) {
     const double reach = double{slack} * frame.pixelsPerUnitError;
@@ -96,7 +92,7 @@ bool findPiece(std::array<dvec3, 3> corners, const RasterFrame& frame, const Ras
     piece.closest = 0;
     piece.farthest = std::numeric_limits<double>::infinity();
     for (dvec3& corner : std::span(outline.corners).first(outline.count)) {
-        const double inverseDepth = inverseDepthAt(frame, corner.z);
+        const double inverseDepth = frame.inverseDepthAt(corner.z);
         corner = {dvec2(corner) * (frame.orthographic ? 1 : inverseDepth), 1};
         min = glm::min(min, dvec2(corner));
         max = glm::max(max, dvec2(corner));
@@ -117,15 +113,14 @@ bool findPiece(std::array<dvec3, 3> corners, const RasterFrame& frame, const Ras
     piece.sliver = std::abs(twiceArea) < kSliverMargins * margin * (perimeter + 8 * margin);
     // From here on the corners are (x w, y w, w), each with its inverse depth times w.
     dvec3 weights(1);
-    for (int i = 0; i < 3 && frame.orthographic; ++i)
-        weights[i] = inverseDepthAt(frame, std::exchange(corners[i].z, 1));
+    for (int i = 0; i < 3 && frame.orthographic; ++i) weights[i] = frame.inverseDepthAt(std::exchange(corners[i].z, 1));
     for (int i = 0; i < 3; ++i) piece.edges[i] = glm::cross(corners[i], corners[(i + 1) % 3]);
     const double determinant = glm::dot(piece.edges[1], corners[0]);
     // Snapping can turn a sliver over.
     if (!cluster.twoSided && determinant * cluster.winding < 0 && !piece.sliver) return false;
 
     piece.clockwise = determinant < 0;
-    piece.cutByNearPlane = piece.closest >= inverseDepthAt(frame, frame.surelyKept(cluster.slack));
+    piece.cutByNearPlane = piece.closest >= frame.inverseDepthAt(frame.surelyKept(cluster.slack));
     piece.margin = margin;
     piece.inverseDepth =
         piece.sliver
@@ -179,8 +174,7 @@ std::optional<ScreenQuad> join(const Piece& first, const Piece& second) {
     }
     if (foldError > kMostFoldError * std::min(first.farthest, second.farthest)) return std::nullopt;
 
-    const PixelRect samples{glm::min(first.samples.min, second.samples.min),
-                            glm::max(first.samples.max, second.samples.max)};
+    const PixelRect samples = first.samples.around(second.samples);
     const auto linear = [&](const dvec3& function) { return linearFrom(function, samples.min); };
     return ScreenQuad{
         .edges = {linear(first.edges[0]), linear(first.edges[1]), linear(second.edges[1]), linear(second.edges[2])},

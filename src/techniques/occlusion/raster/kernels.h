@@ -115,7 +115,10 @@ struct RasterFrame {
 
     float inverseDepthAtEye() const { return 1 + inverseDepthPerUnit * nearDistance; }
 
-    /// Along the view axis.
+    // Distances are along the view axis.
+    double inverseDepthAt(double distance) const {
+        return orthographic ? inverseDepthAtEye() - inverseDepthPerUnit * distance : 1 / distance;
+    }
     float distanceAt(float inverseDepth) const {
         return orthographic ? (inverseDepthAtEye() - inverseDepth) / inverseDepthPerUnit
                             : 1 / std::max(inverseDepth, 1e-30f);

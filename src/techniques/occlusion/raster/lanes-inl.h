@@ -46,6 +46,7 @@ struct Tile {
         : region(owner), index(place), x(regionX + (place & 3) * kTile), y(regionY + (place >> 2) * kTile) {}
 
     int32_t& state() const { return region.state[index]; }
+    PixelRect pixels() const { return {{x, y}, {x + kTile - 1, y + kTile - 1}}; }
 
     DepthBuffer::Region& region;
     int index;

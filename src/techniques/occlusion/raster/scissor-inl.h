@@ -29,7 +29,7 @@ HWY_INLINE void forEachRegion(DepthBuffer& buffer, const ScreenQuad& q, const Vi
 
 /// The whole tiles around the samples that it may win.
 HWY_INLINE PixelRect boundsOfWins(DepthBuffer& buffer, const ScreenQuad& q) {
-    PixelRect bounds{q.samples.max + kTile, q.samples.min - kTile};
+    PixelRect bounds;
     forEachRegion(buffer, q, [&](DepthBuffer::Region& region, int x, int y, const TilesMet& met) HWY_ATTR {
         // From both ends in turn: once those show, most of the tiles between them need no test.
         uint32_t open = met.open;
@@ -39,8 +39,7 @@ HWY_INLINE PixelRect boundsOfWins(DepthBuffer& buffer, const ScreenQuad& q) {
             if (tile.x >= bounds.min.x && tile.x <= bounds.max.x && tile.y >= bounds.min.y && tile.y <= bounds.max.y)
                 continue;
             if (tile.state() != DepthBuffer::kFlat && winnersInBlocks(buffer, q, tile.x, tile.y) == 0) continue;
-            bounds = {glm::min(bounds.min, ivec2(tile.x, tile.y)),
-                      glm::max(bounds.max, ivec2(tile.x, tile.y) + (kTile - 1))};
+            bounds = bounds.around(tile.pixels());
         }
     });
     return bounds;

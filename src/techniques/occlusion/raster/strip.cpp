@@ -15,9 +15,10 @@ constexpr int kScissorTiles = 40;
 /// A node is small if the screen has room for this many.
 constexpr int kSmallNodesEachScreen = 64;
 
-// The layers of advanceByLayers(). The first ends at this many times the near plane's distance.
-constexpr float kFirstLayer = 40;
+// Each layer of advanceByLayers() ends at least this many times farther than the last. They start at this many times
+// the near plane's distance.
 constexpr float kLayerRatio = 1.25f;
+constexpr float kFirstLayer = 40;
 
 /// A read-back waits for the driver. It pays once the cut-outs' rectangles add up to this many times the strip, and
 /// while this many triangles are left to be hidden.
@@ -62,7 +63,7 @@ void Strip::cull(const RasterKernels& kernels, bool readsBack) {
         kernels.takeIn(buffer_, cutOutBounds_, std::exchange(depths_, {}), view.size.x, scale);
     }
     cutOutPixels_ = 0;
-    cutOutBounds_ = {buffer_.pixels.max, buffer_.pixels.min};
+    cutOutBounds_ = {};
     if (!readsBack || !advanceByLayers(kernels)) advance(std::numeric_limits<float>::infinity(), kernels);
     if (finished()) traversal_.end();
     confirm(kernels);
@@ -146,7 +147,7 @@ void Strip::take(const Visit& visit, const RasterFrame& rasterFrame, const Raste
         draw.triangles = crossed;
         if (traversal_.surfaceOf(visit).alphaMode == AlphaMode::Mask) {
             cutOutPixels_ += samples.area();
-            cutOutBounds_ = {glm::min(cutOutBounds_.min, samples.min), glm::max(cutOutBounds_.max, samples.max)};
+            cutOutBounds_ = cutOutBounds_.around(samples);
         }
     }
     frame_.draws.push_back(draw);
