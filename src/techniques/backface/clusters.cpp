@@ -147,6 +147,7 @@ void BackfaceClustersFilter::trim(const Space& space, uint32_t cluster, Triangle
     const Cluster& own = space.chunk->clusters[cluster];
     if (surfaceOf(own).showsBack(view().faces)) return;
     const BackfaceMargin margin(view(), space, own.box);
+    // Which way a triangle faces cannot be guessed, so there is no branch.
     TriangleMask(triangles).forEach([&](uint32_t place) {
         const auto [a, b, c] = space.chunk->corners(own.firstTriangle + place);
         const dvec3 ab = dvec3(b) - dvec3(a);
@@ -154,9 +155,9 @@ void BackfaceClustersFilter::trim(const Space& space, uint32_t cluster, Triangle
         // Both sides are multiplied by this normal's length, which is the inradius times the perimeter.
         const dvec3 normal = glm::cross(ab, ac);
         const double behind = glm::dot(normal, dvec3(view().orthographic ? space.forward : a - space.eye));
-        if (behind <= 0) return;
         const double perimeter = mostLength(ab) + mostLength(ac) + mostLength(ac - ab);
-        if (behind > margin.overInradius * perimeter + margin.least * mostLength(normal)) triangles.clear(place);
+        const uint64_t away = behind > margin.overInradius * perimeter + margin.least * mostLength(normal) ? 1 : 0;
+        triangles.words[place / 64] &= ~(away << place % 64);
     });
 }
 
