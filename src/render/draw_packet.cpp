@@ -26,6 +26,9 @@ constexpr uint32_t kStatesPerSurface = 8;
 /// With more states than this, the order by depth gives way to one that changes the shader seldom.
 constexpr size_t kFewStates = 16;
 
+/// A layer repeats the changes of state, which fewer draws do not pay for.
+constexpr size_t kLeastLayerDraws = 16;
+
 /// Fewer are sorted sooner than other threads are woken.
 constexpr size_t kManyBlendedTriangles = 16384;
 
@@ -52,7 +55,8 @@ DrawRecord recordOf(const Instance& instance, const View& view, uint32_t tag, ui
             transition};
 }
 
-void DrawPacket::load(const ChunkBuffers& chunks, const View& view, const DrawList& list, Selection selection) {
+void DrawPacket::load(const ChunkBuffers& chunks, const View& view, const DrawList& list, Selection selection,
+                      size_t mostLayers) {
     chunks_ = &chunks;
     view_ = &view;
     batches_.clear();
@@ -65,7 +69,8 @@ void DrawPacket::load(const ChunkBuffers& chunks, const View& view, const DrawLi
     if (selection == Selection::Blended) {
         addBackToFront(list);
     } else {
-        sortByState(list.draws, selection);
+        findStates(list.draws, selection);
+        sortByState(mostLayers);
         addInOrder(list);
         const bool mayJoin = !tagged_ && scissors_.empty() && gl::driver().multiDrawIndirect;
         if (mayJoin && commands_.size() >= kManyCommands) joinInstances();
@@ -77,13 +82,12 @@ bool DrawPacket::ownsIndices(const Draw& draw) const {
     return copiesWholeClusters_ || !isWhole(chunks_->world(), draw);
 }
 
-/// A counting sort. States come in the order in which they are first met, so the nearest things are still drawn first.
-void DrawPacket::sortByState(std::span<const Draw> draws, Selection selection) {
+void DrawPacket::findStates(std::span<const Draw> draws, Selection selection) {
     const World& world = chunks_->world();
     const std::vector<Surface>& surfaces = world.scene().surfaces;
     const uint32_t pages = chunks_->pageCount();
-    statePlaces_.resize(surfaces.size() * pages * kStatesPerSurface);
-    statesMet_.clear();
+    // It only grows, since it still has the counts of the last list's states.
+    statePlaces_.resize(std::max(statePlaces_.size(), surfaces.size() * pages * kStatesPerSurface));
     stateOf_.clear();
     // Where many clusters are partial, the whole ones are copied too: they then keep their order, and join into one
     // command.
@@ -98,21 +102,46 @@ void DrawPacket::sortByState(std::span<const Draw> draws, Selection selection) {
         stateOf_.push_back(
             selected ? (cluster.surface * pages + chunks_->locationOf(draw.chunk).page) * kStatesPerSurface + state
                      : kNone);
-        if (!selected) continue;
-        if (statePlaces_[stateOf_.back()]++ == 0) statesMet_.push_back(stateOf_.back());
     }
-    if (statesMet_.size() > kFewStates) {
-        std::ranges::stable_sort(
-            statesMet_, {}, [&](uint32_t state) { return shaderKeyOf(surfaces[state / kStatesPerSurface / pages]); });
-    }
+}
 
-    uint32_t total = 0;
+/// A counting sort. States come in the order in which they are first met, so the nearest things are still drawn first.
+void DrawPacket::sortByState(size_t mostLayers) {
+    order_.clear();
+    const size_t draws = stateOf_.size();
+    countStates(0, draws);
+    const size_t layers = std::min(draws / kLeastLayerDraws, mostLayers);
+    if (statesMet_.size() > kFewStates) {
+        const std::vector<Surface>& surfaces = chunks_->world().scene().surfaces;
+        const uint32_t statesEach = kStatesPerSurface * chunks_->pageCount();
+        std::ranges::stable_sort(statesMet_, {},
+                                 [&](uint32_t state) { return shaderKeyOf(surfaces[state / statesEach]); });
+    }
+    if (statesMet_.size() > kFewStates || layers < 2) return placeByState(0, draws);
+    for (size_t layer = 0; layer < layers; ++layer) {
+        const size_t first = draws * layer / layers;
+        const size_t end = draws * (layer + 1) / layers;
+        countStates(first, end);
+        placeByState(first, end);
+    }
+}
+
+void DrawPacket::countStates(size_t first, size_t end) {
+    for (const uint32_t state : statesMet_) statePlaces_[state] = 0;
+    statesMet_.clear();
+    for (size_t i = first; i < end; ++i) {
+        if (stateOf_[i] != kNone && statePlaces_[stateOf_[i]]++ == 0) statesMet_.push_back(stateOf_[i]);
+    }
+}
+
+/// Appends the draws that were counted last.
+void DrawPacket::placeByState(size_t first, size_t end) {
+    auto total = static_cast<uint32_t>(order_.size());
     for (const uint32_t state : statesMet_) total += std::exchange(statePlaces_[state], total);
     order_.resize(total);
-    for (uint32_t i = 0; i < draws.size(); ++i) {
-        if (stateOf_[i] != kNone) order_[statePlaces_[stateOf_[i]]++] = i;
+    for (size_t i = first; i < end; ++i) {
+        if (stateOf_[i] != kNone) order_[statePlaces_[stateOf_[i]]++] = static_cast<uint32_t>(i);
     }
-    for (const uint32_t state : statesMet_) statePlaces_[state] = 0;
 }
 
 void DrawPacket::addInOrder(const DrawList& list) {

@@ -65,7 +65,11 @@ public:
     /// Builds the commands and hands them to the driver. Neighbouring draws join into one command, and so do the
     /// instances of one run of clusters, unless the list has tags or scissors: then each solid draw has a command of
     /// its own. The packet holds until a chunk comes or goes.
-    void load(const ChunkBuffers& chunks, const View& view, const DrawList& list, Selection selection);
+    ///
+    /// Sorting by state spoils the list's order. If it has few states, that order is kept among up to `mostLayers`
+    /// equal parts of it.
+    void load(const ChunkBuffers& chunks, const View& view, const DrawList& list, Selection selection,
+              size_t mostLayers = 1);
 
     const std::optional<PixelRect>& scissor() const { return scissor_; }
     const std::vector<PixelRect>& scissors() const { return scissors_; }  ///< None, or one for each command.
@@ -93,7 +97,10 @@ private:
     };
 
     bool ownsIndices(const Draw& draw) const;
-    void sortByState(std::span<const Draw> draws, Selection selection);
+    void findStates(std::span<const Draw> draws, Selection selection);
+    void sortByState(size_t mostLayers);
+    void countStates(size_t first, size_t end);
+    void placeByState(size_t first, size_t end);
     void addInOrder(const DrawList& list);
     void copyIndices(const Draw& draw);
     void addBackToFront(const DrawList& list);

@@ -158,7 +158,8 @@ size_t SceneRenderer::drawBlended(const DrawPacket& blended, CommandFilter* filt
 }
 
 size_t SceneRenderer::draw(const DrawList& list, Selection selection, const Shading& shading) {
-    packet_.load(chunks(), *view_, list, selection);
+    constexpr size_t kLayers = 8;
+    packet_.load(chunks(), *view_, list, selection, kLayers);
     return issue(packet_, shading, list.filter);
 }
 

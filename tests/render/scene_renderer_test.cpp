@@ -87,6 +87,33 @@ TEST_F(SceneRendererTest, ASoftwareDriverIsNeverFarBehindItsFlushes) {
     }
 }
 
+TEST_F(SceneRendererTest, SortingByAFewStatesKeepsTheNearestDrawsFirst) {
+    // A small sign is nearest, then a curtain of another surface, and behind that many more of the first.
+    Model model;
+    const uint32_t paint = test::addMaterial(model, vec4(1));
+    const uint32_t cloth = test::addMaterial(model, vec4(1), Sidedness::Two);
+    test::addQuad(model, {0, 0, -4}, {0.1, 0, -4}, {0.1, 0.1, -4}, {0, 0.1, -4}, paint);
+    test::addQuad(model, {-50, -50, -5}, {50, -50, -5}, {50, 50, -5}, {-50, 50, -5}, cloth);
+    for (int i = 0; i < 64; ++i) test::addBall(model, {0, 0, -20 - 2 * i}, 1 + 0.15f * i * i / 16, 6, paint);
+    const Scene scene = buildScene(std::move(model));
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {160, 90});
+    std::vector<Draw> draws = allClusters(world);
+    std::ranges::sort(draws, {}, [&](const Draw& draw) {
+        return -(world.instance(draw.instance).transform * vec4(world.clusterOf(draw).box.max, 1)).z;
+    });
+    ASSERT_GE(draws.size(), 64U);
+
+    DrawPacket byState;
+    byState.load(renderer.chunks(), view, {draws}, Selection::Solid);
+    const GLuint hidden = count(GL_SAMPLES_PASSED, renderer, view, [&] { renderer.issue(byState); }) - 160 * 90;
+    const std::vector<float> depths = target.readDepth();
+    EXPECT_GT(hidden, 1000U);
+    EXPECT_LT(count(GL_SAMPLES_PASSED, renderer, view, [&] { renderer.draw({draws}); }) - 160 * 90, hidden / 2);
+    EXPECT_EQ(target.readDepth(), depths);
+}
+
 TEST_F(SceneRendererTest, TheCutOutsOfAPartialClusterGoNearestFirst) {
     // Each card fills the picture, and the file lists the farthest first.
     Model model;
