@@ -161,8 +161,8 @@ TEST_F(ChangingWorld, SoIsEachWithAnOrthographicCamera) {
 
 TEST_F(ChangingWorld, LevelsOfDetailFollowItAndCullingLosesNothingOfThem) {
     const std::string lod = "lod,lod-pixels=2,lod-switch=continuous,";
-    expectTheSameAfterEachChange(lod + "tree=flat",
-                                 {lod + "frustum,backface-cones,raster", lod + "frustum,queries,volume=kdop"});
+    expectTheSameAfterEachChange(lod + "tree=flat", {lod + "frustum,backface-cones,raster",
+                                                     lod + "frustum,queries,query-risk=1000,volume=kdop"});
 }
 
 }  // namespace

@@ -110,6 +110,31 @@ TEST_F(TownWalk, SortedQueriesPauseAfterAWastedBatchAndResumeInAStreet) {
     EXPECT_LT(played.lastFrame.trianglesDrawn, descending.play("frustum").lastFrame.trianglesDrawn / 2);
 }
 
+TEST_F(TownWalk, PausedQueriesStillDrawNearestFirst) {
+    const View view = loaded_.view(streetWalk()[0], kSize);
+    gl::Target target;
+    // The most by which a cluster is nearer than the one before it.
+    const auto longestStepBack = [&](Pipeline& pipeline) {
+        const World& world = pipeline.hierarchy().world;
+        std::vector<double> distances;
+        for (const Draw& draw : pipeline.frame().draws) {
+            const Aabb box = transformed(world.clusterOf(draw).box, world.instance(draw.instance).transform);
+            distances.push_back(box.distanceTo(view.eye));
+        }
+        double back = 0;
+        for (size_t i = 1; i < distances.size(); ++i) back = std::max(back, distances[i - 1] - distances[i]);
+        return back;
+    };
+    Pipeline paused(loaded_, parsePipeline("frustum,query-leaf=0,queries,query-risk=0"));
+    drawAndWait(paused, loaded_.view(Camera::lookingAt({0, 300, 1}, {0, 0, 0}, UpAxis::Y), kSize), target, {});
+    drawAndWait(paused, view, target, {});
+    Pipeline depthFirst(loaded_, parsePipeline("frustum"));
+    drawAndWait(depthFirst, view, target, {});
+    EXPECT_EQ(paused.counts().queries, 0U);
+    EXPECT_EQ(paused.counts().trianglesDrawn, depthFirst.counts().trianglesDrawn);
+    EXPECT_LT(longestStepBack(paused), longestStepBack(depthFirst) / 2);
+}
+
 TEST_F(TownWalk, ChcAsksLessThanQueriesWithNoMemoryAndLessStillWithMultiqueries) {
     test::Player standing(loaded_, std::vector(6, streetWalk()[0]), kSize);
     const uint64_t alone = standing.play("frustum,query-leaf=0,chc,chc-multiqueries=off").lastFrame.queries;

@@ -13,6 +13,12 @@ constexpr double kQueryTriangles = 100;
 constexpr double kWaitTriangles = 1000;
 constexpr double kPixelTriangles = 1.0 / 100;
 
+/// What is drawn unasked is sorted in about this many parts.
+constexpr uint64_t kUnaskedParts = 512;
+
+/// The driver starts on so many of its triangles while the filters go through the others.
+constexpr uint64_t kFirstUnaskedFlush = 10'000;
+
 constexpr const char* kSpeck = "It covers so few pixels that it is drawn unasked, while others wait for their answers.";
 
 constexpr u8vec4 kDrawnTileColour{225, 228, 235, 255};
@@ -43,13 +49,30 @@ void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
         ask(traversal, output);
     }
     emitSpecks(traversal);
+    emitRest(traversal, output);
+    loss_ = std::max(0.0, loss_ - risk_ * static_cast<double>(trianglesEmitted_));
+}
+
+/// Depth first, the far side of a node that holds the eye would come before the wall next to it. So the large nodes are
+/// still opened nearest first.
+void SortedQueries::emitRest(Traversal& traversal, DrawQueue& output) {
+    const uint64_t mostTriangles = trianglesOf(traversal, queue_.all()) / kUnaskedParts;
+    uint64_t nextFlush = trianglesEmitted_ + kFirstUnaskedFlush;
     while (!queue_.empty()) {
         traversal.explainNext("The latest queries have hidden too little, so the rest is drawn unasked.");
         const Visit visit = queue_.pop();
-        trianglesEmitted_ += traversal.nodeOf(visit).triangles;
+        const uint64_t triangles = traversal.nodeOf(visit).triangles;
+        if (triangles > mostTriangles && !traversal.isCluster(visit)) {
+            queue_.pushChildren(traversal, visit);
+            continue;
+        }
+        trianglesEmitted_ += triangles;
         traversal.emit(visit);
+        if (trianglesEmitted_ < nextFlush) continue;
+        output.flush();
+        gl::startSoftwareDrawing();
+        nextFlush = 2 * trianglesEmitted_;
     }
-    loss_ = std::max(0.0, loss_ - risk_ * static_cast<double>(trianglesEmitted_));
 }
 
 void SortedQueries::ask(Traversal& traversal, DrawQueue& output) {

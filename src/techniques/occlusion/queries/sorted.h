@@ -38,6 +38,7 @@ private:
     void open(Traversal& traversal, const Visit& visit, const char* reason);
     void countAsDrawn(const Traversal& traversal, const Visit& visit);
     void emitSpecks(Traversal& traversal);
+    void emitRest(Traversal& traversal, DrawQueue& output);
 
     QueryBatch batch_;
     BatchConflict conflict_;
