@@ -4,7 +4,7 @@
 
 #include <exception>
 
-#include "platform/machine.h"
+#include "platform/cores.h"
 
 namespace sightline {
 
@@ -37,11 +37,10 @@ void WorkerPool::runErased(size_t count, Call feed, Call task, Call collect) {
     avoidCallersCore();
     std::unique_lock lock(mutex_);
     task_ = task;
-    count_ = feed.function != nullptr ? 0 : count;
+    count_ = 0;
     next_ = 0;
     done_.clear();
     done_.reserve(count);
-    if (count_ > 1) started_.notify_all();
 
     std::exception_ptr failure;  // It waits until no task is running.
     const auto callUnlocked = [&](Call call, size_t index) {
@@ -71,7 +70,7 @@ void WorkerPool::avoidCallersCore() {
     const int core = platform::currentCore();
     if (core == callersCore_ || core < 0) return;
     callersCore_ = core;
-    for (std::thread& thread : threads_) platform::keepOffCore(thread, core);
+    for (std::thread& thread : threads_) platform::setAffinity(thread, {platform::Affinity::Kind::AllBut, core});
 }
 
 void WorkerPool::takeTask(std::unique_lock<std::mutex>& lock) {

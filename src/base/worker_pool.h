@@ -21,14 +21,9 @@ public:
     /// The cores that this process may use.
     static size_t cores();
 
-    /// Calls task(0) to task(count - 1), and returns when all have. A task must not throw. The calling thread follows
-    /// each up with collect(index) as soon as it can, which leaves the tasks that remain to the workers.
-    template <typename Task, typename Collect>
-    void run(size_t count, const Task& task, const Collect& collect) {
-        runErased(count, {}, erased(task), erased(collect));
-    }
-
-    /// The same, but each task starts only after the calling thread has called feed(index), which it does first.
+    /// Calls task(0) to task(count - 1), and returns when all have. A task must not throw. The calling thread first
+    /// calls feed(index) for each, which lets it start. It follows each up with collect(index) as soon as it can, which
+    /// leaves the tasks that remain to the workers.
     template <typename Feed, typename Task, typename Collect>
     void run(size_t count, const Feed& feed, const Task& task, const Collect& collect) {
         runErased(count, erased(feed), erased(task), erased(collect));
@@ -36,7 +31,8 @@ public:
 
     template <typename Task>
     void run(size_t count, const Task& task) {
-        run(count, task, [](size_t /*index*/) {});
+        const auto nothing = [](size_t /*index*/) {};
+        run(count, nothing, task, nothing);
     }
 
 private:

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "gl/driver_threads.h"
 #include "platform/this_process.h"
 
 namespace sightline::gl {
@@ -42,6 +43,7 @@ void GLAD_API_PTR onDebugMessage(GLenum /*source*/, GLenum /*type*/, GLuint /*id
 void startDriver(Function (*getProcAddress)(const char*)) {
     if (gladLoadGL(getProcAddress) == 0) throw GlError("the OpenGL driver's functions could not be loaded");
     flushFences = {};
+    forgetDriverThreads();
     current = {.renderer = text(GL_RENDERER), .version = text(GL_VERSION)};
     if (GLAD_GL_VERSION_3_3 == 0) {
         throw GlError(fmt::format("OpenGL 3.3 is needed, but {} offers {}", current.renderer, current.version));
@@ -90,9 +92,13 @@ void startSoftwareDrawing() {
     if (!driver().software) return;
     if (GLsync oldest = flushFences.front()) {
         constexpr GLuint64 kMinute = 60'000'000'000;
-        glClientWaitSync(oldest, 0, kMinute);
+        if (glClientWaitSync(oldest, 0, 0) == GL_TIMEOUT_EXPIRED) {
+            const CallerScope waiting(CallerRole::Waiting);
+            glClientWaitSync(oldest, 0, kMinute);
+        }
         glDeleteSync(oldest);
     }
+    placeDriverThreads();
     *std::shift_left(flushFences.begin(), flushFences.end(), 1) = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
     glFlush();
 }

@@ -1,5 +1,7 @@
 #include "gl/objects.h"
 
+#include "gl/driver_threads.h"
+
 namespace sightline::gl {
 
 void allocate(const Buffer& buffer, size_t bytes, GLenum usage) {
@@ -29,8 +31,15 @@ bool Fence::waitAtMost(GLuint64 nanoseconds) const {
 
 void Fence::wait() const {
     constexpr GLuint64 kSecond = 1'000'000'000;
+    if (passed()) return;
+    const CallerScope waiting(CallerRole::Waiting);
     while (!waitAtMost(kSecond)) {
     }
+}
+
+void waitForGpu() {
+    const CallerScope waiting(CallerRole::Waiting);  // Before the flush wakes the threads.
+    Fence().wait();
 }
 
 }  // namespace sightline::gl

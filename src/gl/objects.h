@@ -89,8 +89,6 @@ private:
 };
 
 /// For whoever measures. No frame waits so.
-inline void waitForGpu() {
-    Fence().wait();
-}
+void waitForGpu();
 
 }  // namespace sightline::gl

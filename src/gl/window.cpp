@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "gl/driver.h"
+#include "gl/driver_threads.h"
 
 #ifdef __SANITIZE_ADDRESS__
 /// glfwTerminate() unloads the driver, whose globals would then look like leaks.
@@ -152,6 +153,7 @@ const std::vector<Event>& Window::poll(double waitSeconds) {
 }
 
 void Window::swap() {
+    const CallerScope waiting(CallerRole::Waiting);
     glfwSwapBuffers(window_);
 }
 

@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <cstdlib>
 #include <string>
-#include <thread>
 
 namespace sightline::platform {
 
@@ -35,10 +34,5 @@ void keepFreedMemory();
 
 /// Fresh memory at just that address, which is a multiple of 64 KB; null if it is taken. It is never given back.
 void* mapPagesAt(uintptr_t address, size_t bytes);
-
-/// Linux likes to wake a thread on the core of the one that woke it, and would then run the two one after the other.
-/// currentCore() is -1 on the systems that need no such help.
-int currentCore();
-void keepOffCore(std::thread& thread, int core);
 
 }  // namespace sightline::platform

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "gl/driver.h"
+#include "gl/driver_threads.h"
 #include "platform/machine.h"
 #include "render/memory_check.h"
 #include "render/merged_draws.h"
@@ -116,6 +117,7 @@ size_t SceneRenderer::finish(const DrawPacket& blended) {
 std::span<const float> SceneRenderer::readDepth(const PixelRect& pixels) {
     depths_.resize(size_t{1} * view_->size.x * view_->size.y);
     const ivec2 size = pixels.max - pixels.min + 1;
+    const gl::CallerScope waiting(gl::CallerRole::Waiting);
     glPixelStorei(GL_PACK_ROW_LENGTH, view_->size.x);
     glReadPixels(pixels.min.x, pixels.min.y, size.x, size.y, GL_DEPTH_COMPONENT, GL_FLOAT,
                  &depths_[size_t{1} * pixels.min.y * view_->size.x + pixels.min.x]);
@@ -174,6 +176,7 @@ size_t SceneRenderer::issue(const DrawPacket& packet, const Shading& shading, Co
     if (const std::optional<PixelRect>& scissor = packet.scissor()) scissorTo(*scissor);
     if (shading.depthOnly) glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
 
+    const gl::CallerScope feeding(gl::CallerRole::Feeding);
     const SliverGuard guard;
     std::pair geometry(kNone, false);
     for (const DrawBatch& batch : packet.batches()) {
@@ -229,6 +232,7 @@ void SceneRenderer::issue(const IndirectDraws& draws) {
 
 size_t SceneRenderer::issue(const MergedDraws& merged, const Shading& shading) {
     glBindVertexArray(merged.vertexArray());
+    const gl::CallerScope feeding(gl::CallerRole::Feeding);
     const SliverGuard guard;
     for (const MergedDraws::Batch& batch : merged.batches()) {
         bindState(batch.state, shading, 0);

@@ -1,7 +1,5 @@
 #include "platform/machine.h"
 
-#include <pthread.h>
-#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -75,25 +73,6 @@ void* mapPagesAt(uintptr_t address, size_t bytes) {
     if (pages != wanted && pages != MAP_FAILED) ::munmap(pages, bytes);
     return pages == wanted ? pages : nullptr;
 }
-
-int currentCore() {
-    return ::sched_getcpu();
-}
-
-void keepOffCore(std::thread& thread, int core) {
-    cpu_set_t others;
-    if (::sched_getaffinity(0, sizeof others, &others) != 0 || CPU_COUNT(&others) < 2) return;
-    CPU_CLR(core, &others);
-    ::pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
-}
-
-#else
-
-int currentCore() {
-    return -1;
-}
-
-void keepOffCore(std::thread& /*thread*/, int /*core*/) {}
 
 #endif
 

@@ -38,10 +38,4 @@ void* mapPagesAt(uintptr_t address, size_t bytes) {
     return ::VirtualAlloc(wanted, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
 }
 
-int currentCore() {
-    return -1;
-}
-
-void keepOffCore(std::thread& /*thread*/, int /*core*/) {}
-
 }  // namespace sightline::platform

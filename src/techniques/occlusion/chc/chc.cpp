@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "culling/sketch.h"
+#include "gl/driver_threads.h"
 #include "techniques/occlusion/chc/tight_bounds.h"
 
 namespace sightline {
@@ -33,6 +34,7 @@ bool descendantsHoldIt(const Traversal& traversal, const Visit& visit) {
 
 void CoherentQueries::run(Traversal& traversal, DrawQueue& output) {
     readRetests();
+    const gl::CallerScope feeding(gl::CallerRole::Feeding);
     log_.nextFrame();
     members_.clear();
     questions_.clear();
@@ -140,6 +142,7 @@ void CoherentQueries::readAnswers(Traversal& traversal, size_t end) {
     ++traversal.frame().counts.waits;
     if (ready != GL_FALSE) ++waitsAlreadyAnswered_;
 
+    const gl::CallerScope waiting(ready != GL_FALSE ? gl::CallerRole::Feeding : gl::CallerRole::Waiting);
     for (; answered_ < end; ++answered_) {
         Question& question = questions_[answered_];
         question.passed = passed(answered_);
@@ -212,6 +215,7 @@ void CoherentQueries::issue(Traversal& traversal, DrawQueue& output, size_t firs
         glEndQuery(GL_ANY_SAMPLES_PASSED);
     }
     Proxies::endDrawing();
+    gl::placeDriverThreads();
     glFlush();
     traversal.frame().counts.queries += questions_.size() - firstQuestion;
 }

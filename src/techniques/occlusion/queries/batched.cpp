@@ -2,9 +2,12 @@
 // wait for each other. Many at a time, there are fewer waits, but the members of a batch cannot hide one another.
 #include "techniques/occlusion/queries/batched.h"
 
+#include "gl/driver_threads.h"
+
 namespace sightline {
 
 void BatchedQueries::run(Traversal& traversal, DrawQueue& output) {
+    const gl::CallerScope feeding(gl::CallerRole::Feeding);
     queue_.start(traversal);
     while (!queue_.empty()) {
         batch_.clear();

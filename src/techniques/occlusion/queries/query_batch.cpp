@@ -1,6 +1,7 @@
 #include "techniques/occlusion/queries/query_batch.h"
 
 #include "gl/driver.h"
+#include "gl/driver_threads.h"
 
 namespace sightline {
 namespace {
@@ -45,7 +46,9 @@ void QueryBatch::ask(Traversal& traversal, DrawQueue& output) {
 
 const std::vector<Visit>& QueryBatch::waitForAnswers(Traversal& traversal) {
     visible_.clear();
-    if (!members_.empty()) ++traversal.frame().counts.waits;
+    if (members_.empty()) return visible_;
+    ++traversal.frame().counts.waits;
+    const gl::CallerScope waiting(gl::CallerRole::Waiting);
     for (size_t i = 0; i < members_.size(); ++i) {
         GLuint samples = 0;
         glGetQueryObjectuiv(queries_[i], GL_QUERY_RESULT, &samples);

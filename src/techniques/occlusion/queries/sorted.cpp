@@ -4,6 +4,7 @@
 
 #include "culling/sketch.h"
 #include "gl/driver.h"
+#include "gl/driver_threads.h"
 
 namespace sightline {
 namespace {
@@ -43,6 +44,7 @@ void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
     queriesSaved_ = 0;
     trianglesEmitted_ = 0;
 
+    const gl::CallerScope feeding(gl::CallerRole::Feeding);
     queue_.start(traversal);
     while (!queue_.empty() && !hasLostTooMuch(traversal)) {
         fillBatch(traversal);
