@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "gl/driver.h"
 #include "platform/cores.h"
 
 namespace sightline::gl {
@@ -21,6 +22,8 @@ std::optional<std::vector<DriverThread>> driverThreads;
 CallerRole callerRole = CallerRole::Unknown;
 
 std::vector<DriverThread> findDriverThreads() {
+    // Under zink there are threads of this name too, but another thread feeds them.
+    if (!driver().renderer.starts_with("llvmpipe")) return {};
     std::vector<DriverThread> threads;
     for (const int id : platform::threadsNamed("llvmpipe-")) threads.push_back({id});
     if (threads.size() < 2 || threads.size() > kMostThreads) threads.clear();

@@ -37,7 +37,8 @@ protected:
         glClear(GL_COLOR_BUFFER_BIT);
         glFinish();
         threads = platform::threadsNamed("llvmpipe-");
-        if (all.size() < 2 || threads.size() < 2 || threads.size() > 4) GTEST_SKIP() << "No threads are placed here.";
+        if (!driver().renderer.starts_with("llvmpipe") || all.size() < 2 || threads.size() < 2 || threads.size() > 4)
+            GTEST_SKIP() << "No threads are placed here.";
     }
 
     std::vector<std::set<int>> places() const {
