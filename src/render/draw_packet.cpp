@@ -110,14 +110,15 @@ void DrawPacket::sortByState(size_t mostLayers) {
     order_.clear();
     const size_t draws = stateOf_.size();
     countStates(0, draws);
-    const size_t layers = std::min(draws / kLeastLayerDraws, mostLayers);
     if (statesMet_.size() > kFewStates) {
         const std::vector<Surface>& surfaces = chunks_->world().scene().surfaces;
         const uint32_t statesEach = kStatesPerSurface * chunks_->pageCount();
         std::ranges::stable_sort(statesMet_, {},
                                  [&](uint32_t state) { return shaderKeyOf(surfaces[state / statesEach]); });
+        return placeByState(0, draws);
     }
-    if (statesMet_.size() > kFewStates || layers < 2) return placeByState(0, draws);
+    const size_t layers = std::min(draws / kLeastLayerDraws, mostLayers);
+    if (layers < 2) return placeByState(0, draws);
     for (size_t layer = 0; layer < layers; ++layer) {
         const size_t first = draws * layer / layers;
         const size_t end = draws * (layer + 1) / layers;
