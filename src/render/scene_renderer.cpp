@@ -17,10 +17,13 @@
 namespace sightline {
 namespace {
 
-/// A software driver fills so many triangles while it transforms the next. Each flush costs it a pass over its tiles.
-size_t indicesEachFlush() {
-    constexpr size_t kTriangles = 10'000;
-    return gl::driver().software ? 3 * kTriangles : std::numeric_limits<size_t>::max();
+// A software driver fills so many triangles while it transforms the next. Each flush costs it a pass over its tiles,
+// but until the first one its threads have nothing to do.
+constexpr size_t kFirstFlushTriangles = 2'500;
+constexpr size_t kFlushTriangles = 10'000;
+
+size_t indicesBeforeFlush(size_t triangles) {
+    return gl::driver().software ? 3 * triangles : std::numeric_limits<size_t>::max();
 }
 
 void scissorTo(const PixelRect& pixels) {
@@ -65,7 +68,7 @@ SceneRenderer::SceneRenderer(const World& world, const SceneRenderer* withTextur
       chunks_(world),
       textures_(withTexturesOf != nullptr ? withTexturesOf->textures_ : std::make_shared<SceneTextures>(scene_)),
       backdrop_(scene_),
-      indicesToFlush_(indicesEachFlush()) {
+      indicesToFlush_(indicesBeforeFlush(kFirstFlushTriangles)) {
     if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene_.name + " does not fit in the graphics memory");
 }
 
@@ -80,7 +83,7 @@ void SceneRenderer::begin(const View& view, gl::Target& target, Look look, const
     target_ = &target;
     look_ = look;
     bound_ = {};
-    indicesToFlush_ = indicesEachFlush();
+    indicesToFlush_ = indicesBeforeFlush(kFirstFlushTriangles);
     target.bind();
     setFrameBlock();
 
@@ -349,7 +352,7 @@ void SceneRenderer::countIssued(size_t indices) {
     indicesToFlush_ -= std::min(indices, indicesToFlush_);
     if (indicesToFlush_ > 0) return;
     gl::startSoftwareDrawing();
-    indicesToFlush_ = indicesEachFlush();
+    indicesToFlush_ = indicesBeforeFlush(kFlushTriangles);
 }
 
 void SceneRenderer::issueScissored(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {

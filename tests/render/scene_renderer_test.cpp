@@ -2,6 +2,7 @@
 
 #include "render/merged_draws.h"
 #include "scene/build.h"
+#include "support/gl_hook.h"
 #include "support/gl_test.h"
 #include "support/shapes.h"
 
@@ -52,6 +53,31 @@ TEST_F(SceneRendererTest, APassThatIsFlushedOnItsWayDrawsEachTriangleOnce) {
     merged.load(world, view, draws);
     EXPECT_EQ(count(GL_PRIMITIVES_GENERATED, renderer, view, [&] { renderer.issue(merged); }), scene.triangleCount);
     EXPECT_EQ(target.readDepth(), depths);
+}
+
+TEST_F(SceneRendererTest, ASoftwareDriverIsFlushedEarlyInEachFrameAndThenSeldom) {
+    if (!gl::driver().software) GTEST_SKIP() << "Only a software driver is flushed.";
+    Model model;
+    test::addBall(model, {0, 0, -30}, 1, 32);
+    const Scene scene = buildScene(std::move(model));
+    ASSERT_GT(scene.triangleCount, 3'000U);
+    ASSERT_LT(scene.triangleCount, 5'000U);
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {160, 90});
+    target.resize(view.size);
+    int flushes = 0;
+    const test::GlHook<&glFlush> counter([&](auto real) {
+        ++flushes;
+        real();
+    });
+    for (int frame = 1; frame <= 2; ++frame) {
+        renderer.begin(view, target, Look::Plain);
+        for (int pass = 0; pass < 2; ++pass) {
+            renderer.draw({allClusters(world)});
+            EXPECT_EQ(flushes, frame) << pass;
+        }
+    }
 }
 
 TEST_F(SceneRendererTest, AReadOfSomeDepthsLeavesTheOthers) {
