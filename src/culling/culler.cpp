@@ -42,7 +42,7 @@ void Culler::cull(const View& view, std::span<const TechniqueRow* const> techniq
     if (occlusion_ != nullptr) {
         occlusion_->run(traversal_, output);
     } else {
-        traversal_.emitEverything();
+        emitter_.emitEverything(traversal_, output);
     }
     traversal_.end();
     output.flush();

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 
+#include "culling/parallel_emitter.h"
 #include "culling/section_filter.h"
 #include "culling/technique_table.h"
 #include "culling/traversal.h"
@@ -60,6 +61,7 @@ private:
     SideTables& sideTables_;
     WorkerPool& workers_;
     Traversal traversal_;
+    ParallelEmitter emitter_{workers_};
     SectionFilter sections_{world_};
     std::map<const TechniqueRow*, std::unique_ptr<Technique>> techniques_;
 

@@ -71,21 +71,26 @@ void Traversal::expand(Visit parent, std::vector<Visit>& out) {
 }
 
 Draw Traversal::drawOf(const Visit& cluster) {
+    const Draw draw = drawOf(cluster, *frame_);
+    if (frame_->steps != nullptr) {
+        if (!inOneStep_) logStep(cluster, CullStep::Outcome::Drawn, std::exchange(reason_, nullptr));
+        frame_->steps->drawnAt.try_emplace(draw.key(), frame_->steps->steps.size() - 1);
+    }
+    return draw;
+}
+
+Draw Traversal::drawOf(const Visit& cluster, Frame& tally) const {
     const Space& space = spaceOf(cluster);
     const Node& node = nodeOf(cluster);
     Draw draw{{space.instance, space.chunkIndex, node.first},
               TriangleMask::firstN(node.triangles),
               cluster.transition,
               cluster.level};
-    if (frame_->steps != nullptr) {
-        if (!inOneStep_) logStep(cluster, CullStep::Outcome::Drawn, std::exchange(reason_, nullptr));
-        frame_->steps->drawnAt.try_emplace(draw.key(), frame_->steps->steps.size() - 1);
-    }
     if (changeOf(draw.transition) == Change::Move) {
         tests_.levels->dropCollapsed(draw);
         if (counting_) {
-            frame_->counts.trianglesCulled[Stage::Lod] += node.triangles - draw.triangles.count();
-            frame_->counts.clustersCulled[Stage::Lod] += draw.triangles.any() ? 0 : 1;
+            tally.counts.trianglesCulled[Stage::Lod] += node.triangles - draw.triangles.count();
+            tally.counts.clustersCulled[Stage::Lod] += draw.triangles.any() ? 0 : 1;
         }
     }
     if (!anyTrims_ || draw.transition != 0) return draw;
@@ -98,11 +103,10 @@ Draw Traversal::drawOf(const Visit& cluster) {
         const uint32_t before = draw.triangles.count();
         active.filter->trim(space, draw.cluster, draw.triangles);
         if (!counting_) continue;
-        frame_->counts.trianglesCulled[active.stage] += before - draw.triangles.count();
+        tally.counts.trianglesCulled[active.stage] += before - draw.triangles.count();
         if (draw.triangles.any()) continue;
-        ++frame_->counts.clustersCulled[active.stage];
-        if (frame_->logRemovals)
-            frame_->removals.push_back({space.instance, space.chunkIndex, cluster.node, active.stage});
+        ++tally.counts.clustersCulled[active.stage];
+        if (tally.logRemovals) tally.removals.push_back({space.instance, space.chunkIndex, cluster.node, active.stage});
     }
     return draw;
 }
@@ -114,21 +118,31 @@ void Traversal::emit(const Visit& visit) {
     inOneStep_ = false;
 }
 
-void Traversal::emitBelow(const Visit& visit) {
+template <typename Visitor>
+void Traversal::forEachClusterBelow(const Visit& visit, const Visitor& take) {
     stack_.assign(1, visit);
     while (!stack_.empty()) {
         Visit next = stack_.back();
         stack_.pop_back();
         const Node& node = nodeOf(next);
         if (node.leaf()) {
-            const Draw draw = drawOf(next);
-            if (draw.triangles.any()) frame_->draws.push_back(draw);
+            take(next);
         } else if (next.space != 0 && next.settled == allSettled_ && node.clusters <= kUnsortedClusters) {
             for (uint32_t child = node.childCount; child-- > 0;) stack_.emplace_back(next).node = node.first + child;
         } else {
             expand(next, stack_);
         }
     }
+}
+
+void Traversal::listClusters(const Visit& visit, std::vector<Visit>& out) {
+    forEachClusterBelow(visit, [&](const Visit& cluster) { out.push_back(cluster); });
+}
+
+void Traversal::emitBelow(const Visit& visit) {
+    forEachClusterBelow(visit, [&](const Visit& cluster) {
+        if (const Draw draw = drawOf(cluster); draw.triangles.any()) frame_->draws.push_back(draw);
+    });
 }
 
 void Traversal::emitEverything() {

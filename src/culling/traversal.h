@@ -42,6 +42,12 @@ public:
     /// The draw for a cluster, less the triangles that filters trim from it.
     Draw drawOf(const Visit& cluster);
 
+    /// The same on any thread, while the walk stands still. It logs no step, and counts in `tally`.
+    Draw drawOf(const Visit& cluster, Frame& tally) const;
+
+    /// Appends the clusters that the filters leave of a node, front to back.
+    void listClusters(const Visit& visit, std::vector<Visit>& out);
+
     /// Adds to the frame what the filters leave of a node, front to back.
     void emit(const Visit& visit);
 
@@ -72,6 +78,8 @@ public:
     const Space& spaceOf(const Visit& visit) const { return spaces_[visit.space]; }
     const Node& nodeOf(const Visit& visit) const { return spaceOf(visit).nodes[visit.node]; }
     bool isCluster(const Visit& visit) const { return nodeOf(visit).leaf(); }
+    /// Whether any filter takes single triangles out of the clusters.
+    bool trims() const { return anyTrims_; }
     /// Whether a filter drops the single triangles that cover no sample, so that a node costs by its pixels.
     bool dropsSmallTriangles() const { return dropsSmallTriangles_; }
     const Surface& surfaceOf(const Visit& cluster) const {
@@ -101,6 +109,8 @@ private:
     };
 
     void addStep(const Space& space, uint32_t node, CullStep::Outcome outcome, Stage stage, const char* reason);
+    template <typename Visitor>
+    void forEachClusterBelow(const Visit& visit, const Visitor& take);
     void emitBelow(const Visit& visit);
     size_t applyFilters(std::span<Visit> siblings);
     size_t applyFilter(size_t index, std::span<Visit> siblings);

@@ -13,7 +13,7 @@ QueryOptions queryOptionsOf(const Settings& settings) {
 std::unique_ptr<Technique> makeSorted(const TechniqueContext& context) {
     return std::make_unique<SortedQueries>(queryOptionsOf(context.settings),
                                            context.settings.choice<BatchConflict>("batch-conflict"),
-                                           context.settings.number("query-risk"));
+                                           context.settings.number("query-risk"), context.workers);
 }
 
 std::unique_ptr<Technique> makeWaiting(const TechniqueContext& context) {

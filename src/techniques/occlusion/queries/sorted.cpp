@@ -17,9 +17,7 @@ constexpr double kPixelTriangles = 1.0 / 100;
 /// What is drawn unasked is sorted in about this many parts.
 constexpr uint64_t kUnaskedParts = 512;
 
-/// The driver starts on so many of its triangles while the filters go through the others.
-constexpr uint64_t kFirstUnaskedFlush = 10'000;
-
+constexpr const char* kPaused = "The latest queries have hidden too little, so the rest is drawn unasked.";
 constexpr const char* kSpeck = "It covers so few pixels that it is drawn unasked, while others wait for their answers.";
 
 constexpr u8vec4 kDrawnTileColour{225, 228, 235, 255};
@@ -50,7 +48,7 @@ void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
         fillBatch(traversal);
         ask(traversal, output);
     }
-    emitSpecks(traversal);
+    emitSpecks(traversal, output);
     emitRest(traversal, output);
     loss_ = std::max(0.0, loss_ - risk_ * static_cast<double>(trianglesEmitted_));
 }
@@ -59,22 +57,19 @@ void SortedQueries::run(Traversal& traversal, DrawQueue& output) {
 /// still opened nearest first.
 void SortedQueries::emitRest(Traversal& traversal, DrawQueue& output) {
     const uint64_t mostTriangles = trianglesOf(traversal, queue_.all()) / kUnaskedParts;
-    uint64_t nextFlush = trianglesEmitted_ + kFirstUnaskedFlush;
+    rest_.clear();
     while (!queue_.empty()) {
-        traversal.explainNext("The latest queries have hidden too little, so the rest is drawn unasked.");
         const Visit visit = queue_.pop();
         const uint64_t triangles = traversal.nodeOf(visit).triangles;
         if (triangles > mostTriangles && !traversal.isCluster(visit)) {
+            traversal.explainNext(kPaused);
             queue_.pushChildren(traversal, visit);
-            continue;
+        } else {
+            trianglesEmitted_ += triangles;
+            rest_.push_back(visit);
         }
-        trianglesEmitted_ += triangles;
-        traversal.emit(visit);
-        if (trianglesEmitted_ < nextFlush) continue;
-        output.flush();
-        gl::startSoftwareDrawing();
-        nextFlush = 2 * trianglesEmitted_;
     }
+    emitter_.emit(traversal, rest_, kPaused, output);
 }
 
 void SortedQueries::ask(Traversal& traversal, DrawQueue& output) {
@@ -84,8 +79,7 @@ void SortedQueries::ask(Traversal& traversal, DrawQueue& output) {
     // Specks hide little, so they are kept back to fill this wait.
     if (!specks_.empty()) {
         gl::startSoftwareDrawing();
-        emitSpecks(traversal);
-        output.flush();
+        emitSpecks(traversal, output);
     }
     const std::vector<Visit>& visible = batch_.waitForAnswers(traversal);
     loss_ += kWaitTriangles + kQueryTriangles * static_cast<double>(asked.size()) -
@@ -169,11 +163,8 @@ void SortedQueries::countAsDrawn(const Traversal& traversal, const Visit& visit)
     trianglesEmitted_ += traversal.nodeOf(visit).triangles;
 }
 
-void SortedQueries::emitSpecks(Traversal& traversal) {
-    for (const Visit& speck : specks_) {
-        traversal.explainNext(kSpeck);
-        traversal.emit(speck);
-    }
+void SortedQueries::emitSpecks(Traversal& traversal, DrawQueue& output) {
+    emitter_.emit(traversal, specks_, kSpeck, output);
     specks_.clear();
 }
 

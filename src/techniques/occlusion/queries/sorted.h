@@ -1,5 +1,6 @@
 #pragma once
 
+#include "culling/parallel_emitter.h"
 #include "culling/visit_queue.h"
 #include "techniques/occlusion/queries/query_batch.h"
 #include "techniques/occlusion/shared/occupancy_map.h"
@@ -16,8 +17,8 @@ enum class BatchConflict : uint8_t {
 class SortedQueries : public Occlusion {
 public:
     /// `risk` is the share of a frame's triangles whose worth it may spend on questions that hide nothing.
-    SortedQueries(const QueryOptions& options, BatchConflict conflict, double risk)
-        : batch_(options), conflict_(conflict), risk_(risk) {}
+    SortedQueries(const QueryOptions& options, BatchConflict conflict, double risk, WorkerPool& workers)
+        : batch_(options), emitter_(workers), conflict_(conflict), risk_(risk) {}
 
     void run(Traversal& traversal, DrawQueue& output) override;
 
@@ -37,16 +38,18 @@ private:
     bool hasLostTooMuch(const Traversal& traversal) const;
     void open(Traversal& traversal, const Visit& visit, const char* reason);
     void countAsDrawn(const Traversal& traversal, const Visit& visit);
-    void emitSpecks(Traversal& traversal);
+    void emitSpecks(Traversal& traversal, DrawQueue& output);
     void emitRest(Traversal& traversal, DrawQueue& output);
 
     QueryBatch batch_;
+    ParallelEmitter emitter_;
     BatchConflict conflict_;
     double risk_;
     double loss_ = 0;  ///< What questions have cost, less what they have hidden and frames have risked, in triangles.
     uint64_t trianglesEmitted_ = 0;
     VisitQueue queue_;
     std::vector<Visit> later_;
+    std::vector<Visit> rest_;
     std::vector<Visit> specks_;  ///< See QueryPolicy::isSpeck().
 
     OccupancyMap drawn_;
