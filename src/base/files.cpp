@@ -29,7 +29,8 @@ void produceInto(const File& file, const std::function<void(const ByteSink&)>& p
 fs::path resolved(const std::string& path) {
     std::error_code error;
     const fs::path target = fs::weakly_canonical(fs::absolute(platform::toPath(path), error), error);
-    return error ? platform::toPath(path) : target;
+    // If the file is removed meanwhile, MinGW's library may return nothing, and no error.
+    return error || target.empty() ? platform::toPath(path) : target;
 }
 
 /// Another program may remove the file at any moment, and it can then be made anew.
