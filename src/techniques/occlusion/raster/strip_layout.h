@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
@@ -11,14 +10,13 @@ namespace sightline {
 /// Cuts the screen into upright strips of whole tiles, and moves their borders from frame to frame to even out the
 /// work.
 ///
-/// A light frame gets a strip for each thread. A heavy one gets two smaller ones as well, which the workers cull while
-/// the first are being drawn. Every strip walks the nodes that cross its borders, so more pay only in a dense frame,
-/// whose drawing should begin early and keeps its thread busy.
+/// Each thread gets a strip, and a worker culls one more, smaller one while the first is being drawn. Every strip walks
+/// the nodes that cross its borders, so more than that cost more than they gain.
 class StripLayout {
 public:
     explicit StripLayout(size_t threads);
 
-    size_t mostStrips() const { return cuts_.back().shares.size(); }
+    size_t mostStrips() const { return shares_.size(); }
 
     /// Lays out the next frame.
     void place(const ivec2& size);
@@ -28,14 +26,8 @@ public:
     void learn(std::span<const double> milliseconds);
 
 private:
-    struct Cut {
-        std::vector<double> weights;  ///< Of the time that each strip should take.
-        std::vector<double> shares;   ///< Of the screen's width.
-    };
-
-    size_t threads_;
-    std::array<Cut, 3> cuts_;  ///< For light, heavy and dense frames.
-    size_t cut_ = 0;
+    std::vector<double> weights_;  ///< Of the time that each strip should take.
+    std::vector<double> shares_;   ///< Of the screen's width.
     std::vector<PixelRect> strips_;
 };
 

@@ -206,7 +206,7 @@ TEST(StripLayout, CoversTheScreenAndEvensOutTheWork) {
     };
     StripLayout layout(2);
     layout.place({1001, 7});
-    EXPECT_EQ(layout.strips().size(), 2U);
+    EXPECT_EQ(costOf(layout.strips().front()), costOf({{0, 0}, {1000, 6}}));
     for (int frame = 0; frame < 60; ++frame) {
         std::vector<double> times;
         int next = 0;
@@ -218,7 +218,7 @@ TEST(StripLayout, CoversTheScreenAndEvensOutTheWork) {
         layout.learn(times);
         layout.place({1001, 7});
     }
-    ASSERT_EQ(layout.strips().size(), 4U);
+    ASSERT_EQ(layout.strips().size(), 3U);
     for (const PixelRect& strip : layout.strips()) EXPECT_LT(costOf(strip), 0.5 * costOf({{0, 0}, {1000, 6}}));
 }
 
