@@ -1,5 +1,7 @@
 #include "platform/cores.h"
 
+#ifdef __linux__
+
 #include <pthread.h>
 #include <sched.h>
 
@@ -9,8 +11,6 @@
 #include <string>
 
 namespace sightline::platform {
-
-#ifdef __linux__
 
 namespace {
 
@@ -55,19 +55,6 @@ void setAffinity(std::thread& thread, const Affinity& affinity) {
         ::pthread_setaffinity_np(thread.native_handle(), sizeof *cores, &*cores);
 }
 
-#else
-
-int currentCore() {
-    return -1;
-}
-
-std::vector<int> threadsNamed(std::string_view /*prefix*/) {
-    return {};
-}
-
-void setAffinity(int /*threadId*/, const Affinity& /*affinity*/) {}
-void setAffinity(std::thread& /*thread*/, const Affinity& /*affinity*/) {}
+}  // namespace sightline::platform
 
 #endif
-
-}  // namespace sightline::platform

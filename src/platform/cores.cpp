@@ -1,4 +1,7 @@
+// For every system but Linux, whose side is in posix/.
 #include "platform/cores.h"
+
+#ifndef __linux__
 
 namespace sightline::platform {
 
@@ -14,3 +17,5 @@ void setAffinity(int /*threadId*/, const Affinity& /*affinity*/) {}
 void setAffinity(std::thread& /*thread*/, const Affinity& /*affinity*/) {}
 
 }  // namespace sightline::platform
+
+#endif
