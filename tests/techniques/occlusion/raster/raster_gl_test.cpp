@@ -199,6 +199,22 @@ TEST_F(Raster, ANearWallComesBeforeTheFarSideOfANodeThatHoldsTheEye) {
                 testing::Contains(testing::FieldsAre("triangles_rasterised", 2)));
 }
 
+TEST_F(Raster, AFrameEndsEvenIfDistancesOverflowOrAreNoNumbers) {
+    LoadedScene loaded(buildScene(test::randomTown(3, 3)));
+    Pipeline pipeline(loaded, parsePipeline("raster"));
+    gl::Target target;
+    const auto drawnFrom = [&](double z) {
+        drawAndWait(pipeline, loaded.view({{0, 2, z}}, {160, 90}), target, {Look::Plain});
+        const Counts& counts = pipeline.frame().counts;
+        EXPECT_EQ(counts.trianglesDrawn + counts.trianglesCulled[Stage::Occlusion], loaded.scene().triangleCount) << z;
+        return counts.trianglesDrawn;
+    };
+    const uint64_t before = drawnFrom(60);
+    EXPECT_GT(before, 0U);
+    for (const double z : {1e30, 1e300, std::numeric_limits<double>::quiet_NaN()}) drawnFrom(z);
+    EXPECT_NEAR(drawnFrom(60), before, 5 + before / 50.0);
+}
+
 TEST(StripLayout, CoversTheScreenAndEvensOutTheWork) {
     // All the work lies in the left quarter of the screen.
     const auto costOf = [](const PixelRect& strip) {
