@@ -239,7 +239,7 @@ private:
         const Lanes margin = all(q.margin);
         const Lanes outerMargin = all(-q.margin);
         Flags wins = none();
-        uint32_t anyOnEdge = 0;
+        size_t onEdge = 0;
         for (size_t k = 0; k < blocks; ++k) {
             const size_t square = blocks_.chosen[k];
             const int32_t block = blocks_.firstBlock[square];
@@ -257,10 +257,10 @@ private:
                 wins = hn::Or(wins, mayWin);
                 unsure |= bitsOf(hn::AndNot(covered, mayWin)) << lane;
             }
-            edgeSamples_[k] = {block, unsure};
-            anyOnEdge |= unsure;
+            edgeSamples_[onEdge] = {block, unsure};
+            onEdge += unsure != 0 ? 1 : 0;
         }
-        if (anyOnEdge != 0) seams_.mend(buffer_, q, std::span(edgeSamples_).first(blocks));
+        if (onEdge != 0) seams_.mend(buffer_, q, std::span(edgeSamples_).first(onEdge));
         return any(wins);
     }
 

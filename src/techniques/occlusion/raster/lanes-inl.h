@@ -93,9 +93,10 @@ HWY_INLINE bool any(Flags flags) {
 }
 
 HWY_INLINE uint32_t bitsOf(Flags flags) {
+    static_assert(std::endian::native == std::endian::little);
     std::array<uint8_t, 8> bytes{};
     hn::StoreMaskBits(Floats(), flags, bytes.data());
-    return bytes[0] | uint32_t{bytes[1]} << 8;
+    return std::bit_cast<uint16_t>(std::array{bytes[0], bytes[1]});  // GCC would take a shift and an or literally.
 }
 
 /// Bits beyond the lanes do not count.

@@ -34,7 +34,6 @@ void SeamFiller::mend(DepthBuffer& buffer, const ScreenQuad& quad, std::span<con
     };
 
     for (const EdgeSamples& onEdge : edgeSamples) {
-        if (onEdge.places == 0) continue;
         const ivec2 corner = buffer.cornerOfBlock(onEdge.block);
         for (uint32_t places = onEdge.places; places != 0; places &= places - 1) {
             const int place = std::countr_zero(places);
