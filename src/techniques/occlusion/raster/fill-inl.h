@@ -74,7 +74,8 @@ class Filler {
 public:
     Filler(DepthBuffer& buffer, SeamFiller& seams) : buffer_(buffer), seams_(seams) {}
 
-    HWY_INLINE bool fill(const ScreenQuad& q) {
+    /// Whether it may win a sample. It may be given witnesses of that.
+    HWY_INLINE bool fill(ScreenQuad& q) {
         const int across = blocksAcross(q.samples);
         if (across > 4) return fillLarge(q);
         open<true>(buffer_, q.samples);
@@ -97,7 +98,7 @@ private:
     }
 
     /// A quad within four by four blocks, wherever the tiles' borders are.
-    HWY_NOINLINE bool fillSmall(const ScreenQuad& q) {
+    HWY_NOINLINE bool fillSmall(ScreenQuad& q) {
         const Integers d;
         const ivec2 first = q.samples.min & -kBlock;
         const uint32_t inRectangle = squaresIn<DepthBuffer::kBlockShift>(q.samples, first.x, first.y);
@@ -116,7 +117,7 @@ private:
     }
 
     /// Most tiles are settled all at once, by their planes. The others are listed.
-    HWY_NOINLINE bool fillLarge(const ScreenQuad& q) {
+    HWY_NOINLINE bool fillLarge(ScreenQuad& q) {
         bool wins = false;
         size_t grids = 0;
         size_t count = 0;
@@ -198,7 +199,7 @@ private:
         replace(region.farthest, hn::Max(load(region.farthest, lane), hn::Sub(sure, spread)));
     }
 
-    HWY_NOINLINE bool fillTiles(const ScreenQuad& q, size_t tiles) {
+    HWY_NOINLINE bool fillTiles(ScreenQuad& q, size_t tiles) {
         const Integers d;
         const Steps steps(q, kBlock);
         const Lanes least = all(-0.5f * (kBlock - 1) - 2 * q.margin);
@@ -232,19 +233,20 @@ private:
         return true;
     }
 
-    HWY_INLINE bool fillBlocks(const ScreenQuad& q, size_t blocks) {
+    HWY_INLINE bool fillBlocks(ScreenQuad& q, size_t blocks) {
         DepthBuffer::Block* const buffer = buffer_.blocks.data();
         const Steps steps(q, 1);
         const Lanes error = all(q.depthError);
         const Lanes margin = all(q.margin);
         const Lanes outerMargin = all(-q.margin);
-        Flags wins = none();
+        size_t won = 0;
         size_t onEdge = 0;
         for (size_t k = 0; k < blocks; ++k) {
             const size_t square = blocks_.chosen[k];
             const int32_t block = blocks_.firstBlock[square];
             const std::array<float, kFunctions> centre = blocks_.valuesAt(square);
             uint32_t unsure = 0;
+            Flags wins = none();
             for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
                 const auto spread = [&](int i) HWY_ATTR { return steps.from(centre, i, lane); };
                 const Lanes inside = leastOf(spread(0), spread(1), spread(2), spread(3));
@@ -259,9 +261,16 @@ private:
             }
             edgeSamples_[onEdge] = {block, unsure};
             onEdge += unsure != 0 ? 1 : 0;
+            wonBlocks_[won] = block;
+            won += any(wins) ? 1 : 0;
         }
         if (onEdge != 0) seams_.mend(buffer_, q, std::span(edgeSamples_).first(onEdge));
-        return any(wins);
+        if (won == 0) return false;
+
+        // They lie apart, to meet both triangles, but not at the ends, which neighbours are likeliest to cover.
+        q.witnesses = {q.witnessed ? q.witnesses[0] : wonBlocks_[won / 4], wonBlocks_[3 * won / 4]};
+        q.witnessed = true;
+        return true;
     }
 
     DepthBuffer& buffer_;
@@ -270,6 +279,7 @@ private:
     Squares blocks_;
     std::array<DepthBuffer::Region*, kMostGrids> regions_;  ///< For each grid of tiles.
     Squares::Column<EdgeSamples> edgeSamples_;
+    Squares::Column<int32_t> wonBlocks_;
 };
 
 }  // namespace sightline::HWY_NAMESPACE

@@ -28,6 +28,9 @@ namespace {
 /// A quad across more blocks than this may be deferred. A smaller one is sooner filled than queued.
 constexpr int kMostBlocksAtOnce = 24;
 
+/// The second pass fetches a quad's witnesses this many quads before it needs them.
+constexpr size_t kQuadsAhead = 6;
+
 HWY_INLINE void prefetch(const QuadGroup& group) {
     for (const Row& row : group.coordinates) hwy::Prefetch(row.data());
     hwy::Prefetch(&group.places);
@@ -160,7 +163,7 @@ private:
     /// Fills the current quad in place: a copy at this point would wait for the many small stores that made it.
     HWY_INLINE void offer(uint32_t quad, Halves halves, bool hides) {
         identify(quad, halves);
-        const ScreenQuad& q = current_;
+        ScreenQuad& q = current_;
         // What hides nothing need not be tested before the buffer is complete.
         if (!hides || q.sliver) return candidates_.quads.push_back(q);
         if (blocksAcross(q.samples) > kMostBlocksAtOnce && defer(q)) return;
@@ -196,7 +199,7 @@ void rasterise(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame,
 void fillDue(DepthBuffer& buffer, SeamFiller& seams, Candidates& candidates) {
     Filler filler(buffer, seams);
     while (candidates.anyDue()) {
-        const DeferredQuad due = candidates.deferred.pop();
+        DeferredQuad due = candidates.deferred.pop();
         if (filler.fill(due.quad)) candidates.quads.push_back(due.quad);
     }
 }
@@ -235,7 +238,10 @@ void confirm(DepthBuffer& buffer, const Candidates& candidates, std::span<Draw> 
         for (const uint8_t place : fragment.places)
             draws[fragment.draw].triangles.words[place / 64] |= wins << place % 64;
     }
-    for (const ScreenQuad& quad : candidates.quads) {
+    for (size_t i = 0; i < candidates.quads.size(); ++i) {
+        const ScreenQuad& quad = candidates.quads[i];
+        const ScreenQuad& ahead = candidates.quads[std::min(i + kQuadsAhead, candidates.quads.size() - 1)];
+        for (const int32_t block : ahead.witnesses) hwy::Prefetch(&buffer.blocks[block]);
         const uint32_t winners = winnersOf(buffer, quad);
         const ivec2 extent = quad.samples.max - quad.samples.min;
         if (extent.x * extent.y > 2 * kLeastHiddenTiles * kTile * kTile && winners != 0) {

@@ -57,6 +57,10 @@ struct ScreenQuad {
     Halves halves = kBothHalves;
     bool sliver = false;
 
+    // Two blocks in which it won samples as it was filled. Most quads still do at the end, which spares them a search.
+    bool witnessed = false;
+    std::array<int32_t, 2> witnesses{};
+
     TriangleMask trianglesOf(uint32_t someHalves) const {
         TriangleMask mask;
         for (uint32_t i = 0; i < 2; ++i) mask.words[places[i] / 64] |= uint64_t{someHalves >> i & 1} << places[i] % 64;

@@ -13,23 +13,57 @@
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
-/// The halves that may own some samples, given the least and the greatest value of the diagonal among them.
-HWY_INLINE uint32_t halvesBetween(Lanes least, Lanes greatest, float margin) {
-    return (any(hn::Ge(greatest, all(-margin))) ? kFirstHalf : 0) | (any(hn::Le(least, all(margin))) ? kSecondHalf : 0);
-}
+/// Collects the halves of a quad that may win any of the samples that it is shown.
+class Winners {
+public:
+    HWY_INLINE explicit Winners(const ScreenQuad& q)
+        : q_(q),
+          most_{q.inverseDepth.perX, q.inverseDepth.perY, q.inverseDepth.atOrigin + q.depthError},
+          least_(all(kFarInside)),
+          greatest_(all(-kFarInside)) {}
+
+    HWY_INLINE void test(Lanes x, Lanes y, Lanes stored) {
+        const Flags mayWin = hn::And(hn::Ge(insideAt(q_, x, y), all(-q_.margin)), hn::Ge(valueAt(most_, x, y), stored));
+        const Lanes diagonal = valueAt(q_.diagonal, x, y);
+        least_ = hn::IfThenElse(mayWin, hn::Min(least_, diagonal), least_);
+        greatest_ = hn::IfThenElse(mayWin, hn::Max(greatest_, diagonal), greatest_);
+    }
+
+    /// Its corner is counted from the quad's first sample.
+    HWY_INLINE void test(Lanes left, Lanes bottom, const DepthBuffer::Block& block) {
+        for (size_t lane = 0; lane < kGrid; lane += laneCount())
+            test(hn::Add(load(kColumnOf, lane), left), hn::Add(load(kRowOf, lane), bottom), load(block.samples, lane));
+    }
+
+    HWY_INLINE uint32_t halves() const {
+        return (any(hn::Ge(greatest_, all(-q_.margin))) ? kFirstHalf : 0) |
+               (any(hn::Le(least_, all(q_.margin))) ? kSecondHalf : 0);
+    }
+
+private:
+    const ScreenQuad& q_;
+    Linear most_;
+
+    // Of the diagonal, at the samples that may be won.
+    Lanes least_;
+    Lanes greatest_;
+};
 
 HWY_INLINE uint32_t winnersOfTiny(DepthBuffer& buffer, const ScreenQuad& q) {
-    const Linear most{q.inverseDepth.perX, q.inverseDepth.perY, q.inverseDepth.atOrigin + q.depthError};
-    Lanes greatest = all(-kFarInside);
-    Lanes least = all(kFarInside);
+    Winners winners(q);
     forTwoByTwoBlocks(buffer, q.samples, [&](DepthBuffer::Grid& samples, size_t lane, Lanes x, Lanes y) HWY_ATTR {
-        const Flags mayWin =
-            hn::And(hn::Ge(insideAt(q, x, y), all(-q.margin)), hn::Ge(valueAt(most, x, y), load(samples, lane)));
-        const Lanes diagonal = valueAt(q.diagonal, x, y);
-        greatest = hn::IfThenElse(mayWin, hn::Max(greatest, diagonal), greatest);
-        least = hn::IfThenElse(mayWin, hn::Min(least, diagonal), least);
+        winners.test(x, y, load(samples, lane));
     });
-    return halvesBetween(least, greatest, q.margin);
+    return winners.halves();
+}
+
+HWY_INLINE uint32_t winnersAtWitnesses(const DepthBuffer& buffer, const ScreenQuad& q) {
+    Winners winners(q);
+    for (const int32_t block : q.witnesses) {
+        const ivec2 corner = buffer.cornerOfBlock(block) - q.samples.min;
+        winners.test(all(corner.x), all(corner.y), buffer.blocks[block]);
+    }
+    return winners.halves();
 }
 
 /// In the four by four blocks from the one at (x, y) on.
@@ -42,26 +76,16 @@ HWY_INLINE uint32_t winnersInBlocks(DepthBuffer& buffer, const ScreenQuad& q, in
     }
     touched &= squaresIn<DepthBuffer::kBlockShift>(q.samples, x, y);
 
-    const Linear most{q.inverseDepth.perX, q.inverseDepth.perY, q.inverseDepth.atOrigin + q.depthError};
     const DepthBuffer::Block* first = &buffer.blockAt(x, y);
-    Lanes greatest = all(-kFarInside);
-    Lanes least = all(kFarInside);
     const Lanes left = all(x - q.samples.min.x);
     const Lanes bottom = all(y - q.samples.min.y);
+    Winners winners(q);
     for (uint32_t rest = touched; rest != 0; rest &= rest - 1) {
         const size_t i = std::countr_zero(rest);
-        for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
-            const Lanes xs = hn::Add(load(kColumnOf, lane), hn::MulAdd(all(kColumnOf[i]), all(kBlock), left));
-            const Lanes ys = hn::Add(load(kRowOf, lane), hn::MulAdd(all(kRowOf[i]), all(kBlock), bottom));
-            const Flags mayWin =
-                hn::And(hn::Ge(insideAt(q, xs, ys), all(-q.margin)),
-                        hn::Ge(valueAt(most, xs, ys), load(first[buffer.blockSteps[i]].samples, lane)));
-            const Lanes diagonal = valueAt(q.diagonal, xs, ys);
-            greatest = hn::IfThenElse(mayWin, hn::Max(greatest, diagonal), greatest);
-            least = hn::IfThenElse(mayWin, hn::Min(least, diagonal), least);
-        }
+        winners.test(hn::MulAdd(all(kColumnOf[i]), all(kBlock), left), hn::MulAdd(all(kRowOf[i]), all(kBlock), bottom),
+                     first[buffer.blockSteps[i]]);
     }
-    return halvesBetween(least, greatest, q.margin);
+    return winners.halves();
 }
 
 /// Sets of a region's tiles.
@@ -120,19 +144,21 @@ HWY_NOINLINE inline uint32_t winnersOfLarge(DepthBuffer& buffer, const ScreenQua
     return found & wanted;
 }
 
+/// Those of the `wanted` halves that may win any sample at all.
+HWY_INLINE uint32_t searchForWinners(DepthBuffer& buffer, const ScreenQuad& q, uint32_t wanted) {
+    const int across = blocksAcross(q.samples);
+    if (across > 4) return winnersOfLarge(buffer, q, wanted);
+    open<false>(buffer, q.samples);
+    const ivec2 first = q.samples.min & -kBlock;
+    return wanted & (across <= 2 ? winnersOfTiny(buffer, q) : winnersInBlocks(buffer, q, first.x, first.y));
+}
+
 /// Those of its halves that may win a sample.
 HWY_INLINE uint32_t winnersOf(DepthBuffer& buffer, const ScreenQuad& q) {
     // Whichever half of its stored quad a triangle is, on the screen it lies where a first half would.
     const uint32_t wanted = q.halves == kBothHalves ? kBothHalves : kFirstHalf;
-    const int across = blocksAcross(q.samples);
-    uint32_t found = 0;
-    if (across > 4) {
-        found = winnersOfLarge(buffer, q, wanted);
-    } else {
-        open<false>(buffer, q.samples);
-        const ivec2 first = q.samples.min & -kBlock;
-        found = wanted & (across <= 2 ? winnersOfTiny(buffer, q) : winnersInBlocks(buffer, q, first.x, first.y));
-    }
+    uint32_t found = q.witnessed ? wanted & winnersAtWitnesses(buffer, q) : 0;
+    if (found != wanted) found |= searchForWinners(buffer, q, wanted & ~found);
     return q.halves == kSecondHalf ? found << 1 : found;
 }
 

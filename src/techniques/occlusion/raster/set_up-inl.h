@@ -210,6 +210,7 @@ HWY_INLINE void readQuad(int lane, const Outlines& outlines, const Planes& plane
     q.margin = outlines.margin[lane];
     q.depthError = planes.depthError[lane];
     q.sliver = (planes.slivers >> lane & 1) != 0;
+    q.witnessed = false;
     q.samples = {{sample(0), sample(1)}, {sample(2), sample(3)}};
 }
 
