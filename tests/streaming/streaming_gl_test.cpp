@@ -5,6 +5,7 @@
 #include "measure/wrong_pixels.h"
 #include "scans.h"
 #include "support/gl_test.h"
+#include "support/ledger.h"
 #include "support/shapes.h"
 
 namespace sightline::test {
@@ -74,12 +75,6 @@ Pair pairOf(Scan& scan, uint64_t budget) {
     Scene whole = scan.whole();
     Scene paged = framedAs(scan.open(Scan::within(budget)), whole);
     return {std::move(paged), std::move(whole), budget};
-}
-
-uint64_t accountedFor(const Counts& counts) {
-    uint64_t triangles = counts.trianglesDrawn;
-    for (const Stage stage : kStages) triangles += counts.trianglesCulled[stage];
-    return triangles;
 }
 
 class Streaming : public GlTest {

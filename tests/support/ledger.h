@@ -12,6 +12,13 @@
 
 namespace sightline::test {
 
+/// The triangles that are drawn, and those that any stage has culled.
+inline uint64_t accountedFor(const Counts& counts) {
+    uint64_t triangles = counts.trianglesDrawn;
+    for (const Stage stage : kStages) triangles += counts.trianglesCulled[stage];
+    return triangles;
+}
+
 class Ledger {
 public:
     /// The frame needs Frame::logRemovals, and no level of detail.

@@ -120,7 +120,7 @@ TEST_F(Lod, APipelineDrawsWhileItsLevelsAreMadeAndThenTakesThemUp) {
     loaded.sideTables().waitForAll();
     drawAndWait(pipeline, view, target);
     EXPECT_GT(pipeline.frame().counts.trianglesCulled[Stage::Lod], loaded.scene().triangleCount / 2);
-    EXPECT_EQ(accountedFor(pipeline.frame().counts), loaded.scene().triangleCount);
+    EXPECT_EQ(test::accountedFor(pipeline.frame().counts), loaded.scene().triangleCount);
 }
 
 }  // namespace

@@ -83,12 +83,6 @@ inline Camera overAvenue(double z, double height = 30) {
     return lodCamera({5, height, z}, {5, 0, z - 120});
 }
 
-inline uint64_t accountedFor(const Counts& counts) {
-    uint64_t total = counts.trianglesDrawn;
-    for (const Stage stage : kStages) total += counts.trianglesCulled[stage];
-    return total;
-}
-
 class LodRun {
 public:
     LodRun(LoadedScene& loaded, const std::string& text) : loaded_(loaded), pipeline_(loaded, parsePipeline(text)) {
@@ -98,7 +92,7 @@ public:
     const Frame& draw(const Camera& camera) {
         view_ = loaded_.view(camera, kLodSize);
         drawAndWait(pipeline_, *view_, target_, {Look::Plain});
-        EXPECT_EQ(accountedFor(pipeline_.frame().counts), loaded_.scene().triangleCount);
+        EXPECT_EQ(test::accountedFor(pipeline_.frame().counts), loaded_.scene().triangleCount);
         return pipeline_.frame();
     }
 

@@ -91,9 +91,7 @@ TEST_F(Raster, AnyNumberOfThreadsDrawsEachClusterOnceAndAddsUp) {
             const test::Playback played = player.play("frustum,backface-clusters,raster,raster-threads=" + threads);
             EXPECT_EQ(played.wrongPixels, 0U) << threads;
             EXPECT_NEAR(played.counts.trianglesDrawn, alone, 5 + alone / 50.0) << threads;
-            uint64_t total = played.counts.trianglesDrawn;
-            for (const Stage stage : kStages) total += played.counts.trianglesCulled[stage];
-            EXPECT_EQ(total, 6 * loaded.scene().triangleCount) << threads;
+            EXPECT_EQ(test::accountedFor(played.counts), 6 * loaded.scene().triangleCount) << threads;
         }
     }
 }
