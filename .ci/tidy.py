@@ -19,6 +19,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 UNIT_FILES = 12
 
+# The first holds what does nothing on the systems other than Linux, and is empty for Linux's compiler.
+WINDOWS_FOLDERS = (ROOT / "src/platform", ROOT / "src/platform/windows")
+
 Flags = tuple[str, ...]
 
 
@@ -78,7 +81,7 @@ def main() -> int:
     units: list[tuple[list[Path], Flags]] = []
     groups: dict[Flags, list[Path]] = defaultdict(list)
     for file in sorted(Path(name).resolve() for name in sys.argv[1:]):
-        flags = windows_flags() if file.parent == ROOT / "src/platform/windows" else known.get(file, fallback)
+        flags = windows_flags() if file.parent in WINDOWS_FOLDERS else known.get(file, fallback)
         if stands_alone(file):
             units.append(([file], flags))
         else:
