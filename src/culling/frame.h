@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "culling/sky_area.h"
 #include "spatial/world.h"
 
 namespace sightline {
@@ -129,6 +130,7 @@ struct StepLog;
 
 struct Frame {
     std::vector<Draw> draws;  ///< Roughly front to back, blended ones included.
+    SkyArea sky;
     Counts counts;
     Withheld withheld;  ///< It joins the counts when they are closed, and outlasts clear().
 
@@ -144,6 +146,7 @@ struct Frame {
 
     void clear() {
         draws.clear();
+        sky.setEverywhere();
         removals.clear();
         counts = {};
     }

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "culling/pixel_rect.h"
 #include "culling/view.h"
 #include "spatial/world.h"
 
@@ -13,23 +14,6 @@ inline constexpr int kFrustumPlanes = 5;
 
 /// A bound on the relative error of the depth that the driver interpolates across a triangle.
 inline constexpr float kDepthRounding = 0x1p-18f;
-
-/// The pixels whose samples something may cover, both ends included.
-struct PixelRect {
-    ivec2 min{0};
-    ivec2 max{-1};
-
-    bool empty() const { return min.x > max.x || min.y > max.y; }
-    int64_t area() const { return int64_t{max.x - min.x + 1} * (max.y - min.y + 1); }  ///< Unless it is empty.
-    PixelRect intersection(const PixelRect& other) const {
-        return {glm::max(min, other.min), glm::min(max, other.max)};
-    }
-
-    /// The rectangle around both. Only this one may be empty.
-    PixelRect around(const PixelRect& other) const {
-        return empty() ? other : PixelRect{glm::min(min, other.min), glm::max(max, other.max)};
-    }
-};
 
 /// A box on the screen, widened by the driver's snapping and rounding.
 struct ScreenBox {

@@ -45,7 +45,7 @@ FrameTimes Oracle::draw(const View& view, const OracleFrame& frame, gl::Target& 
     beginFrame(renderer_, view, target, options, sunTechniques_);
     frame_.counts.draws = drawSolid();
     if (options.withEffects()) options.effects->light();
-    frame_.counts.draws += renderer_.finish(blended_);
+    frame_.counts.draws += renderer_.finish(blended_, frame_.sky);
     const EffectsCost effects = options.withEffects() ? options.effects->end() : EffectsCost();
     times.submitMs = whole.milliseconds();
     gl::waitForGpu();

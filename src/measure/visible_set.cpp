@@ -25,6 +25,17 @@ uint32_t placeOf(const TriangleMask& mask, uint32_t primitive) {
     return found;
 }
 
+SkyArea skyAreaOf(std::span<const float> depths, const ivec2& size) {
+    SkyArea sky;
+    sky.setNowhere(size);
+    for (ivec2 pixel(0); pixel.y < size.y; ++pixel.y) {
+        for (pixel.x = 0; pixel.x < size.x; ++pixel.x) {
+            if (depths[size_t{1} * pixel.y * size.x + pixel.x] == 0) sky.add({pixel, pixel});
+        }
+    }
+    return sky;
+}
+
 }  // namespace
 
 VisibleSetFinder::VisibleSetFinder(LoadedScene& loaded)
@@ -44,6 +55,7 @@ Frame VisibleSetFinder::find(const View& view, const FrameOptions& options) {
     glClearDepth(0);
     glClear(GL_DEPTH_BUFFER_BIT);
     markOwners(view, false);
+    frame.sky = skyAreaOf(owners_.readDepth(), view.size);
 
     // Blended triangles share their pixels, so they are peeled: each pass draws those not yet seen.
     glDepthMask(GL_FALSE);

@@ -12,7 +12,8 @@ public:
     explicit VisibleSetFinder(LoadedScene& loaded);
 
     /// The solid triangles that win a sample, and the blended ones with a fragment that passes the depth test. The
-    /// draws of an instance are adjacent, and instances and their clusters come front to back.
+    /// draws of an instance are adjacent, and instances and their clusters come front to back. The frame's sky is
+    /// where no solid triangle wins.
     Frame find(const View& view, const FrameOptions& options = {});
 
 private:

@@ -154,7 +154,7 @@ SubmittedFrame Pipeline::submit(const View& view, gl::Target& target, const Fram
     times.submitMs = sink.milliseconds() + finishing.milliseconds();
     if (options.withEffects()) options.effects->light();
     finishing.lap();
-    frame_.counts.draws += renderer_.finish(sink.last() != nullptr ? *sink.last() : DrawList{frame_.draws});
+    frame_.counts.draws += renderer_.finish(sink.last() != nullptr ? *sink.last() : DrawList{frame_.draws}, frame_.sky);
     times.submitMs += finishing.milliseconds();
     EffectsCost effects = options.withEffects() ? options.effects->end() : EffectsCost();
     shadowCounts_ = effects.shadows;

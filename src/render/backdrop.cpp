@@ -2,6 +2,8 @@
 
 #include <cstddef>
 
+#include "gl/driver.h"
+#include "render/scissor.h"
 #include "scene/colour.h"
 
 namespace sightline {
@@ -30,7 +32,7 @@ Backdrop::Backdrop(const Scene& scene) : scene_(scene) {
     gl::fill(points_, scene.points);
 }
 
-void Backdrop::drawSky(const View& view, bool withGround) {
+void Backdrop::drawSky(const View& view, bool withGround, const SkyArea& area) {
     if (withGround && !skyAndGround_) skyAndGround_.emplace("screen.vert sky.frag", "SKY GROUND");
     const gl::Program& sky = withGround && skyAndGround_ ? *skyAndGround_ : sky_;
     const dvec2 half = view.orthographic ? dvec2(0.5) : 0.5 * dvec2(view.size) / double{view.focal};
@@ -39,7 +41,17 @@ void Backdrop::drawSky(const View& view, bool withGround) {
     sky.set<"top">(vec3(view.camera.up() * half.y));
     glDepthFunc(GL_GEQUAL);
     glDepthMask(GL_FALSE);
-    coverScreen();
+    // A GPU rejects covered pixels by whole tiles, for next to nothing. A software driver tests each of them.
+    if (area.everywhere() || !gl::driver().software) {
+        coverScreen();
+    } else {
+        glEnable(GL_SCISSOR_TEST);
+        area.forEachRect([&](const PixelRect& pixels) {
+            scissorTo(pixels);
+            coverScreen();
+        });
+        glDisable(GL_SCISSOR_TEST);
+    }
     glDepthMask(GL_TRUE);
     glDepthFunc(GL_GREATER);
 }

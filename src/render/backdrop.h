@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "culling/sky_area.h"
 #include "culling/view.h"
 #include "gl/objects.h"
 #include "gl/program.h"
@@ -25,8 +26,9 @@ class Backdrop {
 public:
     explicit Backdrop(const Scene& scene);
 
-    /// Fills the pixels that are still at depth 0, and shows the view's ground there if it is asked to.
-    void drawSky(const View& view, bool withGround);
+    /// Fills the pixels that are still at depth 0, and shows the view's ground there if it is asked to. All of them
+    /// must lie in `area`.
+    void drawSky(const View& view, bool withGround, const SkyArea& area = {});
 
     /// The scene's own lines and points.
     void drawModelStrokes(const View& view) const;

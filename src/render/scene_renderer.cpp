@@ -11,6 +11,7 @@
 #include "platform/machine.h"
 #include "render/memory_check.h"
 #include "render/merged_draws.h"
+#include "render/scissor.h"
 #include "render/texture_units.h"
 #include "scene/colour.h"
 
@@ -24,10 +25,6 @@ constexpr size_t kFlushTriangles = 10'000;
 
 size_t indicesBeforeFlush(size_t triangles) {
     return gl::driver().software ? 3 * triangles : std::numeric_limits<size_t>::max();
-}
-
-void scissorTo(const PixelRect& pixels) {
-    glScissor(pixels.min.x, pixels.min.y, pixels.max.x - pixels.min.x + 1, pixels.max.y - pixels.min.y + 1);
 }
 
 /// Mesa's software drivers cover samples by a triangle's snapped corners, but take its depth from the unsnapped ones. A
@@ -105,15 +102,15 @@ void SceneRenderer::clear() {
             (target_->hasStencil() ? GL_STENCIL_BUFFER_BIT : 0));
 }
 
-size_t SceneRenderer::finish(const DrawList& list) {
-    drawBackdrop();
+size_t SceneRenderer::finish(const DrawList& list, const SkyArea& sky) {
+    drawBackdrop(sky);
     const size_t fading = drawFading(list.draws);
     packet_.load(chunks(), *view_, list, Selection::Blended);
     return fading + drawBlended(packet_, list.filter);
 }
 
-size_t SceneRenderer::finish(const DrawPacket& blended) {
-    drawBackdrop();
+size_t SceneRenderer::finish(const DrawPacket& blended, const SkyArea& sky) {
+    drawBackdrop(sky);
     return drawBlended(blended, nullptr);
 }
 
@@ -128,9 +125,9 @@ std::span<const float> SceneRenderer::readDepth(const PixelRect& pixels) {
     return depths_;
 }
 
-void SceneRenderer::drawBackdrop() {
+void SceneRenderer::drawBackdrop(const SkyArea& sky) {
     backdrop_.drawModelStrokes(*view_);
-    if (look_ == Look::Shaded) backdrop_.drawSky(*view_, view_->groundHeight.has_value());
+    if (look_ == Look::Shaded) backdrop_.drawSky(*view_, view_->groundHeight.has_value(), sky);
 }
 
 /// What fades writes no depth, and so hides nothing.

@@ -55,9 +55,9 @@ public:
 
     /// The passes after the solid surfaces: the model's lines and points, the sky, and the draws that fade
     /// or are blended. With Look::Lit the sky is there already.
-    size_t finish(const DrawList& list);
-    size_t finish(std::span<const Draw> draws) { return finish(DrawList{draws}); }
-    size_t finish(const DrawPacket& blended);
+    size_t finish(const DrawList& list, const SkyArea& sky);
+    size_t finish(std::span<const Draw> draws) { return finish(DrawList{draws}, {}); }
+    size_t finish(const DrawPacket& blended, const SkyArea& sky);
 
     /// Waits for the target's depths, bottom row first. It reads and changes only those of these pixels.
     std::span<const float> readDepth(const PixelRect& pixels);
@@ -75,7 +75,7 @@ public:
 
 private:
     void setFrameBlock();
-    void drawBackdrop();
+    void drawBackdrop(const SkyArea& sky);
     size_t drawFading(std::span<const Draw> draws);
     size_t drawBlended(const DrawPacket& blended, CommandFilter* filter);
     void bindGeometry(const DrawPacket& packet, const DrawBatch& batch) const;

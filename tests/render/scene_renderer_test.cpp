@@ -55,6 +55,27 @@ TEST_F(SceneRendererTest, APassThatIsFlushedOnItsWayDrawsEachTriangleOnce) {
     EXPECT_EQ(target.readDepth(), depths);
 }
 
+TEST_F(SceneRendererTest, ASoftwareDriverDrawsTheSkyOnlyInItsArea) {
+    if (!gl::driver().software) GTEST_SKIP() << "A GPU draws it everywhere.";
+    const Scene scene = buildScene(test::randomTown(1, 1));
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {300, 90});
+    const auto pixelsOfSky = [&](const SkyArea& sky) {
+        return count(GL_SAMPLES_PASSED, renderer, view, [&] {
+            renderer.begin(view, target, Look::Shaded);
+            renderer.finish(DrawList{}, sky);
+        });
+    };
+    SkyArea sky;
+    sky.setNowhere(view.size);
+    EXPECT_EQ(pixelsOfSky(sky), 0U);
+    // The first two join, and the third has an empty square before it.
+    for (const ivec2& pixel : {ivec2(60, 3), ivec2(69, 7), ivec2(299, 3), ivec2(60, 89)}) sky.add({pixel, pixel});
+    EXPECT_EQ(pixelsOfSky(sky), 10U * 5 + 1 + 1);
+    EXPECT_EQ(pixelsOfSky({}), 300U * 90);
+}
+
 TEST_F(SceneRendererTest, ASoftwareDriverIsFlushedEarlyInEachFrameAndThenSeldom) {
     if (!gl::driver().software) GTEST_SKIP() << "Only a software driver is flushed.";
     Model model;

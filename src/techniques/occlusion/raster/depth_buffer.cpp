@@ -42,6 +42,16 @@ void DepthBuffer::reset(const PixelRect& part, std::span<Block> room) {
     for (int y = part.min.y; last.x > part.max.x && y <= corner.y; y += kTileSide) overhang(corner.x, y);
 }
 
+void DepthBuffer::addOpenTiles(SkyArea& sky) const {
+    static_assert(SkyArea::kSquareSide % kTileSide == 0);
+    for (int y = pixels.min.y; y <= pixels.max.y; y += kTileSide) {
+        for (int x = pixels.min.x; x <= pixels.max.x; x += kTileSide) {
+            if (regions[regionIndex(x, y)].farthest[tileInRegion(x, y)] > 0) continue;
+            sky.add(pixels.intersection({{x, y}, ivec2(x, y) + (kTileSide - 1)}));
+        }
+    }
+}
+
 float DepthBuffer::at(int x, int y) const {
     const Region& region = regions[regionIndex(x, y)];
     const int tile = tileInRegion(x, y);

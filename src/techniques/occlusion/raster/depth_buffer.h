@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "culling/sky_area.h"
 #include "culling/space.h"
 
 namespace sightline {
@@ -56,6 +57,9 @@ struct DepthBuffer {
     /// Becomes an empty buffer for these pixels, which keeps its samples in `room`. Samples of the last tiles that lie
     /// beyond them get an inverse depth that nothing beats.
     void reset(const PixelRect& part, std::span<Block> room);
+
+    /// Adds the tiles that are not known to be covered.
+    void addOpenTiles(SkyArea& sky) const;
 
     // Each takes a pixel of the screen.
     Block& blockAt(int x, int y) { return blocks[blockIndex(x, y)]; }

@@ -95,6 +95,7 @@ void RasterOcclusion::run(Traversal& traversal, DrawQueue& output) {
     }
 
     gather(traversal.frame());
+    findSky(traversal.frame().sky, traversal.view().size);
     if (!options_.singleTriangles) widenToClusters(traversal);
     layout_.learn(milliseconds_);
 }
@@ -123,6 +124,11 @@ void RasterOcclusion::gather(Frame& frame) {
         frame.draws[sharedDraws_[i - 1].second].triangles.add(std::exchange(later, {}));
     }
     std::erase_if(frame.draws, [](const Draw& draw) { return !draw.triangles.any(); });
+}
+
+void RasterOcclusion::findSky(SkyArea& sky, const ivec2& screen) const {
+    sky.setNowhere(screen);
+    for (size_t i = 0; i < layout_.strips().size(); ++i) strips_[i]->buffer().addOpenTiles(sky);
 }
 
 /// Gives each draw back the triangles that the rasteriser left out. Those that a filter trimmed stay out, as counted.

@@ -35,6 +35,7 @@ public:
 private:
     void shareOutBlocks();
     void gather(Frame& frame);
+    void findSky(SkyArea& sky, const ivec2& screen) const;
     void widenToClusters(Traversal& traversal) const;
 
     Hierarchy hierarchy_;

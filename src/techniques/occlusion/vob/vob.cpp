@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "culling/sketch.h"
+#include "render/scissor.h"
 #include "techniques/occlusion/shared/occupancy_map.h"
 
 namespace sightline {
@@ -80,8 +81,7 @@ void VirtualOcclusionBuffer::drawVolumes() {
     for (size_t i = 0; i < volumes_.size(); ++i) {
         Volume& volume = volumes_[i];
         volume.mark = ++lastMark_;
-        const ivec2 size = volume.pixels.max - volume.pixels.min + 1;
-        glScissor(volume.pixels.min.x, volume.pixels.min.y, size.x, size.y);
+        scissorTo(volume.pixels);
         glStencilFunc(GL_ALWAYS, volume.mark, 0xff);
         proxies_.draw(i);
     }
