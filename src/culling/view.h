@@ -18,6 +18,10 @@ namespace sightline {
 struct DriverPrecision {
     float subPixelStep = 1.0f / 256;  ///< Vertices snap to multiples of this, in pixels.
     float depthStep = 0;              ///< Absolute rounding of stored depth; 0 where depth is reversed floating point.
+    bool snapsToNearest = false;      ///< OpenGL does not promise it.
+
+    /// How far snapping may move a vertex along an axis, in pixels.
+    float mostSnap() const { return snapsToNearest ? subPixelStep / 2 : subPixelStep; }
 };
 
 struct View {

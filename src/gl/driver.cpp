@@ -64,6 +64,7 @@ void startDriver(Function (*getProcAddress)(const char*)) {
     // Some drivers report more bits than they use for every primitive; fewer only widens the margins.
     current.subPixelBits = std::clamp(integer(GL_SUBPIXEL_BITS), 4, 8);
     if (platform::variable("SIGHTLINE_SUBPIXEL_BITS") == "4") current.subPixelBits = 4;
+    current.snapsToNearest = current.renderer.starts_with("llvmpipe") && current.subPixelBits == 8;
     current.maxTextureSize = integer(GL_MAX_TEXTURE_SIZE);
     std::array<GLint, 2> viewport{};
     glGetIntegerv(GL_MAX_VIEWPORT_DIMS, viewport.data());

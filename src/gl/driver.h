@@ -18,6 +18,7 @@ struct Driver {
     bool persistentBuffers = false;
     bool clipControl = false;
     int subPixelBits = 8;
+    bool snapsToNearest = false;  ///< It is known to round a vertex to the nearest sub-pixel step.
     int maxTargetSize = 0;
     int maxTextureSize = 0;
     float maxAnisotropy = 1;

@@ -57,7 +57,10 @@ const Scene& sceneThatFits(const World& world) {
 
 DriverPrecision driverPrecision() {
     // Without clip control, depth passes through [-1, 1] and back, which leaves it about 23 bits.
-    return {1.0f / static_cast<float>(1 << gl::driver().subPixelBits), gl::driver().clipControl ? 0 : 0x1p-21f};
+    const gl::Driver& driver = gl::driver();
+    return {.subPixelStep = 1.0f / static_cast<float>(1 << driver.subPixelBits),
+            .depthStep = driver.clipControl ? 0 : 0x1p-21f,
+            .snapsToNearest = driver.snapsToNearest};
 }
 
 SceneRenderer::SceneRenderer(const World& world, const SceneRenderer* withTexturesOf)

@@ -277,7 +277,7 @@ RasterFrame::RasterFrame(const View& view, const PixelRect& part)
       nearDistance(view.nearDistance),
       pixelsPerUnitError(view.pixelsPerUnitError()),
       // Beside the snapping, both rasterisers round numbers as large as two screens.
-      leastMargin(view.precision.subPixelStep + 0x1p-21f * (screen.x + screen.y)),
+      leastMargin(view.precision.mostSnap() + 0x1p-21f * (screen.x + screen.y)),
       leastDepthError(view.orthographic ? view.precision.depthStep + kDepthRounding
                                         : view.precision.depthStep / view.nearDistance),
       inverseDepthScale(view.orthographic ? 1 : 1 / view.nearDistance),

@@ -134,6 +134,36 @@ TEST_F(Raster, SharedEdgesAreClosedButHairlineGapsAreNot) {
     EXPECT_LT(drawn(0) + 50 * views.size(), drawn(2e-5f));
 }
 
+/// Bars whose one edge passes a line of samples at each sixteenth of a sub-pixel step, from a step beyond it to a step
+/// short of it. They lie on each side of it, upright and level. A pixel is one unit, and the samples are at the halves.
+Model barsBesideTheSamples(float step) {
+    Model model;
+    const uint32_t twoSided = test::addMaterial(model, vec4(1), Sidedness::Two);
+    for (int i = 0; i < 32; ++i) {
+        for (int kind = 0; kind < 4; ++kind) {
+            const vec3 sample(static_cast<float>(i - 16) + 0.5f, static_cast<float>(kind) + 0.5f, -4);
+            const vec3 away = vec3(kind / 2, 1 - kind / 2, 0) * (kind % 2 == 0 ? 1.0f : -1.0f);
+            const vec3 along = 0.25f * vec3(away.y, away.x, 0);
+            const vec3 edge = sample + away * step * (static_cast<float>(i) - 15.5f) / 16.0f;
+            const vec3 back = edge + 0.5f * away;
+            test::addQuad(model, edge - along, back - along, back + along, edge + along, twoSided);
+        }
+    }
+    return model;
+}
+
+TEST_F(Raster, KeepsJustTheMarginThatTheDriversSnappingNeeds) {
+    const DriverPrecision precision = driverPrecision();
+    LoadedScene loaded(buildScene(barsBesideTheSamples(precision.subPixelStep)));
+    test::Player player(loaded, {Camera{.orthographicHeight = 8}}, {32, 8});
+    const test::Playback played = player.play("frustum,raster");
+    EXPECT_EQ(played.wrongPixels + played.crackPixels, 0U);
+    if (!precision.snapsToNearest) return;
+
+    // A quarter of the bars end more than half a step short. The diagonal passes no sample, so one half of a bar shows.
+    EXPECT_NEAR(played.counts.trianglesDrawn, 4 * 24, 4);
+}
+
 TEST_F(Raster, ASlightFoldInAWallThatNeedsClippingHidesNoPoster) {
     for (const float side : {-1.0f, 1.0f}) {
         // One half of the wall leans back a little. The poster hangs before it, but behind the plane of the other half.
