@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/prefetch.h"
 #include "base/stopwatch.h"
 #include "culling/plane_order.h"
 
@@ -198,6 +199,14 @@ size_t Traversal::applyFilter(size_t index, std::span<Visit> siblings) {
 
 /// Turns the top tree's leaves into their chunks' nodes, which meet the filters again in their own space.
 size_t Traversal::enterItems(std::span<Visit> siblings) {
+    for (const Visit& visit : siblings) {
+        const Node& node = hierarchy_.top.nodes[visit.node];
+        if (!node.leaf()) continue;
+        const uint32_t instance = hierarchy_.top.items[node.first].instance;
+        prefetch(&hierarchy_.world.instance(instance).transform);
+        prefetch(&hierarchy_.world.instance(instance).mirrored);
+        prefetch(&slots_[instance]);
+    }
     size_t kept = 0;
     for (Visit visit : siblings) {
         const Node& node = hierarchy_.top.nodes[visit.node];

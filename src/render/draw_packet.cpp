@@ -7,6 +7,7 @@
 #include <bit>
 #include <tuple>
 
+#include "base/prefetch.h"
 #include "gl/driver.h"
 
 namespace sightline {
@@ -34,6 +35,9 @@ constexpr size_t kManyBlendedTriangles = 16384;
 
 /// In a short list few meshes repeat, and its order by depth is worth more.
 constexpr size_t kManyCommands = 2048;
+
+/// Indices are fetched this many draws before they are copied.
+constexpr size_t kDrawsAhead = 3;
 
 auto shaderKeyOf(const Surface& surface) {
     return std::tuple(surface.alphaMode, surface.image != kNone, surface.twoSided, surface.unlit,
@@ -146,7 +150,9 @@ void DrawPacket::placeByState(size_t first, size_t end) {
 }
 
 void DrawPacket::addInOrder(const DrawList& list) {
-    for (const uint32_t i : order_) {
+    for (size_t k = 0; k < order_.size(); ++k) {
+        if (k + kDrawsAhead < order_.size()) prefetchIndices(list.draws[order_[k + kDrawsAhead]]);
+        const uint32_t i = order_[k];
         const Draw& draw = list.draws[i];
         const bool copied = ownsIndices(draw);
         const uint32_t firstIndex =
@@ -156,6 +162,13 @@ void DrawPacket::addInOrder(const DrawList& list) {
         if (tagged_) lastInstance_ = kNone;
         add(list, i, firstIndex, draw.triangles.count() * 3, copied);
     }
+}
+
+void DrawPacket::prefetchIndices(const Draw& draw) const {
+    if (!ownsIndices(draw)) return;
+    const World& world = chunks_->world();
+    const uint32_t* first = &world.chunk(draw.chunk).indices[size_t{3} * world.clusterOf(draw).firstTriangle];
+    draw.triangles.forEach([&](uint32_t place) { prefetch(first + size_t{3} * place + 1); });
 }
 
 /// Cut-outs go nearest first: leaves lie many deep within one cluster, and each hidden fragment saves a texture lookup.

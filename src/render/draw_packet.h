@@ -102,6 +102,7 @@ private:
     void countStates(size_t first, size_t end);
     void placeByState(size_t first, size_t end);
     void addInOrder(const DrawList& list);
+    void prefetchIndices(const Draw& draw) const;
     void copyIndices(const Draw& draw);
     void addBackToFront(const DrawList& list);
     void add(const DrawList& list, uint32_t index, uint32_t firstIndex, uint32_t count, bool ownsIndices);

@@ -65,6 +65,7 @@ DriverPrecision driverPrecision() {
 
 SceneRenderer::SceneRenderer(const World& world, const SceneRenderer* withTexturesOf)
     : scene_(sceneThatFits(world)),
+      anyBlended_(std::ranges::count(scene_.surfaces, AlphaMode::Blend, &Surface::alphaMode) > 0),
       chunks_(world),
       textures_(withTexturesOf != nullptr ? withTexturesOf->textures_ : std::make_shared<SceneTextures>(scene_)),
       backdrop_(scene_),
@@ -108,6 +109,7 @@ void SceneRenderer::clear() {
 size_t SceneRenderer::finish(const DrawList& list, const SkyArea& sky) {
     drawBackdrop(sky);
     const size_t fading = drawFading(list.draws);
+    if (!anyBlended_) return fading;
     packet_.load(chunks(), *view_, list, Selection::Blended);
     return fading + drawBlended(packet_, list.filter);
 }

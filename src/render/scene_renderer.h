@@ -97,6 +97,7 @@ private:
     };
 
     const Scene& scene_;
+    bool anyBlended_;
     ChunkBuffers chunks_;
     gl::Buffer frameBlock_;
     std::shared_ptr<SceneTextures> textures_;

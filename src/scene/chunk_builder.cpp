@@ -10,6 +10,7 @@
 
 #include "base/first_error.h"
 #include "base/large_arrays.h"
+#include "base/prefetch.h"
 #include "geometry/facing.h"
 #include "scene/clustering.h"
 
@@ -98,7 +99,7 @@ void addVertices(const Soup& soup, std::span<const uint32_t> order, const std::v
         const std::span<const uint32_t> triangles = order.subspan(cluster.firstTriangle, cluster.triangleCount);
         for (const uint32_t triangle : triangles) {
             soup.prefetch(triangle);
-            __builtin_prefetch(&soup.attributes[soup.triangles[triangle].vertices[0]]);
+            prefetch(&soup.attributes[soup.triangles[triangle].vertices[0]]);
         }
         for (const uint32_t triangle : triangles) {
             std::optional<glm::i8vec3> ofFace;

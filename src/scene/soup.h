@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "base/prefetch.h"
 #include "scene/scene.h"
 
 namespace sightline {
@@ -27,7 +28,7 @@ struct Soup {
     }
 
     /// For a loop of its own before the triangles are used: its cache misses then overlap.
-    void prefetch(uint32_t triangle) const { __builtin_prefetch(&positions[triangles[triangle].vertices[0]]); }
+    void prefetch(uint32_t triangle) const { sightline::prefetch(&positions[triangles[triangle].vertices[0]]); }
 
     void reserve(size_t vertexCount, size_t triangleCount);
 

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
+#include "base/prefetch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "techniques/detail/small_triangles.cpp"
-#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -100,7 +101,7 @@ HWY_INLINE Flags nearSamples(Lanes ax, Lanes ay, Lanes bx, Lanes by, Lanes cx, L
 TriangleMask findTriangles(const Chunk& chunk, const Cluster& cluster, const SampleProjection& projection) {
     constexpr size_t kIndicesEachLine = 16;
     const std::span indices = std::span(chunk.indices).subspan(size_t{3} * cluster.firstTriangle);
-    for (size_t i = 0; i < size_t{3} * cluster.triangleCount; i += kIndicesEachLine) hwy::Prefetch(&indices[i]);
+    for (size_t i = 0; i < size_t{3} * cluster.triangleCount; i += kIndicesEachLine) prefetch(&indices[i]);
     Vertices vertices;
     project(std::span(chunk.positions).subspan(cluster.firstVertex), cluster.vertexCount, projection.rows, vertices);
 

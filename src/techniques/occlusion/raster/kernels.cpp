@@ -3,6 +3,7 @@
 
 #include <bit>
 
+#include "base/prefetch.h"
 #include "techniques/occlusion/raster/clipping.h"
 #include "techniques/occlusion/raster/seams.h"
 
@@ -11,7 +12,6 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "techniques/occlusion/raster/kernels.cpp"
-#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -31,9 +31,9 @@ constexpr int kMostBlocksAtOnce = 24;
 /// The second pass fetches a quad's witnesses this many quads before it needs them.
 constexpr size_t kQuadsAhead = 6;
 
-HWY_INLINE void prefetch(const QuadGroup& group) {
-    for (const Row& row : group.coordinates) hwy::Prefetch(row.data());
-    hwy::Prefetch(&group.places);
+HWY_INLINE void prefetchGroup(const QuadGroup& group) {
+    for (const Row& row : group.coordinates) prefetch(row.data());
+    prefetch(&group.places);
 }
 
 /// The first pass, for one cluster.
@@ -52,7 +52,8 @@ public:
 
     HWY_INLINE void run() {
         for (uint32_t index = 0; index < cluster_.groups.size(); ++index) {
-            if (index + 1 < cluster_.groups.size()) prefetch(cluster_.groups[index + 1]);
+            if (index + 1 < cluster_.groups.size()) prefetchGroup(cluster_.groups[index + 1]);
+            if (index < cluster_.next.size()) prefetchGroup(cluster_.next[index]);
             const std::array<uint32_t, 2> wanted = wantedHalves(cluster_.groups[index]);
             for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
                 const uint32_t lanes = (1U << laneCount()) - 1;
@@ -174,8 +175,10 @@ private:
         const vec2 rise = vec2(q.inverseDepth.perX, q.inverseDepth.perY) * vec2(q.samples.max - q.samples.min);
         const float closest = q.inverseDepth.atOrigin + std::max(rise.x, 0.0f) + std::max(rise.y, 0.0f);
         const float distance = frame_.distanceAt(std::min(closest, cluster_.nearest));
-        if (distance > candidates_.reached) candidates_.deferred.push({distance, q});
-        return distance > candidates_.reached;
+        if (!std::isgreater(distance, candidates_.reached)) return false;
+        candidates_.deferred.push({distance, static_cast<uint32_t>(candidates_.deferredQuads.size())});
+        candidates_.deferredQuads.push_back(q);
+        return true;
     }
 
     DepthBuffer& buffer_;
@@ -192,15 +195,15 @@ private:
 
 void rasterise(DepthBuffer& buffer, SeamFiller& seams, const RasterFrame& frame, const RasterCluster& cluster,
                Candidates& candidates) {
-    prefetch(cluster.groups.front());
+    prefetchGroup(cluster.groups.front());
     ClusterPass(buffer, seams, frame, cluster, candidates).run();
 }
 
 void fillDue(DepthBuffer& buffer, SeamFiller& seams, Candidates& candidates) {
     Filler filler(buffer, seams);
     while (candidates.anyDue()) {
-        DeferredQuad due = candidates.deferred.pop();
-        if (filler.fill(due.quad)) candidates.quads.push_back(due.quad);
+        ScreenQuad& due = candidates.deferredQuads[candidates.deferred.pop().index];
+        if (filler.fill(due)) candidates.quads.push_back(due);
     }
 }
 
@@ -241,7 +244,7 @@ void confirm(DepthBuffer& buffer, const Candidates& candidates, std::span<Draw> 
     for (size_t i = 0; i < candidates.quads.size(); ++i) {
         const ScreenQuad& quad = candidates.quads[i];
         const ScreenQuad& ahead = candidates.quads[std::min(i + kQuadsAhead, candidates.quads.size() - 1)];
-        for (const int32_t block : ahead.witnesses) hwy::Prefetch(&buffer.blocks[block]);
+        for (const int32_t block : ahead.witnesses) prefetch(&buffer.blocks[block]);
         const uint32_t winners = winnersOf(buffer, quad);
         const ivec2 extent = quad.samples.max - quad.samples.min;
         if (extent.x * extent.y > 2 * kLeastHiddenTiles * kTile * kTile && winners != 0) {

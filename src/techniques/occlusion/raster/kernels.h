@@ -81,7 +81,7 @@ struct Fragment {
 /// far as it is, by when most are hidden.
 struct DeferredQuad {
     float distance = 0;
-    ScreenQuad quad;
+    uint32_t index = 0;  ///< In Candidates::deferredQuads.
 };
 
 /// What the first pass leaves for the second.
@@ -89,7 +89,8 @@ struct Candidates {
     std::vector<ScreenQuad> quads;
     std::vector<Fragment> fragments;
     NearestFirst<DeferredQuad> deferred;  ///< It must be empty before the second pass.
-    float reached = 0;                    ///< How far the traversal has come.
+    std::vector<ScreenQuad> deferredQuads;
+    float reached = 0;  ///< How far the traversal has come.
 
     bool anyDue() const { return !deferred.empty() && deferred.nearest().distance <= reached; }
     size_t size() const { return quads.size() + fragments.size() + deferred.all().size(); }
@@ -97,6 +98,7 @@ struct Candidates {
         quads.clear();
         fragments.clear();
         deferred.clear();
+        deferredQuads.clear();
     }
 };
 
@@ -135,6 +137,7 @@ struct RasterFrame {
 
 struct RasterCluster {
     std::span<const QuadGroup> groups;
+    std::span<const QuadGroup> next;   ///< Those that are likely to be wanted after these.
     std::optional<TriangleMask> only;  ///< The triangles that are left, if a filter has removed any.
     std::array<vec4, 3> rows;          ///< From the chunk's space to (x w, y w, distance along the view axis).
     PixelRect samples;                 ///< What its box may cover of the strip; not empty.

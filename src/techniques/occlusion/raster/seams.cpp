@@ -9,10 +9,7 @@ namespace sightline {
 
 void SeamFiller::mend(DepthBuffer& buffer, const ScreenQuad& quad, std::span<const EdgeSamples> edgeSamples) {
     const std::array<int, 4> corners = cornersOf(quad.halves);
-    std::array<uint64_t, 4> keys{};
-    for (int i = 0; i < 4; ++i) {
-        keys[i] = keyOfCorner(quad.group->corner(quad.quad, corners[i]), quad.instance);
-    }
+    const auto keyOf = [&](int i) { return keyOfCorner(quad.group->corner(quad.quad, corners[i % 4]), quad.instance); };
 
     const auto mendSample = [&](const ivec2& pixel, float& stored) {
         // The sample must be surely inside the other edges.
@@ -22,7 +19,7 @@ void SeamFiller::mend(DepthBuffer& buffer, const ScreenQuad& quad, std::span<con
         if (!std::has_single_bit(near)) return;
         const int edge = std::countr_zero(near);
 
-        const Half half{scramble(keys[edge] + keys[(edge + 1) % 4] + static_cast<uint64_t>(pixel.y << 16 | pixel.x)),
+        const Half half{scramble(keyOf(edge) + keyOf(edge + 1) + static_cast<uint64_t>(pixel.y << 16 | pixel.x)),
                         {quad.edges[edge].perX, quad.edges[edge].perY},
                         quad.inverseDepth.at(point) - quad.depthError};
         Half& other = halves_[half.key % halves_.size()];

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/prefetch.h"
 #include "culling/section_filter.h"
 
 namespace sightline {
@@ -14,6 +15,9 @@ constexpr int kScissorTiles = 40;
 
 /// A node is small if the screen has room for this many.
 constexpr int kSmallNodesEachScreen = 64;
+
+/// The depth of a box that reaches the near plane. Nothing hides it.
+constexpr float kTouchesNear = std::numeric_limits<float>::infinity();
 
 // Each layer of advanceByLayers() ends at least this many times farther than the last. They start at this many times
 // the near plane's distance.
@@ -47,7 +51,10 @@ void Strip::begin(Traversal& whole, const PixelRect& pixels, std::span<DepthBuff
 
     traversal_.begin(whole.view(), whole.tests(), frame_);
     traversal_.setCounting(pixels.min.x == 0);
-    waiting_.start(traversal_);
+    waiting_.clear();
+    traversal_.root(children_);
+    stackChildren();
+    queueStacked(0);
 }
 
 void Strip::readBack(DrawQueue& output) {
@@ -94,7 +101,7 @@ void Strip::advance(float distance, const RasterKernels& kernels) {
         reach(waiting_.nearest().distance, kernels);
         stack_.assign(1, waiting_.pop());
         while (!stack_.empty()) {
-            const Visit visit = stack_.back();
+            const Projected visit = stack_.back();
             stack_.pop_back();
             if (visit.distance > distance) {
                 waiting_.push(visit);
@@ -110,18 +117,39 @@ void Strip::reach(float distance, const RasterKernels& kernels) {
     if (candidates_.anyDue()) kernels.fillDue(buffer_, seams_, candidates_);
 }
 
+/// Moves the children that may cover a sample of the strip to the stack, and fetches what is read first of each.
+void Strip::stackChildren() {
+    for (const Visit& child : children_) {
+        const ScreenBox box = traversal_.project(child);
+        const PixelRect onScreen = box.samples(traversal_.view().size);
+        if (onScreen.intersection(buffer_.pixels).empty()) continue;
+        stack_.push_back({child, onScreen, box.touchesNear ? kTouchesNear : box.nearestDepth});
+
+        const Space& space = traversal_.spaceOf(child);
+        if (const Node& node = space.nodes[child.node]; node.leaf()) {
+            prefetch(&space.chunk->clusters[node.first].surface);
+        } else {
+            prefetch(&space.nodes[node.first]);
+        }
+    }
+    children_.clear();
+}
+
+/// Moves the stack's nodes from `first` on to the queue.
+void Strip::queueStacked(size_t first) {
+    for (const Projected& visit : std::span(stack_).subspan(first)) waiting_.push(visit);
+    stack_.resize(first);
+}
+
 /// Tests a node's box, and then opens it or rasterises it.
-void Strip::take(const Visit& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels) {
+void Strip::take(const Projected& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels) {
     const ivec2 screen = traversal_.view().size;
     const PixelRect& pixels = buffer_.pixels;
-    const ScreenBox box = traversal_.project(visit);
-    const PixelRect onScreen = box.samples(screen);
+    const PixelRect& onScreen = visit.onScreen;
     const PixelRect samples = onScreen.intersection(pixels);
-    if (samples.empty()) return;
     ++boxesTested_;
-    const float nearest =
-        box.touchesNear ? std::numeric_limits<float>::max() : box.nearestDepth * rasterFrame.inverseDepthScale;
-    if (!box.touchesNear && !kernels.mayShow(buffer_, samples, nearest)) {
+    const float nearest = visit.nearestDepth * rasterFrame.inverseDepthScale;
+    if (visit.nearestDepth != kTouchesNear && !kernels.mayShow(buffer_, samples, nearest)) {
         traversal_.logStep(visit, CullStep::Outcome::Culled,
                            "Its box is behind the CPU's depth buffer at every sample.");
         return;
@@ -131,9 +159,11 @@ void Strip::take(const Visit& visit, const RasterFrame& rasterFrame, const Raste
     // What the filters remove below a node is counted by the leftmost strip that the node touches.
     traversal_.setCounting(onScreen.min.x >= pixels.min.x);
     if (!traversal_.isCluster(visit)) {
-        if (samples.area() < int64_t{screen.x} * screen.y / kSmallNodesEachScreen)
-            return traversal_.expand(visit, stack_);
-        return waiting_.pushChildren(traversal_, visit);
+        const size_t first = stack_.size();
+        traversal_.expand(visit, children_);
+        stackChildren();
+        if (samples.area() >= int64_t{screen.x} * screen.y / kSmallNodesEachScreen) queueStacked(first);
+        return;
     }
     Draw draw = traversal_.drawOf(visit);
     // Between two levels of detail, what is drawn is not the stored triangles: it goes whole, and hides nothing.
@@ -210,6 +240,12 @@ void Strip::setScissoredApart() {
     }
 }
 
+/// Those of the node on top of the stack, if that is a cluster.
+std::span<const QuadGroup> Strip::groupsOfNext() const {
+    if (stack_.empty() || !traversal_.isCluster(stack_.back())) return {};
+    return quads_[traversal_.spaceOf(stack_.back()).chunkIndex].groupsOf(traversal_.nodeOf(stack_.back()).first);
+}
+
 RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw, const PixelRect& samples, float nearest) const {
     const View& view = traversal_.view();
     const Space& space = traversal_.spaceOf(visit);
@@ -219,6 +255,7 @@ RasterCluster Strip::clusterOf(const Visit& visit, const Draw& draw, const Pixel
     std::array<vec4, 3> rows = space.sampleRows(view);
     if (view.orthographic) rows[2] = space.alongAxis;
     return {.groups = quads_[draw.chunk].groupsOf(draw.cluster),
+            .next = groupsOfNext(),
             .only = whole ? std::nullopt : std::optional(draw.triangles),
             .rows = rows,
             .samples = samples,

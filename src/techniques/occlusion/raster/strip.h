@@ -42,14 +42,23 @@ public:
     uint64_t trianglesTested() const { return trianglesTested_; }
 
 private:
+    /// A node whose box may cover a sample of the strip.
+    struct Projected : Visit {
+        PixelRect onScreen;
+        float nearestDepth = 0;
+    };
+
     bool advanceByLayers(const RasterKernels& kernels);
     void advance(float distance, const RasterKernels& kernels);
     void reach(float distance, const RasterKernels& kernels);
+    void stackChildren();
+    void queueStacked(size_t first);
     uint64_t trianglesWaiting() const;
     void confirm(const RasterKernels& kernels);
-    void take(const Visit& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels);
+    void take(const Projected& visit, const RasterFrame& rasterFrame, const RasterKernels& kernels);
     void setScissoredApart();
     TriangleMask takeCutTriangles(const Visit& visit, Draw& draw) const;
+    std::span<const QuadGroup> groupsOfNext() const;
     RasterCluster clusterOf(const Visit& visit, const Draw& draw, const PixelRect& samples, float nearest) const;
 
     const PerChunk<QuadTable>& quads_;
@@ -58,8 +67,9 @@ private:
     SeamFiller seams_;
     Frame frame_;
     std::vector<uint8_t> shared_;
-    std::vector<Visit> stack_;
-    VisitQueue waiting_;
+    std::vector<Visit> children_;
+    std::vector<Projected> stack_;
+    NearestFirst<Projected> waiting_;
     size_t confirmed_ = 0;  ///< Of the draws.
     float layerEnd_ = 0;
 
