@@ -36,6 +36,9 @@ constexpr size_t kManyBlendedTriangles = 16384;
 /// In a short list few meshes repeat, and its order by depth is worth more.
 constexpr size_t kManyCommands = 2048;
 
+/// A software driver fills nothing until it is flushed, and that can be done only between two commands.
+constexpr uint32_t kFullCommandTriangles = 2'500;
+
 /// Indices are fetched this many draws before they are copied.
 constexpr size_t kDrawsAhead = 3;
 
@@ -46,6 +49,10 @@ auto shaderKeyOf(const Surface& surface) {
 
 bool isWhole(const World& world, const Draw& draw) {
     return draw.triangles == TriangleMask::firstN(world.clusterOf(draw).triangleCount);
+}
+
+bool mayGrow(const DrawCommand& command) {
+    return command.indexCount * command.instanceCount < 3 * kFullCommandTriangles || !gl::driver().software;
 }
 
 }  // namespace
@@ -255,7 +262,7 @@ void DrawPacket::add(const DrawList& list, uint32_t index, uint32_t firstIndex, 
             {location.page, surface, mirrored, change, ownsIndices, static_cast<uint32_t>(commands_.size()), 0});
     } else if (draw.instance == lastInstance_ && list.scissors.empty() && tag == records_.back().tag &&
                draw.transition == records_.back().transition && baseVertex == commands_.back().baseVertex &&
-               firstIndex == commands_.back().firstIndex + commands_.back().indexCount) {
+               firstIndex == commands_.back().firstIndex + commands_.back().indexCount && mayGrow(commands_.back())) {
         commands_.back().indexCount += count;
         return;
     }
@@ -279,7 +286,7 @@ void DrawPacket::joinInstances() {
             uint32_t& known = joinedByHash_[((command.firstIndex + 31 * command.indexCount) * 0x9e3779b1U >> 8) &
                                             (joinedByHash_.size() - 1)];
             if (known >= batch.firstCommand && known < kept && commands_[known].firstIndex == command.firstIndex &&
-                commands_[known].indexCount == command.indexCount) {
+                commands_[known].indexCount == command.indexCount && mayGrow(commands_[known])) {
                 ++commands_[known].instanceCount;
             } else {
                 commands_[known = kept++] = command;

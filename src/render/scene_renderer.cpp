@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <limits>
-#include <numeric>
 
 #include "base/error.h"
 #include "gl/driver.h"
@@ -378,14 +377,16 @@ void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& bat
         counts_.clear();
         offsets_.clear();
         baseVertices_.clear();
-        for (; i < end && packet.records()[i] == record; ++i) {
+        size_t indices = 0;
+        for (; i < end && indices < indicesToFlush_ && packet.records()[i] == record; ++i) {
+            indices += packet.commands()[i].indexCount;
             counts_.push_back(static_cast<GLsizei>(packet.commands()[i].indexCount));
             offsets_.push_back(gl::offset(packet.commands()[i].firstIndex * sizeof(uint32_t)));
             baseVertices_.push_back(packet.commands()[i].baseVertex);
         }
         glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
                                       static_cast<GLsizei>(counts_.size()), baseVertices_.data());
-        countIssued(std::accumulate(counts_.begin(), counts_.end(), size_t{0}));
+        countIssued(indices);
     }
 }
 

@@ -101,6 +101,36 @@ TEST_F(SceneRendererTest, ASoftwareDriverIsFlushedEarlyInEachFrameAndThenSeldom)
     }
 }
 
+TEST_F(SceneRendererTest, JoiningDrawsLeavesRoomForASoftwareDriversFlushes) {
+    if (!gl::driver().software) GTEST_SKIP() << "Only a software driver is flushed.";
+    Model model;
+    test::addBall(model, {0, 0, -30}, 1, 160);
+    const Scene scene = buildScene(std::move(model));
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {160, 90});
+    size_t flushes = 0;
+    const test::GlHook<&glFlush> counter([&](auto real) {
+        ++flushes;
+        real();
+    });
+    const std::vector<Draw> neighbours = allClusters(world);
+    const std::vector<Draw> instances(3'000, neighbours.front());
+    for (const std::vector<Draw>* draws : {&neighbours, &instances}) {
+        size_t triangles = 0;
+        for (const Draw& draw : *draws) triangles += draw.triangles.count();
+        ASSERT_GT(triangles, 100'000U);
+        flushes = 0;
+        size_t commands = 0;
+        EXPECT_EQ(count(GL_PRIMITIVES_GENERATED, renderer, view, [&] { commands = renderer.draw({*draws}); }),
+                  triangles);
+        EXPECT_GE(flushes, triangles / 13'000);
+        if (draws == &neighbours || gl::driver().multiDrawIndirect) {
+            EXPECT_LT(commands, triangles / 2'000);
+        }
+    }
+}
+
 TEST_F(SceneRendererTest, AReadOfSomeDepthsLeavesTheOthers) {
     Model model;
     test::addBall(model, {0, 0, -3}, 2, 16);
