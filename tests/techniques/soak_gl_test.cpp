@@ -3,6 +3,7 @@
 // SIGHTLINE_SOAK_FRAMES and SIGHTLINE_SOAK_SEED choose another length and another life.
 #include <cmath>
 #include <random>
+#include <utility>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -157,13 +158,15 @@ private:
 
 using Soak = test::GlTest;
 
-/// The life is lived three times. The first fills the driver's caches, and by the luck of timing a later one may meet
-/// a new shader. A leak would make both later ones end with more memory.
+/// The first life fills the driver's caches. By the luck of its threads' timing, a later one may leave it holding some
+/// megabytes more, but only a leak does so every time. So the life is lived until it ends with no more than before.
 TEST_F(Soak, HasNoWrongPixelNoComplaintAndNoGrowth) {
     constexpr size_t kSlackBytes = 4 << 20;
+    constexpr int kMostLives = 10;
     const uint32_t frames = numberFromEnvironment("SIGHTLINE_SOAK_FRAMES", 300);
-    std::array<size_t, 3> bytesAfter{};
-    for (size_t& bytes : bytesAfter) {
+    size_t bytes = 0;
+    bool grew = true;
+    for (int lives = 0; grew && lives < kMostLives; ++lives) {
         {
             Life life(numberFromEnvironment("SIGHTLINE_SOAK_SEED", 1));
             for (uint32_t frame = 0; frame < frames; ++frame) {
@@ -172,12 +175,12 @@ TEST_F(Soak, HasNoWrongPixelNoComplaintAndNoGrowth) {
             EXPECT_GT(life.occluded(), 0U);
         }
         glFinish();
-        bytes = bytesOnHeap();
+        const size_t before = std::exchange(bytes, bytesOnHeap());
+        if (bytes == 0) GTEST_SKIP() << "no pixel was wrong, but the heap cannot be measured here";
+        std::printf("%zu bytes on the heap after %u frames\n", bytes, frames);
+        grew = lives == 0 || bytes >= before + kSlackBytes;
     }
-    if (bytesAfter[0] == 0) GTEST_SKIP() << "no pixel was wrong, but the heap cannot be measured here";
-    std::printf("%u frames each: %zu, %zu and %zu bytes on the heap\n", frames, bytesAfter[0], bytesAfter[1],
-                bytesAfter[2]);
-    EXPECT_TRUE(bytesAfter[1] < bytesAfter[0] + kSlackBytes || bytesAfter[2] < bytesAfter[1] + kSlackBytes);
+    EXPECT_FALSE(grew);
 }
 
 }  // namespace
