@@ -2,11 +2,18 @@
 
 #include <tbb/info.h>
 
+#include <algorithm>
+#include <atomic>
 #include <exception>
 
 #include "platform/cores.h"
 
 namespace sightline {
+namespace {
+
+std::atomic<size_t> unfinishedTasks = 0;
+
+}  // namespace
 
 WorkerPool::WorkerPool(size_t threads) {
     for (size_t i = 1; i < threads; ++i) {
@@ -33,6 +40,11 @@ size_t WorkerPool::cores() {
     return static_cast<size_t>(tbb::info::default_concurrency());
 }
 
+bool WorkerPool::anyCoreFree() {
+    static const size_t others = std::max<size_t>(cores() - 1, 1);
+    return unfinishedTasks < others;
+}
+
 void WorkerPool::runErased(size_t count, Call feed, Call task, Call collect) {
     avoidCallersCore();
     std::unique_lock lock(mutex_);
@@ -55,6 +67,7 @@ void WorkerPool::runErased(size_t count, Call feed, Call task, Call collect) {
     while (count_ < count) {
         callUnlocked(feed, count_);
         if (failure) break;
+        ++unfinishedTasks;
         if (++count_ < count) started_.notify_one();
     }
     for (size_t collected = 0; collected < count_; ++collected) {
@@ -77,6 +90,7 @@ void WorkerPool::takeTask(std::unique_lock<std::mutex>& lock) {
     const size_t index = next_++;
     lock.unlock();
     task_.function(task_.closure, index);
+    --unfinishedTasks;
     lock.lock();
     done_.push_back(index);
     finished_.notify_one();

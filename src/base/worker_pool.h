@@ -21,6 +21,9 @@ public:
     /// The cores that this process may use.
     static size_t cores();
 
+    /// False while the unfinished tasks of all pools are enough for every core but the caller's.
+    static bool anyCoreFree();
+
     /// Calls task(0) to task(count - 1), and returns when all have. A task must not throw. The calling thread first
     /// calls feed(index) for each, which lets it start. It follows each up with collect(index) as soon as it can, which
     /// leaves the tasks that remain to the workers.

@@ -9,6 +9,7 @@
 
 #include "base/prefetch.h"
 #include "gl/driver.h"
+#include "render/flush_pacer.h"
 
 namespace sightline {
 namespace {
@@ -36,9 +37,6 @@ constexpr size_t kManyBlendedTriangles = 16384;
 /// In a short list few meshes repeat, and its order by depth is worth more.
 constexpr size_t kManyCommands = 2048;
 
-/// A software driver fills nothing until it is flushed, and that can be done only between two commands.
-constexpr uint32_t kFullCommandTriangles = 2'500;
-
 /// Indices are fetched this many draws before they are copied.
 constexpr size_t kDrawsAhead = 3;
 
@@ -51,8 +49,10 @@ bool isWhole(const World& world, const Draw& draw) {
     return draw.triangles == TriangleMask::firstN(world.clusterOf(draw).triangleCount);
 }
 
+/// A software driver can be flushed only between two commands.
 bool mayGrow(const DrawCommand& command) {
-    return command.indexCount * command.instanceCount < 3 * kFullCommandTriangles || !gl::driver().software;
+    return size_t{command.indexCount} * command.instanceCount < 3 * FlushPacer::kFirstTriangles ||
+           !gl::driver().software;
 }
 
 }  // namespace

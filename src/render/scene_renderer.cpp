@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <limits>
 
 #include "base/error.h"
 #include "gl/driver.h"
@@ -16,15 +15,6 @@
 
 namespace sightline {
 namespace {
-
-// A software driver fills so many triangles while it transforms the next. Each flush costs it a pass over its tiles,
-// but until the first one its threads have nothing to do.
-constexpr size_t kFirstFlushTriangles = 2'500;
-constexpr size_t kFlushTriangles = 10'000;
-
-size_t indicesBeforeFlush(size_t triangles) {
-    return gl::driver().software ? 3 * triangles : std::numeric_limits<size_t>::max();
-}
 
 /// Mesa's software drivers cover samples by a triangle's snapped corners, but take its depth from the unsnapped ones. A
 /// hidden triangle that is almost edge-on can so get a sample beside it, at a depth far in front of its occluder.
@@ -67,8 +57,7 @@ SceneRenderer::SceneRenderer(const World& world, const SceneRenderer* withTextur
       anyBlended_(std::ranges::count(scene_.surfaces, AlphaMode::Blend, &Surface::alphaMode) > 0),
       chunks_(world),
       textures_(withTexturesOf != nullptr ? withTexturesOf->textures_ : std::make_shared<SceneTextures>(scene_)),
-      backdrop_(scene_),
-      indicesToFlush_(indicesBeforeFlush(kFirstFlushTriangles)) {
+      backdrop_(scene_) {
     if (glGetError() == GL_OUT_OF_MEMORY) throw GlError(scene_.name + " does not fit in the graphics memory");
 }
 
@@ -83,7 +72,7 @@ void SceneRenderer::begin(const View& view, gl::Target& target, Look look, const
     target_ = &target;
     look_ = look;
     bound_ = {};
-    indicesToFlush_ = indicesBeforeFlush(kFirstFlushTriangles);
+    pacer_ = {};
     target.bind();
     setFrameBlock();
 
@@ -241,10 +230,10 @@ size_t SceneRenderer::issue(const MergedDraws& merged, const Shading& shading) {
     for (const MergedDraws::Batch& batch : merged.batches()) {
         bindState(batch.state, shading, 0);
         for (size_t done = 0; done < batch.indexCount;) {
-            const size_t count = std::min(batch.indexCount - done, indicesToFlush_);
+            const size_t count = std::min(batch.indexCount - done, pacer_.indicesLeft());
             glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(count), GL_UNSIGNED_INT,
                            gl::offset((batch.firstIndex + done) * sizeof(uint32_t)));
-            countIssued(count);
+            pacer_.count(count);
             done += count;
         }
     }
@@ -340,20 +329,13 @@ void SceneRenderer::issueCommands(const DrawPacket& packet, const DrawBatch& bat
     for (uint32_t i = batch.firstCommand; i < end;) {
         const uint32_t first = i;
         size_t indices = 0;
-        for (; i < end && indices < indicesToFlush_; ++i)
+        for (; i < end && indices < pacer_.indicesLeft(); ++i)
             indices += size_t{packet.commands()[i].indexCount} * packet.commands()[i].instanceCount;
         glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT,
                                     gl::offset((firstInBuffer + first) * sizeof(DrawCommand)),
                                     static_cast<GLsizei>(i - first), 0);
-        countIssued(indices);
+        pacer_.count(indices);
     }
-}
-
-void SceneRenderer::countIssued(size_t indices) {
-    indicesToFlush_ -= std::min(indices, indicesToFlush_);
-    if (indicesToFlush_ > 0) return;
-    gl::startSoftwareDrawing();
-    indicesToFlush_ = indicesBeforeFlush(kFlushTriangles);
 }
 
 void SceneRenderer::issueScissored(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer) {
@@ -378,7 +360,7 @@ void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& bat
         offsets_.clear();
         baseVertices_.clear();
         size_t indices = 0;
-        for (; i < end && indices < indicesToFlush_ && packet.records()[i] == record; ++i) {
+        for (; i < end && indices < pacer_.indicesLeft() && packet.records()[i] == record; ++i) {
             indices += packet.commands()[i].indexCount;
             counts_.push_back(static_cast<GLsizei>(packet.commands()[i].indexCount));
             offsets_.push_back(gl::offset(packet.commands()[i].firstIndex * sizeof(uint32_t)));
@@ -386,7 +368,7 @@ void SceneRenderer::issueOneByOne(const DrawPacket& packet, const DrawBatch& bat
         }
         glMultiDrawElementsBaseVertex(GL_TRIANGLES, counts_.data(), GL_UNSIGNED_INT, offsets_.data(),
                                       static_cast<GLsizei>(counts_.size()), baseVertices_.data());
-        countIssued(indices);
+        pacer_.count(indices);
     }
 }
 

@@ -9,6 +9,7 @@
 #include "gl/target.h"
 #include "render/backdrop.h"
 #include "render/draw_packet.h"
+#include "render/flush_pacer.h"
 #include "render/scene_programs.h"
 #include "render/textures.h"
 
@@ -84,7 +85,6 @@ private:
     void issueCommands(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer);
     void issueScissored(const DrawPacket& packet, const DrawBatch& batch, size_t firstInBuffer);
     void issueOneByOne(const DrawPacket& packet, const DrawBatch& batch);
-    void countIssued(size_t indices);
     void bindSections();
     void bindMaps(const Surface& surface, uint32_t variant);
 
@@ -109,7 +109,7 @@ private:
     Look look_ = Look::Shaded;
     Quality quality_;
     BoundState bound_;
-    size_t indicesToFlush_;  ///< How many more may be issued before the driver is told to start on them.
+    FlushPacer pacer_;
     DrawPacket packet_;
     std::vector<float> depths_;
     std::vector<GLsizei> counts_;

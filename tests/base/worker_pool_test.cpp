@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <thread>
 
+#include "support/busy_workers.h"
+
 namespace sightline {
 namespace {
 
@@ -35,6 +37,14 @@ TEST(WorkerPool, AFeedThatThrowsEndsTheRunAfterTheTasksBeforeIt) {
     EXPECT_THROW(pool.run(kTasks, feed, task, [](size_t /*index*/) {}), std::runtime_error);
     pool.run(kTasks, task);
     for (size_t i = 0; i < kTasks; ++i) EXPECT_EQ(runs[i], i < 7 ? 2 : 1) << i;
+    EXPECT_TRUE(WorkerPool::anyCoreFree());
+}
+
+TEST(WorkerPool, ACoreIsFreeUntilThereIsATaskForEachButTheCallers) {
+    const size_t others = std::max<size_t>(WorkerPool::cores() - 1, 1);
+    test::withBusyWorkers(others - 1, [] { EXPECT_TRUE(WorkerPool::anyCoreFree()); });
+    test::withBusyWorkers(others, [] { EXPECT_FALSE(WorkerPool::anyCoreFree()); });
+    EXPECT_TRUE(WorkerPool::anyCoreFree());
 }
 
 }  // namespace

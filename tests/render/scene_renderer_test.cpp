@@ -2,6 +2,7 @@
 
 #include "render/merged_draws.h"
 #include "scene/build.h"
+#include "support/busy_workers.h"
 #include "support/gl_hook.h"
 #include "support/gl_test.h"
 #include "support/shapes.h"
@@ -99,6 +100,27 @@ TEST_F(SceneRendererTest, ASoftwareDriverIsFlushedEarlyInEachFrameAndThenSeldom)
             EXPECT_EQ(flushes, frame) << pass;
         }
     }
+}
+
+TEST_F(SceneRendererTest, ASoftwareDriversFlushWaitsUntilAWorkerLeavesItsCore) {
+    if (!gl::driver().software) GTEST_SKIP() << "Only a software driver is flushed.";
+    Model model;
+    test::addBall(model, {0, 0, -30}, 1, 32);
+    const Scene scene = buildScene(std::move(model));
+    const World world(scene);
+    SceneRenderer renderer(world);
+    const View view(scene, {}, {160, 90});
+    target.resize(view.size);
+    int flushes = 0;
+    const test::GlHook<&glFlush> counter([&](auto real) {
+        ++flushes;
+        real();
+    });
+    renderer.begin(view, target, Look::Plain);
+    test::withBusyWorkers(WorkerPool::cores(), [&] { renderer.draw({allClusters(world)}); });
+    EXPECT_EQ(flushes, 0);
+    renderer.draw({allClusters(world)});
+    EXPECT_EQ(flushes, 1);
 }
 
 TEST_F(SceneRendererTest, JoiningDrawsLeavesRoomForASoftwareDriversFlushes) {
