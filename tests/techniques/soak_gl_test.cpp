@@ -1,13 +1,14 @@
 // A long, seeded life of the viewer: walks, teleports, switches, resizes and reloads, in scenes where things move,
 // are hidden, swing and are cut, with every frame compared.
 // SIGHTLINE_SOAK_FRAMES and SIGHTLINE_SOAK_SEED choose another length and another life.
+#include <algorithm>
 #include <cmath>
 #include <random>
-#include <utility>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
+#include "platform/cores.h"
 #include "scene/build.h"
 #include "support/changes.h"
 #include "support/gl_test.h"
@@ -156,31 +157,43 @@ private:
     uint64_t occluded_ = 0;
 };
 
+void live() {
+    Life life(numberFromEnvironment("SIGHTLINE_SOAK_SEED", 1));
+    const uint32_t frames = numberFromEnvironment("SIGHTLINE_SOAK_FRAMES", 300);
+    for (uint32_t frame = 0; frame < frames; ++frame) {
+        ASSERT_EQ(life.step(), 0U) << "frame " << frame << ": " << life.pipeline();
+    }
+    EXPECT_GT(life.occluded(), 0U);
+}
+
 using Soak = test::GlTest;
 
-/// The first life fills the driver's caches. By the luck of its threads' timing, a later one may leave it holding some
-/// megabytes more, but only a leak does so every time. So the life is lived until it ends with no more than before.
-TEST_F(Soak, HasNoWrongPixelNoComplaintAndNoGrowth) {
-    constexpr size_t kSlackBytes = 4 << 20;
-    constexpr int kMostLives = 10;
-    const uint32_t frames = numberFromEnvironment("SIGHTLINE_SOAK_FRAMES", 300);
-    size_t bytes = 0;
-    bool grew = true;
-    for (int lives = 0; grew && lives < kMostLives; ++lives) {
-        {
-            Life life(numberFromEnvironment("SIGHTLINE_SOAK_SEED", 1));
-            for (uint32_t frame = 0; frame < frames; ++frame) {
-                ASSERT_EQ(life.step(), 0U) << "frame " << frame << ": " << life.pipeline();
-            }
-            EXPECT_GT(life.occluded(), 0U);
-        }
+TEST_F(Soak, HasNoWrongPixelAndNoComplaint) {
+    live();
+}
+
+/// By the luck of their timing, llvmpipe's threads leave it holding some megabytes more or less, which would hide a
+/// leak. It reads this variable when the process makes its first context.
+struct NoDriverThreads {
+    NoDriverThreads() { platform::setVariable("LP_NUM_THREADS", "0"); }
+};
+
+class SoakWithoutDriverThreads : NoDriverThreads, public test::GlTest {};
+
+/// The first life fills the driver's caches. With some seeds, it then holds a megabyte more after every other life.
+TEST_F(SoakWithoutDriverThreads, DoesNotGrow) {
+    constexpr size_t kSlackBytes = 256 << 10;
+    if (bytesOnHeap() == 0) GTEST_SKIP() << "The heap cannot be measured here.";
+    if (!gl::driver().renderer.starts_with("llvmpipe") || !platform::threadsNamed("llvmpipe-").empty())
+        GTEST_SKIP() << "It needs llvmpipe, and a process of its own.";
+    const auto bytesAfterALife = [] {
+        live();
         glFinish();
-        const size_t before = std::exchange(bytes, bytesOnHeap());
-        if (bytes == 0) GTEST_SKIP() << "no pixel was wrong, but the heap cannot be measured here";
-        std::printf("%zu bytes on the heap after %u frames\n", bytes, frames);
-        grew = lives == 0 || bytes >= before + kSlackBytes;
-    }
-    EXPECT_FALSE(grew);
+        std::printf("%zu bytes on the heap\n", bytesOnHeap());
+        return bytesOnHeap();
+    };
+    const size_t before = bytesAfterALife();
+    EXPECT_LT(std::min(bytesAfterALife(), bytesAfterALife()), before + kSlackBytes);
 }
 
 }  // namespace
