@@ -130,13 +130,16 @@ struct StepLog;
 
 struct Frame {
     std::vector<Draw> draws;  ///< Roughly front to back, blended ones included.
-    SkyArea sky;
     Counts counts;
     Withheld withheld;  ///< It joins the counts when they are closed, and outlasts clear().
 
     /// Filled only while `logRemovals` is set. What is neither drawn nor removed here was culled by occlusion.
     std::vector<Removal> removals;
     bool logRemovals = false;
+
+    /// Narrowed only while `narrowSky` is set.
+    SkyArea sky;
+    bool narrowSky = false;
 
     /// If set, the steps of the frame are added to it.
     StepLog* steps = nullptr;

@@ -54,8 +54,9 @@ Frame VisibleSetFinder::find(const View& view, const FrameOptions& options) {
     loaded_.renderer().begin(view, owners_, Look::Plain);
     glClearDepth(0);
     glClear(GL_DEPTH_BUFFER_BIT);
+    depths_.assign(size_t{1} * view.size.x * view.size.y, 0);
     markOwners(view, false);
-    frame.sky = skyAreaOf(owners_.readDepth(), view.size);
+    frame.sky = skyAreaOf(depths_, view.size);
 
     // Blended triangles share their pixels, so they are peeled: each pass draws those not yet seen.
     glDepthMask(GL_FALSE);
@@ -99,14 +100,14 @@ bool VisibleSetFinder::markOwners(const View& view, bool blended) {
     loaded_.renderer().draw({draws, tags}, Selection::All, {"identity.frag"});
     std::vector<Owner> owners(size_t{1} * view.size.x * view.size.y);
     glReadPixels(0, 0, view.size.x, view.size.y, GL_RG_INTEGER, GL_UNSIGNED_INT, owners.data());
-    const std::vector<float> depth = blended ? std::vector<float>() : owners_.readDepth();
+    if (!blended) depths_ = owners_.readDepth();
 
     bool any = false;
     for (size_t pixel = 0; pixel < owners.size(); ++pixel) {
         const Owner& owner = owners[pixel];
         if (owner.tag >= draws.size()) continue;
         Candidate& candidate = candidates_[sources[owner.tag]];
-        if (!blended) candidate.farthestDepth = std::min(candidate.farthestDepth, depth[pixel]);
+        if (!blended) candidate.farthestDepth = std::min(candidate.farthestDepth, depths_[pixel]);
         if (pixel > 0 && owner == owners[pixel - 1]) continue;
         candidate.seen.set(placeOf(draws[owner.tag].triangles, owner.primitive));
         any = true;

@@ -32,6 +32,7 @@ private:
     Culler culler_;
     gl::Target owners_{GL_RG32UI};
     std::vector<Candidate> candidates_;
+    std::vector<float> depths_;  ///< Of the solid triangles.
 };
 
 }  // namespace sightline

@@ -136,6 +136,7 @@ SubmittedFrame Pipeline::submit(const View& view, gl::Target& target, const Fram
 
     // 1. Clear the picture, after any shadow maps.
     beginFrame(renderer_, view_.emplace(view), target, options, sunTechniques_);
+    frame_.narrowSky = renderer_.usesSkyArea();
 
     // 2. Cull, and draw the solid surfaces as they are found.
     const Stopwatch culling;

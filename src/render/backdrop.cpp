@@ -2,7 +2,6 @@
 
 #include <cstddef>
 
-#include "gl/driver.h"
 #include "render/scissor.h"
 #include "scene/colour.h"
 
@@ -41,8 +40,7 @@ void Backdrop::drawSky(const View& view, bool withGround, const SkyArea& area) {
     sky.set<"top">(vec3(view.camera.up() * half.y));
     glDepthFunc(GL_GEQUAL);
     glDepthMask(GL_FALSE);
-    // A GPU rejects covered pixels by whole tiles, for next to nothing. A software driver tests each of them.
-    if (area.everywhere() || !gl::driver().software) {
+    if (area.everywhere()) {
         coverScreen();
     } else {
         glEnable(GL_SCISSOR_TEST);

@@ -107,6 +107,10 @@ size_t SceneRenderer::finish(const DrawPacket& blended, const SkyArea& sky) {
     return drawBlended(blended, nullptr);
 }
 
+bool SceneRenderer::usesSkyArea() const {
+    return look_ == Look::Shaded && gl::driver().software;
+}
+
 std::span<const float> SceneRenderer::readDepth(const PixelRect& pixels) {
     depths_.resize(size_t{1} * view_->size.x * view_->size.y);
     const ivec2 size = pixels.max - pixels.min + 1;
@@ -120,7 +124,12 @@ std::span<const float> SceneRenderer::readDepth(const PixelRect& pixels) {
 
 void SceneRenderer::drawBackdrop(const SkyArea& sky) {
     backdrop_.drawModelStrokes(*view_);
-    if (look_ == Look::Shaded) backdrop_.drawSky(*view_, view_->groundHeight.has_value(), sky);
+    const bool withGround = view_->groundHeight.has_value();
+    if (usesSkyArea()) {
+        backdrop_.drawSky(*view_, withGround, sky);
+    } else if (look_ == Look::Shaded) {
+        backdrop_.drawSky(*view_, withGround);
+    }
 }
 
 /// What fades writes no depth, and so hides nothing.

@@ -60,6 +60,10 @@ public:
     size_t finish(std::span<const Draw> draws) { return finish(DrawList{draws}, {}); }
     size_t finish(const DrawPacket& blended, const SkyArea& sky);
 
+    /// Whether finish() gains by a SkyArea in this frame. A GPU rejects covered pixels by whole tiles, for next to
+    /// nothing. A software driver tests each of them.
+    bool usesSkyArea() const;
+
     /// Waits for the target's depths, bottom row first. It reads and changes only those of these pixels.
     std::span<const float> readDepth(const PixelRect& pixels);
 

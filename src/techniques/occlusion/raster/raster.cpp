@@ -95,7 +95,7 @@ void RasterOcclusion::run(Traversal& traversal, DrawQueue& output) {
     }
 
     gather(traversal.frame());
-    findSky(traversal.frame().sky, traversal.view().size);
+    if (traversal.frame().narrowSky) findSky(traversal.frame().sky, traversal.view().size);
     if (!options_.singleTriangles) widenToClusters(traversal);
     layout_.learn(milliseconds_);
 }

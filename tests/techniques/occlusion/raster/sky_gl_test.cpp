@@ -40,6 +40,7 @@ struct Tally {
 };
 
 TEST_F(SkyAreas, HoldEveryOpenPixelAndFewOfTheCoveredOnes) {
+    if (!gl::driver().software) GTEST_SKIP() << "A GPU draws the sky everywhere.";
     LoadedScene loaded(buildScene(test::randomTown(3)));
     const ivec2 size(813, 451);
     VisibleSetFinder finder(loaded);
@@ -73,11 +74,20 @@ TEST_F(SkyAreas, LeaveTheShadedPictureAsItIs) {
     EXPECT_EQ(player.play("frustum,raster").wrongPixels, 0U);
 }
 
+TEST_F(SkyAreas, AreNotWorkedOutForAViewWithNoSky) {
+    LoadedScene loaded(buildScene(test::randomTown(3, 3)));
+    Pipeline pipeline(loaded, parsePipeline("raster"));
+    gl::Target target;
+    drawAndWait(pipeline, loaded.view(test::randomCamera(1, 3), {160, 90}), target, {Look::Plain});
+    EXPECT_TRUE(pipeline.frame().sky.everywhere());
+}
+
 TEST_F(SkyAreas, AreForgottenWithTheirFrame) {
     LoadedScene loaded(buildScene(test::randomTown(3, 3)));
     Culler culler(loaded.world(), {}, Settings(table()), loaded.sideTables(), loaded.workers());
     const View view = loaded.view(test::randomCamera(1, 3), {160, 90});
     Frame frame;
+    frame.narrowSky = true;
     culler.cull(view, parsePipeline("raster").techniques, frame);
     EXPECT_FALSE(frame.sky.everywhere());
     culler.cull(view, parsePipeline("frustum").techniques, frame);
