@@ -146,7 +146,8 @@ void AutoChooser::record(const Ticket& ticket, const FrameSample& sample, const 
         refuge_.triangles = sample.counts.trianglesDrawn + sample.counts.trianglesCulled[Stage::Occlusion];
         refuge_.frameMs = sample.frameMs;
     }
-    if (move_ != nullptr) return ticket.challenger ? judgeChallenger(sample, ticket.complete) : judgeRound(sample);
+    if (move_ != nullptr)
+        return ticket.challenger ? judgeChallenger(sample, ticket.complete) : judgeRound(sample, costs);
     // The first frames compile shaders: they say nothing, and earn no more credit than the frames after them.
     const bool usual = sample.frameMs < kUsualRatio * championMs_ && championMs_ < kUsualRatio * sample.frameMs;
     championMs_ = sample.frameMs;
@@ -208,7 +209,8 @@ double AutoChooser::stakeMs(const Move& move, const FrameSample& sample) const {
     return std::min(mostMs, mostSavedMs(stage, sample) - sample.counts.cpuMs[stage]);
 }
 
-void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts& costs) {
+AutoChooser::Move* AutoChooser::mostPromising(const FrameSample& sample, const DriverCosts& costs) {
+    Move* best = nullptr;
     double bestMs = kWinningRatio * sample.frameMs;
     const bool onlyOcclusion = std::ranges::any_of(champion_.techniques, &TechniqueRow::replacesTraversal);
     for (Move& move : moves_) {
@@ -219,10 +221,17 @@ void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts
         const bool longShot = ms > kPromisingRatio * sample.frameMs;
         if (ms >= bestMs || (longShot && creditMs_ < stakeMs(move, sample))) continue;
         bestMs = ms;
-        move_ = &move;
+        best = &move;
     }
-    if (move_ == nullptr) return;
+    return best;
+}
 
+/// A stage that was interrupted once seems dear, so a move must be the most promising twice in a row.
+void AutoChooser::considerChallenge(const FrameSample& sample, const DriverCosts& costs) {
+    Move* const best = mostPromising(sample, costs);
+    if (std::exchange(nominee_, best) != best || best == nullptr) return;
+
+    move_ = std::exchange(nominee_, nullptr);
     challenger_ = champion_;
     if (champion_.has(*move_->row)) {
         challenger_.remove(*move_->row);
@@ -249,18 +258,20 @@ void AutoChooser::judgeChallenger(const FrameSample& sample, bool complete) {
 }
 
 /// Against the champion's frames on both sides, so that a view which is getting cheaper favours nobody.
-void AutoChooser::judgeRound(const FrameSample& sample) {
+void AutoChooser::judgeRound(const FrameSample& sample, const DriverCosts& costs) {
     const double before = std::exchange(championMs_, sample.frameMs);
     if (!challengerMs_) return;
     const double challengerMs = *std::exchange(challengerMs_, std::nullopt);
     const int round = round_++;
     if (round > 0) ratioProduct_ *= 2 * challengerMs / (before + sample.frameMs);
     const bool over = round + 1 == kTrialRounds;
+    // The view may have changed since the trial began, so that its next frame would be a hitch.
+    const bool hopeless = bestCaseMs(*move_, sample, costs) >= kWinningRatio * sample.frameMs;
     if (challengerMs < kDecisiveRatio * std::min(before, sample.frameMs) ||
         (over && ratioProduct_ < std::pow(kWinningRatio, round))) {
         championMs_ = challengerMs;
         endTrial(Verdict::Won);
-    } else if (over || ratioProduct_ > 1) {
+    } else if (over || hopeless || ratioProduct_ > 1) {
         endTrial(Verdict::Slower);
     } else {
         challengersTurn_ = true;

@@ -74,9 +74,10 @@ private:
     double bestCaseMs(const Move& move, const FrameSample& sample, const DriverCosts& costs) const;
     double stakeMs(const Move& move, const FrameSample& sample) const;
     void dropWastefulStages(const FrameSample& sample);
+    Move* mostPromising(const FrameSample& sample, const DriverCosts& costs);
     void considerChallenge(const FrameSample& sample, const DriverCosts& costs);
     void judgeChallenger(const FrameSample& sample, bool complete);
-    void judgeRound(const FrameSample& sample);
+    void judgeRound(const FrameSample& sample, const DriverCosts& costs);
     void endTrial(Verdict verdict);
     void rest(Move& move, Verdict verdict) const;
 
@@ -91,7 +92,8 @@ private:
     double creditMs_ = 0;  ///< What trials may still lose.
     double championMs_ = 0;
 
-    Move* move_ = nullptr;  ///< The one on trial.
+    Move* nominee_ = nullptr;  ///< The most promising one in the frame before.
+    Move* move_ = nullptr;     ///< The one on trial.
     bool challengersTurn_ = false;
     int round_ = 0;
     std::optional<double> challengerMs_;  ///< Of this round, once it is known.

@@ -77,6 +77,34 @@ TEST(Auto, OnASoftwareDriverItNeverTriesWhatWouldBeAHitch) {
     EXPECT_LT(result.worstMs, 1.5 * street.bestMs());
 }
 
+bool rasterisesNext(const AutoChooser& chooser) {
+    return chooser.next().has(*table().findTechnique("raster"));
+}
+
+TEST(Auto, OneInterruptedFrameDoesNotPutTheRasteriserOnTrial) {
+    const Machine room{kSoftware, 60000, 1000, 0.5};
+    Machine interrupted = room;
+    interrupted.rasterMs = 2.4;
+    AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
+    for (int frame = 0; frame < 3000; ++frame) {
+        walk(chooser, frame % 10 == 0 ? interrupted : room, 1);
+        ASSERT_TRUE(rasterisesNext(chooser)) << frame;
+    }
+}
+
+TEST(Auto, GivesUpATrialWithoutTheRasteriserWhenTheViewFillsUp) {
+    const Machine wall{kSoftware, 3000, 40, 0.35};
+    const Machine doorway{kSoftware, 40000, 1000, 0.35};
+    AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
+    for (int frame = 0; rasterisesNext(chooser); ++frame) {
+        ASSERT_LT(frame, 1000);
+        walk(chooser, wall, 1);
+    }
+    ASSERT_EQ(chooser.champion().inStage(Stage::Occlusion), table().findTechnique("raster"));
+    walk(chooser, wall, 1);
+    EXPECT_LT(walk(chooser, doorway, 20).worstMs, 1.05 * doorway.bestMs());
+}
+
 TEST(Auto, DoesNotTakeTheDrawingOfLeavesForATimeThatAnotherTechniqueWouldSave) {
     const Machine forest{kSoftware, 6e6, 35000, 95};
     AutoChooser chooser(parsePipeline("auto"), kOnSoftware);
