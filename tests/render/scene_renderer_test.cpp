@@ -35,7 +35,16 @@ protected:
         return result;
     }
 
+    /// Adds to `flushes` while the result lives.
+    test::GlHook<&glFlush> countFlushes() {
+        return test::GlHook<&glFlush>([this](auto real) {
+            ++flushes;
+            real();
+        });
+    }
+
     gl::Target target;
+    size_t flushes = 0;
 };
 
 TEST_F(SceneRendererTest, APassThatIsFlushedOnItsWayDrawsEachTriangleOnce) {
@@ -88,12 +97,8 @@ TEST_F(SceneRendererTest, ASoftwareDriverIsFlushedEarlyInEachFrameAndThenSeldom)
     SceneRenderer renderer(world);
     const View view(scene, {}, {160, 90});
     target.resize(view.size);
-    int flushes = 0;
-    const test::GlHook<&glFlush> counter([&](auto real) {
-        ++flushes;
-        real();
-    });
-    for (int frame = 1; frame <= 2; ++frame) {
+    const auto counter = countFlushes();
+    for (size_t frame = 1; frame <= 2; ++frame) {
         renderer.begin(view, target, Look::Plain);
         for (int pass = 0; pass < 2; ++pass) {
             renderer.draw({allClusters(world)});
@@ -111,16 +116,12 @@ TEST_F(SceneRendererTest, ASoftwareDriversFlushWaitsUntilAWorkerLeavesItsCore) {
     SceneRenderer renderer(world);
     const View view(scene, {}, {160, 90});
     target.resize(view.size);
-    int flushes = 0;
-    const test::GlHook<&glFlush> counter([&](auto real) {
-        ++flushes;
-        real();
-    });
+    const auto counter = countFlushes();
     renderer.begin(view, target, Look::Plain);
     test::withBusyWorkers(WorkerPool::cores(), [&] { renderer.draw({allClusters(world)}); });
-    EXPECT_EQ(flushes, 0);
+    EXPECT_EQ(flushes, 0U);
     renderer.draw({allClusters(world)});
-    EXPECT_EQ(flushes, 1);
+    EXPECT_EQ(flushes, 1U);
 }
 
 TEST_F(SceneRendererTest, JoiningDrawsLeavesRoomForASoftwareDriversFlushes) {
@@ -131,11 +132,7 @@ TEST_F(SceneRendererTest, JoiningDrawsLeavesRoomForASoftwareDriversFlushes) {
     const World world(scene);
     SceneRenderer renderer(world);
     const View view(scene, {}, {160, 90});
-    size_t flushes = 0;
-    const test::GlHook<&glFlush> counter([&](auto real) {
-        ++flushes;
-        real();
-    });
+    const auto counter = countFlushes();
     const std::vector<Draw> neighbours = allClusters(world);
     const std::vector<Draw> instances(3'000, neighbours.front());
     for (const std::vector<Draw>* draws : {&neighbours, &instances}) {
