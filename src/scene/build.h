@@ -9,7 +9,7 @@
 namespace sightline {
 
 /// Raised whenever the same model would give another Scene, so that cached ones are made again.
-inline constexpr uint32_t kSceneBuildVersion = 8;
+inline constexpr uint32_t kSceneBuildVersion = 9;
 
 /// Prepares a model on all cores: settles sidedness, merges small objects, builds chunks and picks the origin.
 /// The result depends only on its input. Throws FileError, naming the model, if it has nothing to draw or too much.

@@ -15,8 +15,8 @@ struct Clustering {
     std::vector<uint32_t> ends;   ///< Where in `order` each cluster ends.
 };
 
-/// Groups triangles by surface, by place and, where they are one-sided, by normal. See BuildOptions::clusterCost.
-/// `triangles` holds the boxes of some of the soup's triangles, and is reordered.
+/// Groups triangles by surface, by place and, where they are one-sided and it pays, by normal. See
+/// BuildOptions::clusterCost. `triangles` holds the boxes of some of the soup's triangles, and is reordered.
 Clustering formClusters(const Soup& soup, std::span<Boxed> triangles, const std::vector<Surface>& surfaces,
                         float clusterCost, const Progress& progress);
 
