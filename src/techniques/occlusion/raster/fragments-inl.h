@@ -9,14 +9,12 @@
 
 #include <utility>
 
+#include "techniques/occlusion/raster/quad_queue-inl.h"
 #include "techniques/occlusion/raster/seams.h"
 #include "techniques/occlusion/raster/sparse-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
-
-/// For each lane, the places of the triangles on the first side of its diagonal and on the second.
-using LanePlaces = std::array<std::array<int32_t, kGrid>, 2>;
 
 class FragmentList {
 public:
@@ -31,7 +29,7 @@ public:
         size_t listed = 0;
         size_t count = 0;
         forEachSample(outlines, planes, lanes, [&](const LaneSamples& samples, uint32_t reached) HWY_ATTR {
-            list(listed, samples, load(outlines.margin), load(planes.depthError), places, hides);
+            list(listed, samples, load(outlines.margin), load(planes.foldedError), places, hides);
             count = appendSetBits(chosen_.data(), count, listed, reached, laneCount());
             listed += laneCount();
             if (HWY_LIKELY(listed < kMostListed)) return;
@@ -56,10 +54,9 @@ private:
         const Integers d;
         const auto either = [&](Flags flags, Sets yes, Sets no)
                                 HWY_ATTR { return hn::IfThenElse(hn::RebindMask(d, flags), yes, no); };
-        const Sets ofFirst = hn::LoadU(d, places[0].data());
-        const Sets ofSecond = hn::LoadU(d, places[1].data());
-        const Sets owners = hn::Or(either(hn::Ge(samples.diagonal, hn::Neg(margin)), ofFirst, ofSecond),
-                                   hn::ShiftLeft<8>(either(hn::Le(samples.diagonal, margin), ofSecond, ofFirst)));
+        const Sets owners =
+            hn::Or(either(hn::Ge(samples.diagonal, hn::Neg(margin)), places.first, places.second),
+                   hn::ShiftLeft<8>(either(hn::Le(samples.diagonal, margin), places.second, places.first)));
         const Sets role =
             either(hides, either(samples.covered, hn::Set(d, kHides), hn::Set(d, kHides | kOnEdge)), hn::Zero(d));
         hn::Store(hn::Or(owners, role), d, &owners_[first]);

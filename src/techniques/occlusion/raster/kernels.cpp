@@ -93,10 +93,11 @@ private:
         kept &= open_.lanesIn(outlines);
         if (kept == 0) return;
         if ((kept & thinLanes(outlines)) != 0) kept &= ~betweenSamples(corners, outlines);
-        queue_.push(corners, Sources::codesOf(first, firstHalves, secondHalves, paired), kept);
+        queue_.push(corners, Sources::codesOf(group, first, firstHalves, secondHalves, paired), kept);
     }
 
-    /// Takes the queue's quads from `first` on, and returns how many. Those that are not flat go back as triangles.
+    /// Takes the queue's quads from `first` on, and returns how many. Those that cannot stay whole go back as
+    /// triangles.
     HWY_INLINE size_t takeQueued(size_t first) {
         Corners corners;
         Sources sources;
@@ -105,37 +106,29 @@ private:
         const uint32_t used = queue_.read(first, queue_.size(), corners, sources);
         const uint32_t paired = sources.with(Sources::kPaired);
         const uint32_t kept = used & outline(frame_, cluster_, corners, paired, outlines);
-        const uint32_t joined = findPlanes(frame_, cluster_, corners, outlines, paired, planes);
+        const uint32_t convex = findPlanes(frame_, cluster_, corners, outlines, paired, planes);
+        const uint32_t sparse = sparseLanes(outlines);
+        const uint32_t joined = convex & (sparse | planes.flat);
         const uint32_t whole = kept & (~paired | (joined & sources.with(kBothHalves << Sources::kHalvesShift)));
-        takePlanar(outlines, planes, sources, whole);
+        takeWhole(outlines, planes, sources, whole, whole & sparse);
         for (uint32_t rest = kept & ~whole; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
             for (const Halves half : {kFirstHalf, kSecondHalf}) {
-                if ((sources.halves(lane) & half) != 0) queue_.pushHalf(corners, lane, sources.quad(lane), half);
+                if ((sources.halves(lane) & half) != 0) queue_.pushHalf(corners, sources, lane, half);
             }
         }
         return std::popcount(used);
     }
 
-    HWY_INLINE void takePlanar(const Outlines& outlines, const Planes& planes, const Sources& sources, uint32_t lanes) {
-        const uint32_t sparse = lanes & sparseLanes(outlines);
+    HWY_INLINE void takeWhole(const Outlines& outlines, const Planes& planes, const Sources& sources, uint32_t lanes,
+                              uint32_t sparse) {
         for (uint32_t rest = lanes & ~sparse; rest != 0; rest &= rest - 1) {
             const int lane = std::countr_zero(rest);
             readQuad(lane, outlines, planes, current_);
             offer(sources.quad(lane), sources.halves(lane), cluster_.hides);
         }
         if (sparse == 0) return;
-
-        // Whichever half of its stored quad a lone triangle is, it owns all that it covers.
-        LanePlaces places{};
-        for (uint32_t rest = sparse; rest != 0; rest &= rest - 1) {
-            const int lane = std::countr_zero(rest);
-            const uint32_t quad = sources.quad(lane);
-            const std::array<uint8_t, 2>& both = cluster_.groups[quad / kGrid].places[quad % kGrid];
-            places[0][lane] = both[sources.halves(lane) == kSecondHalf ? 1 : 0];
-            places[1][lane] = both[sources.halves(lane) == kFirstHalf ? 0 : 1];
-        }
-        fragments_.take(outlines, planes, places, sparse, [&](int lane, uint32_t sample) HWY_ATTR {
+        fragments_.take(outlines, planes, sources.places(), sparse, [&](int lane, uint32_t sample) HWY_ATTR {
             readQuad(lane, outlines, planes, current_);
             identify(sources.quad(lane), sources.halves(lane));
             const EdgeSamples onEdge{static_cast<int32_t>(sample / kGrid), 1U << sample % kGrid};

@@ -166,7 +166,7 @@ inline constexpr float kSliverLead = 0x1p-10f;
 /// A triangle is a sliver if twice its area is under this many margins times its perimeter.
 inline constexpr float kSliverMargins = 2;
 
-/// A quad is taken whole if its fold adds at most this share of its inverse depth to the error.
+/// A quad that is not sparse is taken whole only if its fold adds at most this share of its inverse depth to the error.
 inline constexpr float kMostFoldError = 0x1p-10f;
 
 struct RasterKernels {

@@ -132,6 +132,16 @@ HWY_INLINE size_t appendSetBits(uint16_t* list, size_t count, size_t first, uint
     return count;
 }
 
+/// The places of a set of lanes, in the first lanes. Only AVX-512 has more lanes than a row of the table.
+HWY_INLINE Sets placesOfSetBits(uint32_t lanes) {
+    const Integers d;
+#if HWY_TARGET <= HWY_AVX3
+    return hn::Compress(hn::Iota(d, 0), hn::RebindMask(d, flagsOf(lanes)));
+#else
+    return hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, Integers>(), kSetBits[lanes].data()));
+#endif
+}
+
 HWY_INLINE uint32_t flatTiles(const DepthBuffer::Region& region, size_t lane) {
     const Integers d;
     return bitsOf(hn::RebindMask(Floats(), hn::Eq(hn::Load(d, &region.state[lane]), hn::Set(d, DepthBuffer::kFlat))));

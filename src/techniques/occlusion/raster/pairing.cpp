@@ -5,8 +5,8 @@
 namespace sightline {
 namespace {
 
-/// The cosine of the largest fold. The rasteriser takes a quad apart again where its fold shows.
-constexpr float kLeastFlatness = 0.9f;
+/// The cosine of the largest fold. The rasteriser takes a quad apart again where it is large and its fold shows.
+constexpr float kLeastFlatness = 0.5f;
 
 /// The sine of the least turn at a corner. Two edges in line would leave it open which of them a sample is near.
 constexpr float kLeastTurn = 0.05f;

@@ -17,8 +17,8 @@ struct Quad {
     std::array<uint8_t, 2> places;  ///< Of the triangles, in their cluster.
 };
 
-/// Appends a quad for each pair of a cluster's triangles that share an edge exactly and make a convex, nearly flat
-/// shape, and one for each triangle that is left. Every triangle keeps its winding.
+/// Appends a quad for each pair of a cluster's triangles that share an edge exactly and make a convex shape with no
+/// sharp fold, and one for each triangle that is left. Every triangle keeps its winding.
 void pairTriangles(std::span<const std::array<vec3, 3>> triangles, std::vector<Quad>& quads);
 
 }  // namespace sightline

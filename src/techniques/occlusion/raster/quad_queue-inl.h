@@ -8,30 +8,56 @@
 #endif
 
 #include <bit>
+#include <cstring>
 
 #include "techniques/occlusion/raster/set_up-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
-/// What a lane stands for: a quad of the cluster, the halves that are wanted of it, and whether it has four corners.
+/// For each lane, the places of the triangles on the first side of its diagonal and on the second.
+struct LanePlaces {
+    Sets first;
+    Sets second;
+};
+
+/// What a lane stands for: a quad of the cluster, the halves that are wanted of it, whether it has four corners, and
+/// the places of the triangles on the two sides of its diagonal.
 struct alignas(64) Sources {
     static constexpr int kHalvesShift = 8;
     static constexpr int32_t kPaired = 1 << 10;
+    static constexpr int kPlacesShift = 16;
 
-    /// For a vector of quads from `first` on. The other three are sets of lanes.
-    static HWY_INLINE Sets codesOf(uint32_t first, uint32_t firstHalves, uint32_t secondHalves, uint32_t paired) {
+    /// For a vector of the cluster's quads from `first` on, which are in `group`. The other three are sets of lanes.
+    static HWY_INLINE Sets codesOf(const QuadGroup& group, uint32_t first, uint32_t firstHalves, uint32_t secondHalves,
+                                   uint32_t paired) {
         const Integers d;
+        std::array<uint16_t, kGrid> both;
+        std::memcpy(both.data(), &group.places, sizeof both);
+        const Sets places = hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, Integers>(), &both[first % kGrid]));
         const auto codeIn = [&](uint32_t lanes, int32_t code) HWY_ATTR {
             return hn::IfThenElseZero(hn::RebindMask(d, flagsOf(lanes)), hn::Set(d, code));
         };
         return hn::Or(
-            hn::Or(hn::Iota(d, static_cast<int32_t>(first)), codeIn(paired, kPaired)),
+            hn::Or(hn::Or(hn::Iota(d, static_cast<int32_t>(first)), hn::ShiftLeft<kPlacesShift>(places)),
+                   codeIn(paired, kPaired)),
             hn::Or(codeIn(firstHalves, kFirstHalf << kHalvesShift), codeIn(secondHalves, kSecondHalf << kHalvesShift)));
     }
 
     uint32_t quad(int lane) const { return codes[lane] & 0xff; }
     Halves halves(int lane) const { return static_cast<Halves>(codes[lane] >> kHalvesShift & kBothHalves); }
+
+    /// The code of one triangle of a lane's quad, which lies on both sides of its own diagonal.
+    int32_t codeOfHalf(int lane, Halves half) const {
+        const int32_t place = codes[lane] >> (kPlacesShift + (half == kSecondHalf ? 8 : 0)) & 0xff;
+        return (codes[lane] & 0xff) | half << kHalvesShift | place * 0x101 << kPlacesShift;
+    }
+
+    HWY_INLINE LanePlaces places() const {
+        const Integers d;
+        const Sets both = hn::ShiftRight<kPlacesShift>(hn::Load(d, codes.data()));
+        return {hn::And(both, hn::Set(d, 0xff)), hn::ShiftRight<8>(both)};
+    }
 
     /// The lanes whose codes have all of these bits.
     HWY_INLINE uint32_t with(int32_t bits) const {
@@ -51,10 +77,9 @@ public:
     /// Appends these of the lanes.
     HWY_INLINE void push(const Corners& corners, Sets codes, uint32_t lanes) {
         const Integers d;
-        std::array<uint16_t, kGrid + 8> chosen{};
         const size_t first = size_;
-        size_ += appendSetBits(chosen.data(), 0, 0, lanes, laneCount());
-        const Sets order = hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, Integers>(), chosen.data()));
+        size_ += std::popcount(lanes);
+        const Sets order = placesOfSetBits(lanes);
         const auto indices = hn::IndicesFromVec(Floats(), order);
         const auto move = [&](const Row& from, Column<float>& to)
                               HWY_ATTR { hn::StoreU(hn::TableLookupLanes(load(from), indices), Floats(), &to[first]); };
@@ -67,14 +92,14 @@ public:
     }
 
     /// One triangle of a quad that has to be taken apart.
-    HWY_INLINE void pushHalf(const Corners& corners, int lane, uint32_t quad, Halves half) {
+    HWY_INLINE void pushHalf(const Corners& corners, const Sources& sources, int lane, Halves half) {
         const std::array<int, 4> from = cornersOf(half);
         for (int i = 0; i < 4; ++i) {
             x_[i][size_] = corners.x[from[i]][lane];
             y_[i][size_] = corners.y[from[i]][lane];
             inverseDepth_[i][size_] = corners.inverseDepth[from[i]][lane];
         }
-        codes_[size_++] = static_cast<int32_t>(quad) | half << Sources::kHalvesShift;
+        codes_[size_++] = sources.codeOfHalf(lane, half);
     }
 
     /// Fills the lanes with the quads from `first` up to `end`, and returns those that got one.

@@ -33,6 +33,12 @@ struct alignas(64) Planes {
     std::array<std::array<Row, 3>, 6> linear;
     Row depthError;
     uint32_t slivers;
+    uint32_t flat;  ///< The lanes whose fold adds little to that error.
+
+    // Sparse quads follow their fold instead. This is what each half adds to the inverse depth per unit of the
+    // diagonal's function, and the error that is then left.
+    std::array<Row, 2> foldSlopes;
+    Row foldedError;
 };
 
 /// Sets of lanes.
@@ -138,8 +144,24 @@ HWY_INLINE uint32_t outline(const RasterFrame& frame, const RasterCluster& clust
     return cluster.twoSided ? kept : kept & (mayFace(out.twiceAreas[0]) | (paired & mayFace(out.twiceAreas[1])));
 }
 
-/// Returns the lanes whose two triangles may be taken as one: neither is a sliver, and on the screen they are convex
-/// and nearly in one plane. For the other paired lanes the planes mean nothing.
+/// `offPlane` is what both corners beside the diagonal add to the plane, and `error` is that of the plane alone.
+HWY_INLINE void followFolds(const Corners& in, const Outlines& outlines, Flags paired, Lanes offPlane, Lanes error,
+                            Planes& out) {
+    // A half's height over the diagonal is twice its area over the diagonal's length.
+    const Lanes first = hn::Abs(load(outlines.twiceAreas[0]));
+    const Lanes second = hn::Abs(load(outlines.twiceAreas[1]));
+    const Lanes length = hn::Add(hn::Abs(difference(in.x, 0, 2)), hn::Abs(difference(in.y, 0, 2)));
+    const Lanes perArea = hn::IfThenElseZero(paired, hn::Div(hn::Mul(offPlane, length), hn::Mul(first, second)));
+    store(hn::Mul(perArea, second), out.foldSlopes[0]);
+    store(hn::Mul(hn::Neg(perArea), first), out.foldSlopes[1]);
+
+    // Like any slope they count over two margins, and over a third since a sample that near may belong to either half.
+    const Lanes bothSlopes = hn::Mul(hn::Abs(perArea), hn::Add(first, second));
+    store(hn::MulAdd(hn::Mul(all(3), load(outlines.margin)), bothSlopes, error), out.foldedError);
+}
+
+/// Returns the lanes whose two triangles may be taken as one: neither is a sliver, and on the screen they are convex.
+/// For the other paired lanes the planes mean nothing.
 HWY_INLINE uint32_t findPlanes(const RasterFrame& frame, const RasterCluster& cluster, const Corners& in,
                                const Outlines& outlines, uint32_t pairedLanes, Planes& out) {
     const Flags paired = flagsOf(pairedLanes);
@@ -184,17 +206,19 @@ HWY_INLINE uint32_t findPlanes(const RasterFrame& frame, const RasterCluster& cl
     const Lanes foldError = hn::IfThenElseZero(paired, hn::Mul(all(2), hn::Abs(offPlane)));
     const Lanes rounding =
         hn::MulAdd(closest, hn::MulAdd(closest, all(frame.orthographic ? 0 : cluster.slack), all(kDepthRounding)),
-                   hn::Add(foldError, all(frame.leastDepthError + cluster.slack * frame.inverseDepthPerUnit)));
-    const Lanes error = hn::MulAdd(hn::Add(margin, margin), hn::Add(hn::Abs(slopeX), hn::Abs(slopeY)), rounding);
-    store(hn::IfThenElse(sliver, hn::MulAdd(closest, all(kSliverLead), error), error), out.depthError);
+                   all(frame.leastDepthError + cluster.slack * frame.inverseDepthPerUnit));
+    const Lanes unfolded = hn::MulAdd(hn::Add(margin, margin), hn::Add(hn::Abs(slopeX), hn::Abs(slopeY)), rounding);
+    const Lanes error = hn::IfThenElse(sliver, hn::MulAdd(closest, all(kSliverLead), unfolded), unfolded);
+    store(hn::Add(error, foldError), out.depthError);
     out.slivers = bitsOf(sliver);
+    out.flat = bitsOf(hn::Le(foldError, hn::Mul(least(in.inverseDepth), all(kMostFoldError))));
+    followFolds(in, outlines, paired, offPlane, error, out);
 
     const Lanes sign = hn::CopySign(all(1), firstArea);
     const Flags convex =
         hn::Gt(hn::Min(hn::Mul(sign, twiceAreaOf(in, 0, 1, 3)), hn::Mul(sign, twiceAreaOf(in, 2, 3, 1))), all(0));
     const Flags solid = hn::AndNot(sliver, hn::Ge(hn::Mul(sign, load(outlines.twiceAreas[1])), leastArea));
-    const Flags flat = hn::Le(foldError, hn::Mul(least(in.inverseDepth), all(kMostFoldError)));
-    return bitsOf(hn::And(hn::And(convex, solid), flat));
+    return bitsOf(hn::And(convex, solid));
 }
 
 HWY_INLINE void readQuad(int lane, const Outlines& outlines, const Planes& planes, ScreenQuad& q) {

@@ -129,9 +129,12 @@ HWY_INLINE void forEachSample(const Outlines& outlines, const Planes& planes, ui
             const auto at = [&](size_t i) HWY_ATTR { return hn::MulAdd(load(perU[i]), u, atStart(i)); };
             const Lanes inside = leastOf(at(0), at(1), at(2), at(3));
             const Lanes onScreen = hn::Add(u, lines.firstU);
+            const Lanes diagonal = at(4);
+            const Lanes fold =
+                hn::IfThenElse(hn::Gt(diagonal, all(0)), load(planes.foldSlopes[0]), load(planes.foldSlopes[1]));
             const LaneSamples samples{hn::ConvertTo(Integers(), lines.u(onScreen, v)),
-                                      hn::ConvertTo(Integers(), lines.v(onScreen, v)), at(5), hn::Gt(inside, margin),
-                                      at(4)};
+                                      hn::ConvertTo(Integers(), lines.v(onScreen, v)),
+                                      hn::MulAdd(fold, diagonal, at(5)), hn::Gt(inside, margin), diagonal};
             visit(samples, left & bitsOf(hn::Ge(inside, hn::Neg(margin))));
         }
     }

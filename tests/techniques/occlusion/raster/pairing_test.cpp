@@ -45,13 +45,13 @@ TEST(Pairing, AShuffledGridBecomesItsQuadsAndKeepsEveryTriangle) {
     EXPECT_EQ(uses, std::vector(triangles.size(), 1));
 }
 
-TEST(Pairing, OnlyConvexFlatNeighboursJoinAtAnyScale) {
+TEST(Pairing, OnlyConvexNeighboursWithNoSharpFoldJoinAtAnyScale) {
     for (const float scale : {1e-15f, 1.0f, 1e15f}) {
         const vec3 a(0);
         const vec3 c = scale * vec3(1, 1, 0);
         const auto quadsWith = [&](const Corners3& other) { return quadsOf({{a, {scale, 0, 0}, c}, other}).size(); };
-        EXPECT_EQ(quadsWith({a, c, scale * vec3(0, 1, 0.1f)}), 1U) << "slightly folded";
-        EXPECT_EQ(quadsWith({a, c, scale * vec3(0, 1, 1)}), 2U) << "sharply folded";
+        EXPECT_EQ(quadsWith({a, c, scale * vec3(0, 1, 0.7f)}), 1U) << "folded by half a right angle";
+        EXPECT_EQ(quadsWith({a, c, scale * vec3(0, 1, 2)}), 2U) << "sharply folded";
         EXPECT_EQ(quadsWith({a, c, scale * vec3(2, 3, 0)}), 2U) << "concave";
         EXPECT_EQ(quadsWith({a, c, scale * vec3(1, 2, 0)}), 2U) << "with two edges in line";
         EXPECT_EQ(quadsWith({c, a, scale * vec3(0, 1, 0)}), 2U) << "wound the other way";

@@ -124,6 +124,27 @@ TEST_F(Thickets, BehindASieveOnlyTheQuadsAtItsHolesAreDrawn) {
     EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.3);
 }
 
+TEST_F(Thickets, SmallFoldedQuadsHideJustWhatIsBehindTheirFolds) {
+    // Crumpled sheets that pass through each other, with squares two or three pixels wide.
+    constexpr int kSide = 40;
+    constexpr float kStep = 0.4f;
+    Model model;
+    const uint32_t twoSided = test::addMaterial(model, vec4(1), Sidedness::Two);
+    for (int sheet = 0; sheet < 4; ++sheet) {
+        std::vector<vec3> points;
+        for (int i = 0; i < kSide * kSide; ++i) {
+            const vec2 at = kStep * (vec2(i % kSide, i / kSide) - 0.5f * kSide + 0.3f * static_cast<float>(sheet));
+            points.emplace_back(at, -24 + between(-0.15f, 0.15f));
+        }
+        for (int i = 0; i < kSide * (kSide - 1); ++i) {
+            if (i % kSide < kSide - 1)
+                test::addQuad(model, points[i], points[i + 1], points[i + kSide + 1], points[i + kSide], twoSided);
+        }
+    }
+    LoadedScene loaded(buildScene(std::move(model)));
+    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.06);
+}
+
 TEST_F(Thickets, OfTrianglesSmallerThanAPixelOnlyThoseOnASampleAreDrawn) {
     Model model;
     for (const float z : {-40.0f, -45.0f}) test::addBall(model, {0, 0, z}, 4, 150);
