@@ -54,9 +54,7 @@ Frame VisibleSetFinder::find(const View& view, const FrameOptions& options) {
     loaded_.renderer().begin(view, owners_, Look::Plain);
     glClearDepth(0);
     glClear(GL_DEPTH_BUFFER_BIT);
-    depths_.assign(size_t{1} * view.size.x * view.size.y, 0);
-    markOwners(view, false);
-    frame.sky = skyAreaOf(depths_, view.size);
+    if (markOwners(view, false)) frame.sky = skyAreaOf(depths_, view.size);
 
     // Blended triangles share their pixels, so they are peeled: each pass draws those not yet seen.
     glDepthMask(GL_FALSE);
