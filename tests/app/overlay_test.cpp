@@ -13,6 +13,7 @@
 #include "support/gl_test.h"
 #include "support/window_aids.h"
 #include "ui/switches.h"
+#include "ui/wording.h"
 
 namespace sightline {
 namespace {
@@ -309,6 +310,15 @@ TEST_F(Overlaid, ASnapshotOutlivesItsSceneAndLayingItOutAsksForNothing) {
         EXPECT_EQ(overlay.layOut(controls, snapshot, 0).size(), 0U);
         screen.bind();
         overlay.draw();
+    }
+}
+
+TEST(Wording, ARatioThatRoundsToOneIsNeitherAGainNorALoss) {
+    EXPECT_EQ(ui::speedUpText(1.5), "1.5× faster");
+    EXPECT_EQ(ui::speedUpText(0.5), "2.0× slower");
+    for (const double ratio : {0.96, 1.0, 1.04}) {
+        EXPECT_EQ(ui::speedUpText(ratio), "no faster");
+        EXPECT_EQ(ui::speedUpColour(ratio), ui::kText);
     }
 }
 

@@ -26,9 +26,7 @@ void guideCard(Context& context, const GuideSnapshot& guide, float left) {
     }
     const auto& [without, with] = guide.readings;
     const double ratio = without && with && with->ms > 0 ? without->ms / with->ms : 1;
-    fact("On this machine",
-         without && with ? fmt::format("{:.1f}× {}", std::max(ratio, 1 / ratio), ratio >= 1 ? "faster" : "slower") : "",
-         ratio >= 1 ? kGood : kBad);
+    fact("On this machine", without && with ? speedUpText(ratio) : "", speedUpColour(ratio));
 
     const float third = shareOfLine(3);
     if (button("Leave", third)) context.send(command::GoToStop{{-1}});

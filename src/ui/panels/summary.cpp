@@ -41,10 +41,7 @@ void frameTime(const Context& context) {
     textAt(place + ImVec2(std::max(px(112), textWidth(time, Font::Large) + px(10)), px(12)),
            resting ? "at rest" : perSecond(ms), resting ? kAccent : kDim);
     if (const std::optional<double> ratio = picture.speedUp) {
-        const bool faster = *ratio >= 1;
-        textEndingAt(place + ImVec2(width, 0),
-                     fmt::format("{:.1f}× {}", faster ? *ratio : 1 / *ratio, faster ? "faster" : "slower"),
-                     faster ? kGood : kBad, Font::Bold);
+        textEndingAt(place + ImVec2(width, 0), speedUpText(*ratio), speedUpColour(*ratio), Font::Bold);
         textEndingAt(place + ImVec2(width, px(16)), "than the baseline", kDim, Font::Small);
     }
     ImGui::Dummy({width, px(29)});
