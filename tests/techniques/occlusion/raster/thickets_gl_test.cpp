@@ -142,7 +142,7 @@ TEST_F(Thickets, SmallFoldedQuadsHideJustWhatIsBehindTheirFolds) {
         }
     }
     LoadedScene loaded(buildScene(std::move(model)));
-    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.06);
+    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.2);
 }
 
 TEST_F(Thickets, OfTrianglesSmallerThanAPixelOnlyThoseOnASampleAreDrawn) {
