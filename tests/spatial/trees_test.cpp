@@ -238,8 +238,8 @@ TYPED_TEST_SUITE(Proxy, Shapes);
 
 TYPED_TEST(Proxy, LiesInFrontOfSolidFlatThinAndPointLikeContents) {
     test::Random random(5);
-    constexpr float kMargin = 1e-3f;
     for (int trial = 0; trial < 80; ++trial) {
+        const vec3 margin = trial % 5 < 2 ? vec3(1e-3f) : vec3(1e-3f, 0.1f, 0.02f);
         const vec3 spread = std::array{vec3(3, 2, 1), vec3(3, 2, 0), vec3(3, 0, 0), vec3(0)}[trial % 4];
         const mat3 turn = glm::rotate(mat4(1), trial % 8 < 4 ? 0 : random.between(0, 6), random.direction());
         std::vector<vec3> points(trial % 3 == 0 ? 3 : 150);
@@ -247,9 +247,9 @@ TYPED_TEST(Proxy, LiesInFrontOfSolidFlatThinAndPointLikeContents) {
         const TypeParam shape = TypeParam::around(points, 1e-5f);
 
         std::vector<vec3> corners;
-        EXPECT_FALSE(shape.addFront({points[0], kMargin, 0.1f}, corners));
+        EXPECT_FALSE(shape.addFront({points[0], margin, 0.1f}, corners));
         const vec3 eye = random.direction() * 30.0f;
-        ASSERT_TRUE(shape.addFront({eye, kMargin, 0.1f}, corners));
+        ASSERT_TRUE(shape.addFront({eye, margin, 0.1f}, corners));
         const auto covers = [&](const vec3& point) {
             for (size_t i = 0; i < corners.size(); i += 3) {
                 const std::optional<TriangleHit> hit =
@@ -258,10 +258,27 @@ TYPED_TEST(Proxy, LiesInFrontOfSolidFlatThinAndPointLikeContents) {
             }
             return false;
         };
-        for (const vec3& point : points) ASSERT_TRUE(covers(point + random.direction() * (0.9f * kMargin))) << trial;
+        for (const vec3& point : points) ASSERT_TRUE(covers(point + random.direction() * (0.9f * margin))) << trial;
         const vec3 aside = glm::normalize(glm::cross(eye - 5.0f, vec3(1, 2, 3)));
         EXPECT_FALSE(covers(5.0f + aside * 6.0f)) << trial;
     }
+}
+
+TEST(Volumes, AProxyGrowsByEachAxisOwnMarginAndAThinHullNoMoreThanItsBox) {
+    test::Random random(7);
+    std::vector<vec3> plate(200);
+    for (vec3& point : plate) point = random.direction() * vec3(5, 0.5f, 5);
+    const auto reachOf = [&](const auto& shape, const vec3& margin) {
+        std::vector<vec3> corners;
+        EXPECT_TRUE(shape.addFront({vec3(40), margin}, corners));
+        Aabb around;
+        for (const vec3& corner : corners) around.add(corner);
+        return around.max;
+    };
+    const Aabb box{{-5, -0.5f, -5}, {5, 0.5f, 5}};
+    EXPECT_LT(reachOf(OrientedBox::aligned(box), {1, 0.01f, 1}).y, 0.52f);
+    EXPECT_LT(reachOf(Dop::around(plate, 0), {1, 0.01f, 1}).y, 0.52f);
+    EXPECT_LT(reachOf(Hull::around(plate, 0), vec3(0.3f)).x, 5.31f);
 }
 
 TEST(Volumes, AllButTheSphereAreTighterThanTheBoxOfASlantingRod) {

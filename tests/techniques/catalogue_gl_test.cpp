@@ -80,7 +80,7 @@ TEST_F(Catalogue, CombinationsAreExactOnRealScenes) {
     }
 }
 
-TEST_F(Catalogue, EveryVolumeIsAnExactProxyAndTheHullHidesMoreThanTheSphere) {
+TEST_F(Catalogue, EveryVolumeIsAnExactProxyAndOnlyTheSphereHidesLessThanTheBox) {
     LoadedScene loaded(buildScene(test::randomTown(4, 6)));
     test::Player player(loaded, townCameras(), {640, 360});
     std::map<std::string, uint64_t> drawn;
@@ -90,8 +90,10 @@ TEST_F(Catalogue, EveryVolumeIsAnExactProxyAndTheHullHidesMoreThanTheSphere) {
         EXPECT_GT(played.counts.trianglesCulled[Stage::Occlusion], played.counts.trianglesDrawn / 4) << volume;
         drawn[volume] = played.counts.trianglesDrawn;
     }
-    // Without clip control, the hull and the box are within a few clusters of each other.
-    EXPECT_LT(drawn["hull"], drawn[gl::driver().clipControl ? "aabb" : "sphere"]);
+    EXPECT_LE(drawn["obb"], drawn["aabb"]);
+    EXPECT_LT(drawn["kdop"], drawn["aabb"]);
+    // Without clip control the margins are so wide that most hulls give way to their boxes.
+    EXPECT_LE(drawn["hull"], drawn["aabb"] - (gl::driver().clipControl ? 1 : 0));
     EXPECT_LT(drawn["aabb"], drawn["sphere"]);
 }
 

@@ -81,15 +81,15 @@ bool Dop::addFront(const FrontRequest& request, std::vector<vec3>& corners) cons
     for (int slab = 0; slab < kSlabs; ++slab) {
         const double length = glm::length(dvec3(kDirections[slab]));
         const dvec3 normal = dvec3(kDirections[slab]) / length;
-        sides[slab] = Plane{normal, slabs[slab].min / length}.loosened(request.margin);
-        sides[slab + kSlabs] = Plane{-normal, -slabs[slab].max / length}.loosened(request.margin);
+        sides[slab] = Plane{normal, slabs[slab].min / length}.loosened(request.marginAlong(normal));
+        sides[slab + kSlabs] = Plane{-normal, -slabs[slab].max / length}.loosened(request.marginAlong(normal));
         outside = std::max({outside, -sides[slab].distance(request.eye), -sides[slab + kSlabs].distance(request.eye)});
     }
-    if (outside <= request.clearance + request.margin) return false;
+    if (outside <= request.clearance + request.mostMargin()) return false;
 
     const std::array<Interval, 3> axes = {slabs[kDigits.x - 1], slabs[kDigits.y - 1], slabs[kDigits.z - 1]};
     const Aabb box{{axes[0].min, axes[1].min, axes[2].min}, {axes[0].max, axes[1].max, axes[2].max}};
-    const double reach = glm::length(box.grown(2 * request.margin).size());
+    const double reach = glm::length(box.grown(2 * request.mostMargin()).size());
     thread_local Polygon face;
     thread_local Polygon rest;
     for (const Plane& side : sides) {
@@ -101,7 +101,7 @@ bool Dop::addFront(const FrontRequest& request, std::vector<vec3>& corners) cons
         // Each face juts out past its neighbours, since edges that are cut separately would not meet exactly.
         for (const Plane& other : sides) {
             if (&other == &side || face.empty()) continue;
-            clip(face, other.loosened(request.margin), rest);
+            clip(face, other.loosened(request.marginAlong(other.normal)), rest);
             face.swap(rest);
         }
         for (size_t i = 2; i < face.size(); ++i) corners.insert(corners.end(), {face[0], face[i - 1], face[i]});

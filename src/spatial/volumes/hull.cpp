@@ -25,9 +25,6 @@ constexpr float kLeastThickness = 0.01f;
 /// A node with more children than this is too much work for a hull, and keeps its box.
 constexpr size_t kMostParts = 512;
 
-/// A proxy that has to be scaled by more than this is looser than the box.
-constexpr float kMostGrowth = 1.25f;
-
 /// The points relative to `origin`, with copies to both sides along any axis in which they are too thin.
 std::vector<dvec3> thickened(std::span<const vec3> points, const dvec3& origin) {
     const dmat3 axes = principalAxes(points);
@@ -123,12 +120,14 @@ Hull Hull::around(std::span<const vec3> points, float pad) {
         inradius = std::min(inradius, depth);
     }
 
-    Hull hull{.triangles = std::move(polytope.triangles),
+    Hull hull{.box = plain.box,
+              .triangles = std::move(polytope.triangles),
               .inner = {origin + middle, static_cast<float>(inradius * scale)}};
     hull.vertices.reserve(polytope.vertices.size());
     for (const dvec3& vertex : polytope.vertices)
-        hull.box.add(hull.vertices.emplace_back(origin + middle + (vertex - middle) * scale));
-    return surfaceArea(hull) < bounds.surfaceArea() ? hull : plain;
+        hull.vertices.emplace_back(origin + middle + (vertex - middle) * scale);
+    hull.area = surfaceArea(hull);
+    return hull.area < bounds.surfaceArea() ? hull : plain;
 }
 
 Hull Hull::enclosing(std::span<const Hull> parts, const Aabb& box, float pad) {
@@ -139,7 +138,8 @@ Hull Hull::enclosing(std::span<const Hull> parts, const Aabb& box, float pad) {
         for (int i = 0; i < 8 && part.vertices.empty(); ++i) points.push_back(part.box.corner(i));
     }
     Hull hull = around(points, pad);
-    return !hull.vertices.empty() && surfaceArea(hull) < box.surfaceArea() ? hull : Hull{box};
+    hull.box = box;
+    return !hull.vertices.empty() && hull.area < box.surfaceArea() ? hull : Hull{box};
 }
 
 Interval Hull::extent(const vec3& direction) const {
@@ -149,11 +149,16 @@ Interval Hull::extent(const vec3& direction) const {
     return result;
 }
 
+/// It grows by scaling, which lengthens a thin hull by far more than the margin. The box may then be the tighter.
 bool Hull::addFront(const FrontRequest& request, std::vector<vec3>& corners) const {
-    const float growth = vertices.empty() ? kMostGrowth : 1 + request.margin / inner.radius;
-    if (!(growth < kMostGrowth)) return OrientedBox::aligned(box).addFront(request, corners);
+    const float growth = vertices.empty() ? 1 : 1 + request.mostMargin() / inner.radius;
     const auto grown = [&](const vec3& point) { return inner.centre + (point - inner.centre) * growth; };
-    if (Aabb{grown(box.min), grown(box.max)}.distanceTo(request.eye) <= request.clearance) return false;
+    Aabb around;
+    for (const vec3& vertex : vertices) around.add(grown(vertex));
+    const Aabb grownBox{box.min - request.margin, box.max + request.margin};
+    const bool tighter = !vertices.empty() && area * growth * growth < grownBox.surfaceArea();
+    if (!tighter || around.distanceTo(request.eye) <= request.clearance)
+        return OrientedBox::aligned(box).addFront(request, corners);
 
     for (const std::array<uint8_t, 3>& triangle : triangles) {
         const vec3 a = grown(vertices[triangle[0]]);
@@ -161,7 +166,7 @@ bool Hull::addFront(const FrontRequest& request, std::vector<vec3>& corners) con
         const vec3 c = grown(vertices[triangle[2]]);
         // A sliver's side is in doubt, and leaving it out could open a crack; so only clear back faces go.
         const vec3 away = a - request.eye;
-        const float doubt = request.margin * glm::length(away) * (glm::distance(a, b) + glm::distance(a, c));
+        const float doubt = request.mostMargin() * glm::length(away) * (glm::distance(a, b) + glm::distance(a, c));
         if (!(glm::dot(glm::cross(b - a, c - a), away) > doubt)) corners.insert(corners.end(), {a, b, c});
     }
     return true;

@@ -54,7 +54,8 @@ OrientedBox OrientedBox::placed(const mat4x3& transform, float pad) const {
 }
 
 bool OrientedBox::addFront(const FrontRequest& request, std::vector<vec3>& corners) const {
-    const OrientedBox grown{centre, axes, half + request.margin};
+    OrientedBox grown = *this;
+    for (int axis = 0; axis < 3; ++axis) grown.half[axis] += request.marginAlong(axes[axis]);
     const vec3 eye = (request.eye - centre) * axes;
     if (Aabb{-grown.half, grown.half}.distanceTo(eye) <= request.clearance) return false;
     for (int axis = 0; axis < 3; ++axis) {

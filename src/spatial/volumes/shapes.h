@@ -25,8 +25,11 @@ struct Interval {
 /// by the margin. It returns false, with nothing added, if that surface may come within the clearance of the eye.
 struct FrontRequest {
     vec3 eye{0};
-    float margin = 0;
+    vec3 margin{0};  ///< The half axes of an ellipsoid: a ball, as an unevenly scaled instance sees it.
     float clearance = 0;
+
+    float marginAlong(const vec3& unit) const { return glm::length(unit * margin); }
+    float mostMargin() const { return maxComponent(margin); }
 };
 
 struct Sphere {
@@ -80,10 +83,11 @@ struct Dop {
 
 /// A convex hull with a bounded number of vertices. Where the box is as tight, it has no vertices, and is that box.
 struct Hull {
-    Aabb box;  ///< Around the vertices, if there are any.
+    Aabb box;  ///< Around its contents. The vertices may jut out of it.
     std::vector<vec3> vertices;
     std::vector<std::array<uint8_t, 3>> triangles;  ///< Anticlockwise from outside.
     Sphere inner;                                   ///< Lies inside it.
+    float area = 0;
 
     static Hull around(std::span<const vec3> points, float pad);
     static Hull enclosing(std::span<const Hull> parts, const Aabb& box, float pad);

@@ -51,7 +51,7 @@ bool Sphere::addFront(const FrontRequest& request, std::vector<vec3>& corners) c
     // From outside, a sphere hides behind the cap of its tangent cone: a polygon across the line of sight, at its
     // nearest point. That is as tight on the screen as a tessellated ball, with far fewer triangles.
     constexpr int kSides = 12;
-    const float grown = radius + request.margin;
+    const float grown = radius + request.mostMargin();
     const float distance = glm::distance(request.eye, centre);
     if (distance - grown <= request.clearance) return false;
 

@@ -6,15 +6,17 @@ namespace sightline {
 namespace {
 
 /// In the world: how far snapping and rounding can move the surface of something in the box, towards the eye or aside.
-float roundingMargin(const View& view, const Space& space, const Aabb& box) {
+/// The proxy's corners lie in `reach`. Only the rounding of their transform grows with that: along the rays that meet
+/// the box, the proxy is the nearer.
+float roundingMargin(const View& view, const Space& space, const Aabb& box, const Aabb& reach) {
     if (view.orthographic) {
         return 2 * (view.precision.subPixelStep / view.focal +
-                    (kDepthRounding + view.precision.depthStep) / view.depthPerUnit + space.slack(box));
+                    (kDepthRounding + view.precision.depthStep) / view.depthPerUnit + space.slack(reach));
     }
     const float farthest = glm::length(glm::max(box.max - space.eye, space.eye - box.min) * space.axisScale);
     const float snap = 2 * view.precision.subPixelStep / view.focal;
     const float depth = 2 * (kDepthRounding + view.precision.depthStep * farthest / view.nearDistance);
-    return (snap + depth) * farthest + 2 * space.slack(box);
+    return (snap + depth) * farthest + 2 * space.slack(reach);
 }
 
 }  // namespace
@@ -48,7 +50,7 @@ void Proxies::removeLast() {
 }
 
 bool Proxies::addBox(const View& view, const Space& space, const Aabb& tight) {
-    const vec3 margin = roundingMargin(view, space, tight) / space.axisScale;
+    const vec3 margin = roundingMargin(view, space, tight, tight) / space.axisScale;
     const Aabb box{tight.min - margin, tight.max + margin};
     const bool mayBeCut =
         view.orthographic ? space.project(view, box).touchesNear : space.distanceTo(box) <= 2 * view.nearRadius;
@@ -71,13 +73,12 @@ bool Proxies::addBox(const View& view, const Space& space, const Aabb& tight) {
     return true;
 }
 
-/// The proxy is made in the node's own space, where neither mirroring nor uneven scale can be seen.
+/// The proxy is made in the node's own space, where mirroring cannot be seen.
 bool Proxies::addVolume(const View& view, const Space& space, const Volumes& volumes, uint32_t node) {
     const Aabb& box = space.nodes[node].box;
     const Aabb aroundVolume = box.grown(glm::length(box.size()) / 2);
-    const float leastScale = minComponent(space.axisScale);
-    const FrontRequest request{space.eye, roundingMargin(view, space, aroundVolume) / leastScale,
-                               2 * view.nearRadius / leastScale};
+    const FrontRequest request{space.eye, roundingMargin(view, space, box, aroundVolume) / space.axisScale,
+                               2 * view.nearRadius / minComponent(space.axisScale)};
     const size_t first = corners_.size();
     if (!volumes.withShapes(space.chunkIndex,
                             [&](const auto& shapes) { return shapes[node].addFront(request, corners_); }))

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "gl/driver.h"
 #include "measure/visible_set.h"
 #include "scene/build.h"
 #include "support/gl_test.h"
@@ -142,7 +143,7 @@ TEST_F(Thickets, SmallFoldedQuadsHideJustWhatIsBehindTheirFolds) {
         }
     }
     LoadedScene loaded(buildScene(std::move(model)));
-    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), 1.2);
+    EXPECT_LT(drawnOverVisible(loaded, "frustum,raster"), gl::driver().clipControl ? 1.06 : 1.2);
 }
 
 TEST_F(Thickets, OfTrianglesSmallerThanAPixelOnlyThoseOnASampleAreDrawn) {
