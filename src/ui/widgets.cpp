@@ -1,5 +1,7 @@
 #include "ui/widgets.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "ui/imgui_versions.h"
@@ -97,6 +99,13 @@ void paragraph(std::string_view text, ImU32 colour, Font face) {
 void heading(std::string_view text) {
     ImGui::Dummy({0, px(2)});
     label(text, kText, Font::Bold);
+}
+
+ColouredText speedUp(double ratio) {
+    constexpr double kLeast = 1.05;  // A smaller one would be written as 1.0.
+    if (ratio >= kLeast) return {fmt::format("{:.1f}× faster", ratio), kGood};
+    if (ratio * kLeast <= 1) return {fmt::format("{:.1f}× slower", 1 / ratio), kBad};
+    return {"no faster"};
 }
 
 void fact(std::string_view name, std::string_view value, ImU32 colour) {

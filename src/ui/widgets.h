@@ -41,6 +41,14 @@ void label(std::string_view text, ImU32 colour = kText, Font face = Font::Regula
 void paragraph(std::string_view text, ImU32 colour = kDim, Font face = Font::Small);
 void heading(std::string_view text);
 
+struct ColouredText {
+    std::string text;
+    ImU32 colour = kText;
+};
+
+/// "1.5× faster" or "2.0× slower", or "no faster" in the place of either at 1.0.
+ColouredText speedUp(double ratio);
+
 /// A name on the left and its value on the right.
 void fact(std::string_view name, std::string_view value, ImU32 colour = kText);
 

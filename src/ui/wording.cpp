@@ -8,12 +8,6 @@
 #include "platform/paths.h"
 
 namespace sightline::ui {
-namespace {
-
-/// A smaller one would be written as 1.0.
-constexpr double kLeastSpeedUp = 1.05;
-
-}  // namespace
 
 std::string grouped(uint64_t count) {
     return withCommas(static_cast<double>(count));
@@ -32,15 +26,6 @@ std::string milliseconds(double ms) {
 
 std::string perSecond(double ms) {
     return ms > 0 ? fmt::format("{:.{}f} fps", 1000 / ms, ms > 100 ? 1 : 0) : "";
-}
-
-std::string speedUpText(double ratio) {
-    if (ratio >= kLeastSpeedUp) return fmt::format("{:.1f}× faster", ratio);
-    return ratio * kLeastSpeedUp <= 1 ? fmt::format("{:.1f}× slower", 1 / ratio) : "no faster";
-}
-
-ImU32 speedUpColour(double ratio) {
-    return ratio >= kLeastSpeedUp ? kGood : ratio * kLeastSpeedUp <= 1 ? kBad : kText;
 }
 
 std::string percent(double share) {

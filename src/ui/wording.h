@@ -6,7 +6,6 @@
 
 #include "base/words.h"
 #include "culling/frame.h"
-#include "ui/theme.h"
 
 namespace sightline::ui {
 
@@ -14,10 +13,6 @@ std::string grouped(uint64_t count);  ///< 1,234,567
 std::string brief(uint64_t count);    ///< 1.23 M
 std::string milliseconds(double ms);  ///< 12.3 ms
 std::string perSecond(double ms);     ///< 81 fps
-
-/// "1.5× faster" or "2.0× slower", or "no faster" in the place of either at 1.0.
-std::string speedUpText(double ratio);
-ImU32 speedUpColour(double ratio);
 
 /// Never rounds to 0% or 100% what is not quite that.
 std::string percent(double share);

@@ -13,6 +13,7 @@
 #include "support/gl_test.h"
 #include "support/window_aids.h"
 #include "ui/switches.h"
+#include "ui/widgets.h"
 #include "ui/wording.h"
 
 namespace sightline {
@@ -314,11 +315,11 @@ TEST_F(Overlaid, ASnapshotOutlivesItsSceneAndLayingItOutAsksForNothing) {
 }
 
 TEST(Wording, ARatioThatRoundsToOneIsNeitherAGainNorALoss) {
-    EXPECT_EQ(ui::speedUpText(1.5), "1.5× faster");
-    EXPECT_EQ(ui::speedUpText(0.5), "2.0× slower");
+    EXPECT_EQ(ui::speedUp(1.5).text, "1.5× faster");
+    EXPECT_EQ(ui::speedUp(0.5).text, "2.0× slower");
     for (const double ratio : {0.96, 1.0, 1.04}) {
-        EXPECT_EQ(ui::speedUpText(ratio), "no faster");
-        EXPECT_EQ(ui::speedUpColour(ratio), ui::kText);
+        EXPECT_EQ(ui::speedUp(ratio).text, "no faster");
+        EXPECT_EQ(ui::speedUp(ratio).colour, ui::kText);
     }
 }
 

@@ -25,8 +25,8 @@ void guideCard(Context& context, const GuideSnapshot& guide, float left) {
              guide.on == (on == 1) ? kText : kDim);
     }
     const auto& [without, with] = guide.readings;
-    const double ratio = without && with && with->ms > 0 ? without->ms / with->ms : 1;
-    fact("On this machine", without && with ? speedUpText(ratio) : "", speedUpColour(ratio));
+    const auto [text, colour] = without && with && with->ms > 0 ? speedUp(without->ms / with->ms) : ColouredText();
+    fact("On this machine", text, colour);
 
     const float third = shareOfLine(3);
     if (button("Leave", third)) context.send(command::GoToStop{{-1}});

@@ -41,7 +41,8 @@ void frameTime(const Context& context) {
     textAt(place + ImVec2(std::max(px(112), textWidth(time, Font::Large) + px(10)), px(12)),
            resting ? "at rest" : perSecond(ms), resting ? kAccent : kDim);
     if (const std::optional<double> ratio = picture.speedUp) {
-        textEndingAt(place + ImVec2(width, 0), speedUpText(*ratio), speedUpColour(*ratio), Font::Bold);
+        const auto [text, colour] = speedUp(*ratio);
+        textEndingAt(place + ImVec2(width, 0), text, colour, Font::Bold);
         textEndingAt(place + ImVec2(width, px(16)), "than the baseline", kDim, Font::Small);
     }
     ImGui::Dummy({width, px(29)});
