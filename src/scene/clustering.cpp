@@ -25,18 +25,28 @@ constexpr size_t kParallelTriangles = 20000;
 /// Of clusters that take some triangles in turn. Whatever returns them has put the triangles in that order.
 using Sizes = std::vector<uint32_t>;
 
-/// Cuts the triangles into parts of at most `most`, and has `cluster(part)` form the clusters of each.
-template <typename Clusterer>
-Sizes divide(std::span<Boxed> triangles, size_t most, const Progress& progress, const Clusterer& cluster) {
-    progress.check();
-    const Cut cut = triangles.size() > 1 ? findCut(triangles, kCutOverhead) : Cut{};
-    if (triangles.size() <= most && !(cut.costRatio < kOutlierRatio)) return cluster(triangles);
+/// Some triangles, and the cheapest way to cut them in two.
+struct Part {
+    std::span<Boxed> triangles;
+    Cut cut;
+};
 
-    const size_t middle = applyCut(triangles, cut);
+Part partOf(std::span<Boxed> triangles) {
+    return {triangles, triangles.size() > 1 ? findCut(triangles, kCutOverhead) : Cut{}};
+}
+
+/// Cuts a part into parts of at most `most` triangles, and has `cluster(part)` form the clusters of each.
+template <typename Clusterer>
+Sizes divide(const Part& whole, size_t most, const Progress& progress, const Clusterer& cluster) {
+    progress.check();
+    const std::span<Boxed> triangles = whole.triangles;
+    if (triangles.size() <= most && !(whole.cut.costRatio < kOutlierRatio)) return cluster(whole);
+
+    const size_t middle = applyCut(triangles, whole.cut);
     Sizes sizes;
     Sizes rest;
-    const auto first = [&] { sizes = divide(triangles.first(middle), most, progress, cluster); };
-    const auto second = [&] { rest = divide(triangles.subspan(middle), most, progress, cluster); };
+    const auto first = [&] { sizes = divide(partOf(triangles.first(middle)), most, progress, cluster); };
+    const auto second = [&] { rest = divide(partOf(triangles.subspan(middle)), most, progress, cluster); };
     if (triangles.size() > kParallelTriangles) {
         tbb::parallel_invoke(first, second);
     } else {
@@ -47,19 +57,21 @@ Sizes divide(std::span<Boxed> triangles, size_t most, const Progress& progress, 
     return sizes;
 }
 
-Sizes clusterByPlace(std::span<Boxed> triangles, const Progress& progress) {
-    return divide(triangles, kMaxClusterTriangles, progress,
-                  [](std::span<Boxed> part) { return Sizes{static_cast<uint32_t>(part.size())}; });
+Sizes clusterByPlace(const Part& whole, const Progress& progress) {
+    return divide(whole, kMaxClusterTriangles, progress,
+                  [](const Part& part) { return Sizes{static_cast<uint32_t>(part.triangles.size())}; });
 }
 
 /// Takes the way that costs less. Walls and windows go by normal. Pipes and columns go by place: a cluster by normal
 /// would hold one side of each of many, and neither face away often nor ever be hidden.
-Sizes clusterEitherWay(const Neighbourhood& neighbourhood, std::span<Boxed> triangles, const Progress& progress) {
+Sizes clusterEitherWay(const Neighbourhood& neighbourhood, const Part& part, const Progress& progress) {
+    const std::span<Boxed> triangles = part.triangles;
     std::vector<Boxed> byNormal(triangles.size());
     for (uint32_t i = 0; i < triangles.size(); ++i) byNormal[i] = {triangles[i].box, i};
     std::vector<Boxed> byPlace = byNormal;
     const Sizes normalSizes = clusterByNormal(neighbourhood, byNormal);
-    const Sizes placeSizes = clusterByPlace(byPlace, progress);
+    const Sizes placeSizes = clusterByPlace({byPlace, part.cut}, progress);
+    if (normalSizes.size() == 1 && placeSizes.size() == 1) return placeSizes;
     const bool placeWins = neighbourhood.costOf(byPlace, placeSizes) < neighbourhood.costOf(byNormal, normalSizes);
 
     std::vector<Boxed>& chosen = placeWins ? byPlace : byNormal;
@@ -75,17 +87,18 @@ Clustering formClusters(const Soup& soup, std::span<Boxed> triangles, const std:
     const auto surfaceOf = [&](const Boxed& triangle) { return soup.triangles[triangle.id].surface; };
     if (!std::ranges::is_sorted(triangles, {}, surfaceOf)) std::ranges::stable_sort(triangles, {}, surfaceOf);
 
-    const auto clusterOneNeighbourhood = [&](std::span<Boxed> some) {
-        return clusterEitherWay(Neighbourhood(soup, some, clusterCost), some, progress);
+    const auto clusterOneNeighbourhood = [&](const Part& part) {
+        return clusterEitherWay(Neighbourhood(soup, part.triangles, clusterCost), part, progress);
     };
     Clustering result;
     uint32_t end = 0;
     for (auto first = triangles.begin(); first != triangles.end();) {
         const uint32_t surface = surfaceOf(*first);
         const auto last = std::ranges::upper_bound(first, triangles.end(), surface, {}, surfaceOf);
+        const Part whole = partOf({first, last});
         const Sizes sizes = surfaces[surface].twoSided
-                                ? clusterByPlace({first, last}, progress)
-                                : divide({first, last}, kNeighbourhood, progress, clusterOneNeighbourhood);
+                                ? clusterByPlace(whole, progress)
+                                : divide(whole, kNeighbourhood, progress, clusterOneNeighbourhood);
         for (const uint32_t size : sizes) result.ends.push_back(end += size);
         first = last;
     }
