@@ -1,11 +1,11 @@
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
 #include "culling/sky_area.h"
 #include "culling/space.h"
+#include "techniques/occlusion/raster/aligned_array.h"
 
 namespace sightline {
 
@@ -28,9 +28,9 @@ struct DepthBuffer {
 
     /// A value for each square of a grid, row by row from the bottom left.
     static constexpr int kGridSquares = 16;
-    using Grid = std::array<float, kGridSquares>;
+    using Grid = AlignedArray<float, kGridSquares>;
 
-    struct alignas(64) Block {
+    struct Block {
         Grid samples;
     };
 
@@ -41,8 +41,8 @@ struct DepthBuffer {
     };
 
     /// What is known of each of its tiles.
-    struct alignas(64) Region {
-        std::array<int32_t, kGridSquares> state;
+    struct Region {
+        AlignedArray<int32_t, kGridSquares> state;
         Grid farthest;  ///< No sample is less close. Samples only come closer, so an old value stays true.
 
         // A plane that no sample is less close than either.
@@ -81,7 +81,7 @@ struct DepthBuffer {
     int firstRegion = 0;
     int blocksPerRow = 0;
     int regionsPerRow = 0;
-    alignas(64) std::array<int32_t, kGridSquares> blockSteps{};  ///< From the first block of a grid to each of them.
+    AlignedArray<int32_t, kGridSquares> blockSteps{};  ///< From the first block of a grid to each of them.
     std::span<Block> blocks;
     std::vector<Region> regions;
 };

@@ -26,9 +26,9 @@ constexpr size_t kTileBatch = 16;
 constexpr size_t kMostGrids = kTileBatch + kGrid;
 
 /// Grids of tiles or of blocks, one after the other, and those of their squares that are to be visited.
-struct alignas(64) Squares {
+struct Squares {
     template <typename T>
-    using Column = std::array<T, (kMostGrids + 1) * kGrid>;
+    using Column = AlignedArray<T, (kMostGrids + 1) * kGrid>;
 
     std::array<Column<float>, kFunctions> atCentre;
     Column<int32_t> firstBlock;
@@ -50,7 +50,7 @@ HWY_INLINE const Linear& functionOf(const ScreenQuad& q, int i) {
 }
 
 /// How each function differs at the centres of a grid's squares from its value at the centre of the grid.
-struct alignas(64) Steps {
+struct Steps {
     HWY_INLINE Steps(const ScreenQuad& q, int side) {
         for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
             const Lanes x = hn::Mul(hn::Sub(load(kColumnOf, lane), all(1.5f)), all(side));
@@ -109,9 +109,9 @@ private:
             const Lanes ys = centres(kRowOf, lane, kBlock, first.y - q.samples.min.y);
             touched |= bitsOf(touches(q, insideAt(q, xs, ys), kBlock)) << lane;
             for (int i = 0; i < kFunctions; ++i) {
-                hn::Store(valueAt(functionOf(q, i), xs, ys), Floats(), &blocks_.atCentre[i][lane]);
+                store(valueAt(functionOf(q, i), xs, ys), blocks_.atCentre[i], lane);
             }
-            hn::Store(hn::Add(firstBlock, hn::Load(d, &buffer_.blockSteps[lane])), d, &blocks_.firstBlock[lane]);
+            store(hn::Add(firstBlock, load(buffer_.blockSteps, lane)), blocks_.firstBlock, lane);
         }
         return fillBlocks(q, blocks_.choose(0, 0, touched & inRectangle));
     }
@@ -138,7 +138,7 @@ private:
         const Integers d;
         DepthBuffer::Region& region = buffer_.regionAt(x, y);
         const auto atCentres = [&](int i, size_t lane)
-                                   HWY_ATTR { return hn::Load(Floats(), &tiles_.atCentre[i][grid * kGrid + lane]); };
+                                   HWY_ATTR { return load(tiles_.atCentre[i], grid * kGrid + lane); };
         uint32_t inFront = 0;
         for (size_t lane = 0; lane < kGrid; lane += laneCount()) {
             const Lanes xs = centres(kColumnOf, lane, kTile, x - q.samples.min.x);
@@ -159,10 +159,10 @@ private:
             covered |= bitsOf(hn::Gt(inside, all(kTileReach + 2 * q.margin))) << lane;
             flat |= flatTiles(region, lane) << lane;
             for (int i = 0; i < kFunctions; ++i) {
-                hn::Store(valueAt(functionOf(q, i), xs, ys), Floats(), &tiles_.atCentre[i][grid * kGrid + lane]);
+                store(valueAt(functionOf(q, i), xs, ys), tiles_.atCentre[i], grid * kGrid + lane);
             }
-            const Sets steps = hn::ShiftLeft<2>(hn::Load(d, &buffer_.blockSteps[lane]));
-            hn::Store(hn::Add(hn::Set(d, buffer_.blockIndex(x, y)), steps), d, &tiles_.firstBlock[grid * kGrid + lane]);
+            const Sets steps = hn::ShiftLeft<2>(load(buffer_.blockSteps, lane));
+            store(hn::Add(hn::Set(d, buffer_.blockIndex(x, y)), steps), tiles_.firstBlock, grid * kGrid + lane);
         }
         met &= inFront;
         if (met == 0) return false;
@@ -213,12 +213,12 @@ private:
                 const size_t first = k * kGrid + lane;
                 const auto spread = [&](int i) HWY_ATTR {
                     const Lanes values = steps.from(centre, i, lane);
-                    hn::Store(values, Floats(), &blocks_.atCentre[i][first]);
+                    store(values, blocks_.atCentre[i], first);
                     return values;
                 };
                 blocks |= bitsOf(hn::Ge(leastOf(spread(0), spread(1), spread(2), spread(3)), least)) << lane;
                 spread(4);
-                hn::Store(hn::Add(hn::Load(d, &buffer_.blockSteps[lane]), firstBlock), d, &blocks_.firstBlock[first]);
+                store(hn::Add(load(buffer_.blockSteps, lane), firstBlock), blocks_.firstBlock, first);
             }
             touched[k] = blocks;
         }

@@ -47,7 +47,7 @@ private:
     static constexpr int32_t kOnEdge = 1 << 17;
 
     template <typename T>
-    using Column = std::array<T, kMostListed + kGrid>;
+    using Column = AlignedArray<T, kMostListed + kGrid>;
 
     HWY_INLINE void list(size_t first, const LaneSamples& samples, Lanes margin, Lanes error, const LanePlaces& places,
                          Flags hides) {
@@ -59,14 +59,11 @@ private:
                    hn::ShiftLeft<8>(either(hn::Le(samples.diagonal, margin), places.second, places.first)));
         const Sets role =
             either(hides, either(samples.covered, hn::Set(d, kHides), hn::Set(d, kHides | kOnEdge)), hn::Zero(d));
-        hn::Store(hn::Or(owners, role), d, &owners_[first]);
-        hn::Store(placeOf<DepthBuffer::kBlockShift>(samples, buffer_.blocksPerRow, buffer_.firstBlock), d,
-                  &samples_[first]);
-        hn::Store(placeOf<DepthBuffer::kRegionShift>(samples, buffer_.regionsPerRow, buffer_.firstRegion), d,
-                  &tiles_[first]);
-        hn::Store(hn::Add(samples.inverseDepth, error), Floats(), &most_[first]);
-        hn::Store(hn::IfThenElseZero(hn::And(hides, samples.covered), hn::Sub(samples.inverseDepth, error)), Floats(),
-                  &sure_[first]);
+        store(hn::Or(owners, role), owners_, first);
+        store(placeOf<DepthBuffer::kBlockShift>(samples, buffer_.blocksPerRow, buffer_.firstBlock), samples_, first);
+        store(placeOf<DepthBuffer::kRegionShift>(samples, buffer_.regionsPerRow, buffer_.firstRegion), tiles_, first);
+        store(hn::Add(samples.inverseDepth, error), most_, first);
+        store(hn::IfThenElseZero(hn::And(hides, samples.covered), hn::Sub(samples.inverseDepth, error)), sure_, first);
     }
 
     /// Sixteen times the index of the grid whose side is 1 << Shift, plus the square in that.
@@ -110,11 +107,11 @@ private:
     DepthBuffer& buffer_;
     const RasterCluster& cluster_;
     std::vector<Fragment>& fragments_;
-    alignas(64) Column<int32_t> samples_;
-    alignas(64) Column<int32_t> tiles_;
-    alignas(64) Column<int32_t> owners_;
-    alignas(64) Column<float> most_;
-    alignas(64) Column<float> sure_;
+    Column<int32_t> samples_;
+    Column<int32_t> tiles_;
+    Column<int32_t> owners_;
+    Column<float> most_;
+    Column<float> sure_;
     Column<uint16_t> chosen_;
     Column<Fragment> won_;
 };

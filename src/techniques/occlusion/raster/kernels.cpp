@@ -211,8 +211,8 @@ void takeIn(DepthBuffer& buffer, const PixelRect& pixels, std::span<const float>
                 DepthBuffer::Block* blocks = &buffer.blockAt(left, y);
                 for (size_t x = 0; x < kTile; x += hn::Lanes(d)) {
                     float* stored = &blocks[x / kBlock].samples[DepthBuffer::sampleInBlock(static_cast<int>(x), y)];
-                    hn::Store(hn::Max(hn::Load(d, stored), hn::Mul(hn::LoadU(d, source + x), hn::Set(d, scale))), d,
-                              stored);
+                    hn::StoreU(hn::Max(hn::LoadU(d, stored), hn::Mul(hn::LoadU(d, source + x), hn::Set(d, scale))), d,
+                               stored);
                 }
             }
             summarise(buffer, tile);

@@ -32,8 +32,8 @@ constexpr int kTile = DepthBuffer::kTileSide;
 constexpr int kRegion = DepthBuffer::kRegionSide;
 
 /// Where each square of a grid lies in it.
-alignas(64) inline constexpr DepthBuffer::Grid kColumnOf = {0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3};
-alignas(64) inline constexpr DepthBuffer::Grid kRowOf = {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
+inline constexpr DepthBuffer::Grid kColumnOf = {{0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3}};
+inline constexpr DepthBuffer::Grid kRowOf = {{0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}};
 
 /// One tile of a region, with its first pixel.
 struct Tile {
@@ -68,12 +68,15 @@ HWY_INLINE size_t laneCount() {
     return hn::Lanes(Floats());
 }
 
-HWY_INLINE Lanes load(const DepthBuffer::Grid& grid, size_t lane = 0) {
-    return hn::Load(Floats(), grid.data() + lane);
+// In these two, `first` is a multiple of the lanes.
+template <typename T, size_t Size>
+HWY_INLINE hn::Vec<hn::Rebind<T, Floats>> load(const AlignedArray<T, Size>& values, size_t first = 0) {
+    return hn::Load(hn::Rebind<T, Floats>(), values.data() + first);
 }
 
-HWY_INLINE void store(Lanes lanes, DepthBuffer::Grid& grid, size_t lane = 0) {
-    hn::Store(lanes, Floats(), grid.data() + lane);
+template <typename Vector, typename T, size_t Size>
+HWY_INLINE void store(Vector lanes, AlignedArray<T, Size>& values, size_t first = 0) {
+    hn::Store(lanes, hn::Rebind<T, Floats>(), values.data() + first);
 }
 
 HWY_INLINE Lanes all(float value) {
@@ -125,7 +128,7 @@ HWY_INLINE size_t appendSetBits(uint16_t* list, size_t count, size_t first, uint
         const uint32_t byte = bits >> bit & 0xff;
         const auto offset = hn::Set(d, static_cast<uint16_t>(first + bit));
         for (size_t lane = 0; lane < 8; lane += hn::Lanes(d)) {
-            hn::StoreU(hn::Add(hn::Load(d, &kSetBits[byte][lane]), offset), d, list + count + lane);
+            hn::StoreU(hn::Add(hn::LoadU(d, &kSetBits[byte][lane]), offset), d, list + count + lane);
         }
         count += std::popcount(byte);
     }
@@ -144,7 +147,7 @@ HWY_INLINE Sets placesOfSetBits(uint32_t lanes) {
 
 HWY_INLINE uint32_t flatTiles(const DepthBuffer::Region& region, size_t lane) {
     const Integers d;
-    return bitsOf(hn::RebindMask(Floats(), hn::Eq(hn::Load(d, &region.state[lane]), hn::Set(d, DepthBuffer::kFlat))));
+    return bitsOf(hn::RebindMask(Floats(), hn::Eq(load(region.state, lane), hn::Set(d, DepthBuffer::kFlat))));
 }
 
 /// One coordinate of the centres of a grid's squares, for a grid that starts at `first`.

@@ -33,7 +33,7 @@ public:
         const Words d;
         for (int run = 1, level = 0; 2 * run <= extent.y; run *= 2, level += kStride) {
             for (int row = level; row <= level + rows - 2 * run; row += static_cast<int>(laneCount())) {
-                hn::Store(hn::Or(hn::Load(d, &rows_[row]), hn::LoadU(d, &rows_[row + run])), d, &rows_[row + kStride]);
+                store(hn::Or(load(rows_, row), hn::LoadU(d, &rows_[row + run])), rows_, row + kStride);
             }
         }
     }
@@ -102,9 +102,8 @@ private:
     /// For the row of tiles from `y` up.
     HWY_INLINE void findRows(DepthBuffer& buffer, int y, float nearest) {
         const Words d;
-        alignas(64) std::array<uint32_t, size_t{kTile} * kBlock>
-            found;  // A word for each column of a block, row by row.
-        for (size_t place = 0; place < found.size(); place += laneCount()) hn::Store(hn::Zero(d), d, &found[place]);
+        AlignedArray<uint32_t, size_t{kTile} * kBlock> found;  // A word for each column of a block, row by row.
+        for (size_t place = 0; place < found.size(); place += laneCount()) store(hn::Zero(d), found, place);
         for (int x = samples_.min.x & -kTile; x <= samples_.max.x; x += kTile) {
             const Tile tile(buffer, x, y);
             if (tile.region.farthest[tile.index] > nearest) continue;
@@ -123,7 +122,7 @@ private:
                     };
                     const Bits inTile =
                         hn::Or(hn::Or(open(0, bits0), open(1, bits1)), hn::Or(open(2, bits2), open(3, bits3)));
-                    hn::Store(hn::Or(inTile, hn::Load(d, &found[place])), d, &found[place]);
+                    store(hn::Or(inTile, load(found, place)), found, place);
                 }
             }
         }
@@ -133,7 +132,7 @@ private:
             Bits word2;
             Bits word3;
             hn::LoadInterleaved4(d, &found[kBlock * row], word0, word1, word2, word3);
-            hn::Store(hn::Or(hn::Or(word0, word1), hn::Or(word2, word3)), d, &rows_[y - bottom_ + row]);
+            store(hn::Or(hn::Or(word0, word1), hn::Or(word2, word3)), rows_, y - bottom_ + row);
         }
     }
 
@@ -142,7 +141,7 @@ private:
     float bitsPerSample_ = 0;  ///< 0 if they were not looked for.
 
     /// Level by level: the union of 1, 2, 4 and so on rows, from each row upwards.
-    alignas(64) std::array<uint32_t, size_t{kLevels} * kStride> rows_;
+    AlignedArray<uint32_t, size_t{kLevels} * kStride> rows_;
 };
 
 }  // namespace sightline::HWY_NAMESPACE

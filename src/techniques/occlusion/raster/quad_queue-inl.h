@@ -23,7 +23,7 @@ struct LanePlaces {
 
 /// What a lane stands for: a quad of the cluster, the halves that are wanted of it, whether it has four corners, and
 /// the places of the triangles on the two sides of its diagonal.
-struct alignas(64) Sources {
+struct Sources {
     static constexpr int kHalvesShift = 8;
     static constexpr int32_t kPaired = 1 << 10;
     static constexpr int kPlacesShift = 16;
@@ -55,7 +55,7 @@ struct alignas(64) Sources {
 
     HWY_INLINE LanePlaces places() const {
         const Integers d;
-        const Sets both = hn::ShiftRight<kPlacesShift>(hn::Load(d, codes.data()));
+        const Sets both = hn::ShiftRight<kPlacesShift>(load(codes));
         return {hn::And(both, hn::Set(d, 0xff)), hn::ShiftRight<8>(both)};
     }
 
@@ -63,10 +63,10 @@ struct alignas(64) Sources {
     HWY_INLINE uint32_t with(int32_t bits) const {
         const Integers d;
         const Sets wanted = hn::Set(d, bits);
-        return bitsOf(hn::RebindMask(Floats(), hn::Eq(hn::And(hn::Load(d, codes.data()), wanted), wanted)));
+        return bitsOf(hn::RebindMask(Floats(), hn::Eq(hn::And(load(codes), wanted), wanted)));
     }
 
-    std::array<int32_t, kGrid> codes;
+    AlignedArray<int32_t, kGrid> codes;
 };
 
 /// The projected quads of one cluster.
@@ -112,17 +112,17 @@ public:
             move(y_[i], corners.y[i]);
             move(inverseDepth_[i], corners.inverseDepth[i]);
         }
-        hn::Store(hn::LoadU(Integers(), &codes_[first]), Integers(), sources.codes.data());
+        store(hn::LoadU(Integers(), &codes_[first]), sources.codes);
         return bitsOf(used);
     }
 
 private:
     /// A quad may be in it whole, and again as two triangles.
     template <typename T>
-    using Column = std::array<T, kMaxClusterTriangles * 3 / 2 + kGrid>;
+    using Column = AlignedArray<T, kMaxClusterTriangles * 3 / 2 + kGrid>;
 
     size_t size_ = 0;
-    alignas(64) std::array<Column<float>, 4> x_;
+    std::array<Column<float>, 4> x_;
     std::array<Column<float>, 4> y_;
     std::array<Column<float>, 4> inverseDepth_;
     Column<int32_t> codes_;

@@ -5,15 +5,16 @@
 #include <vector>
 
 #include "scene/chunk.h"
+#include "techniques/occlusion/raster/aligned_array.h"
 
 namespace sightline {
 
 /// Sixteen quads (see pairing.h) without indices, coordinate by coordinate, so that SIMD code needs no gather.
-struct alignas(64) QuadGroup {
+struct QuadGroup {
     static constexpr uint32_t kQuads = 16;
 
     /// [corner * 3 + axis][quad]. A cluster's last group is filled up with its last quad.
-    std::array<std::array<float, kQuads>, 12> coordinates;
+    std::array<AlignedArray<float, kQuads>, 12> coordinates;
     std::array<std::array<uint8_t, 2>, kQuads> places;
     uint32_t used = 0;    ///< A bit for each quad that is no filling.
     uint32_t paired = 0;  ///< And for each that has two triangles.

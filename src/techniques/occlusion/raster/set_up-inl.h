@@ -11,17 +11,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace sightline::HWY_NAMESPACE {
 
-using Row = std::array<float, QuadGroup::kQuads>;
+using Row = AlignedArray<float, QuadGroup::kQuads>;
 using FourRows = std::array<Row, 4>;
 
 /// Quads after projection, corner by corner.
-struct alignas(64) Corners {
+struct Corners {
     FourRows x;
     FourRows y;
     FourRows inverseDepth;
 };
 
-struct alignas(64) Outlines {
+struct Outlines {
     Row margin;
     Row perimeter;
     std::array<Row, 2> twiceAreas;  ///< Of each half.
@@ -29,7 +29,7 @@ struct alignas(64) Outlines {
 };
 
 /// The rest of a ScreenQuad: its edges, its diagonal and its inverse depth, each per x, per y and at the first sample.
-struct alignas(64) Planes {
+struct Planes {
     std::array<std::array<Row, 3>, 6> linear;
     Row depthError;
     uint32_t slivers;
@@ -83,7 +83,7 @@ HWY_INLINE Flags surelyOutside(const RasterFrame& frame, const RasterCluster& cl
 /// Projects as many quads as there are lanes, from `first` on, and says which need clipping and which need none.
 HWY_INLINE Sorted project(const RasterFrame& frame, const RasterCluster& cluster, const QuadGroup& group, size_t first,
                           Corners& out) {
-    alignas(64) std::array<FourRows, 3> clip;
+    std::array<FourRows, 3> clip;
     for (int corner = 0; corner < 4; ++corner) {
         const auto local = [&](int axis) HWY_ATTR { return load(group.coordinates[corner * 3 + axis], first); };
         for (int row = 0; row < 3; ++row) {

@@ -53,8 +53,8 @@ HWY_INLINE uint32_t betweenSamples(const Corners& in, const Outlines& outlines) 
     constexpr int kLines = 3;  // A quad across more of them is kept.
     constexpr float kSteepest = 4096;
     const Lines lines(outlines);
-    alignas(64) FourRows us;
-    alignas(64) FourRows vs;
+    FourRows us;
+    FourRows vs;
     for (int i = 0; i < 4; ++i) {
         store(hn::Sub(lines.u(load(in.x[i]), load(in.y[i])), lines.firstU), us[i]);
         store(hn::Sub(lines.v(load(in.x[i]), load(in.y[i])), lines.firstV), vs[i]);
@@ -69,7 +69,7 @@ HWY_INLINE uint32_t betweenSamples(const Corners& in, const Outlines& outlines) 
     const Lanes steep = hn::Div(run, hn::CopySign(hn::Max(hn::Abs(rise), all(1e-12f)), rise));
     const Lanes slope = hn::Min(hn::Max(steep, all(-kSteepest)), all(kSteepest));
 
-    alignas(64) FourRows crossings;  // Where the line through each corner meets the first line of samples.
+    FourRows crossings;  // Where the line through each corner meets the first line of samples.
     for (int i = 0; i < 4; ++i) store(hn::NegMulAdd(slope, load(vs[i]), load(us[i])), crossings[i]);
     // A little beyond the margin, for the rounding here.
     const Lanes reach = hn::Mul(load(outlines.margin), hn::MulAdd(hn::Abs(slope), all(1.1f), all(1.1f)));
@@ -99,9 +99,9 @@ template <typename Visitor>
 HWY_INLINE void forEachSample(const Outlines& outlines, const Planes& planes, uint32_t lanes, const Visitor& visit) {
     const Lines lines(outlines);
     const Lanes margin = load(outlines.margin);
-    alignas(64) std::array<Row, 6> perU;
-    alignas(64) std::array<Row, 6> perV;
-    alignas(64) FourRows inversePerU;
+    std::array<Row, 6> perU;
+    std::array<Row, 6> perV;
+    FourRows inversePerU;
     for (size_t i = 0; i < perU.size(); ++i) {
         store(lines.u(load(planes.linear[i][0]), load(planes.linear[i][1])), perU[i]);
         store(lines.v(load(planes.linear[i][0]), load(planes.linear[i][1])), perV[i]);
