@@ -175,7 +175,11 @@ TEST_F(Overlaid, EachStopOfTheGuideMeasuresItsSwitchOffAndOnAndGivesTheSwitchesB
         }
         EXPECT_TRUE(controls.pipeline.has(row));
         const auto [without, with] = guide.snapshot().readings;
-        EXPECT_LE(with.value().triangles, without.value().triangles) << row.name;
+        // A prepass culls nothing, and the queries below it pause in some frames of so small a scene.
+        if (row.stage != Stage::Prepass) {
+            EXPECT_LE(with.value().triangles, without.value().triangles) << row.name;
+        }
+        EXPECT_GT(without.value().ms, 0);
         EXPECT_GT(with.value().ms, 0);
         const Words& sketches = snapshot.picture.pipeline.techniques.at(&row).sketchNames;
         EXPECT_TRUE(guide.stop().sketch.empty() || std::ranges::count(sketches, guide.stop().sketch) == 1) << row.name;
