@@ -3,6 +3,7 @@
 #include <glm/gtc/matrix_transform.hpp>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/stopwatch.h"
 #include "dynamics/caps.h"

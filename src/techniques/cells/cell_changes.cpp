@@ -1,6 +1,7 @@
 #include "techniques/cells/cell_changes.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "techniques/shared/welded_mesh.h"
 
