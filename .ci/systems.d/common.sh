@@ -43,6 +43,16 @@ build() { ninja -C "$1" -j "$cores" -k 0 "${@:2}" | { grep -v '^\[[0-9]*/[0-9]*\
 without_passes() { grep --line-buffered -vE '^ +Start +[0-9]+:| Passed +[0-9.]+ sec$' || true; }
 run_tests() { ctest --test-dir "$1" --output-on-failure --no-tests=error -j "$cores" | without_passes; }
 
+# check_preset NAME: all the tests, as one of the project's presets builds and runs them.
+check_preset() (
+    install_project_packages
+    cd "$root"
+    cmake --preset "$1" >"$here/configure.log" 2>&1 || fail "$(tail -n 40 "$here/configure.log")"
+    build "build-$1"
+    say "built"
+    ctest --preset "$1" --no-tests=error -j "$cores" | without_passes
+)
+
 # Each step waits for its effect. The limit only ends a check that has failed.
 eventually() {
     local limit=$((SECONDS + 180))

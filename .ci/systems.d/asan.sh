@@ -1,0 +1,2 @@
+# Under AddressSanitizer and UndefinedBehaviorSanitizer.
+check_preset asan

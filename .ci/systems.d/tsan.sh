@@ -1,0 +1,2 @@
+# Under ThreadSanitizer.
+check_preset tsan
