@@ -70,7 +70,7 @@ Sizes clusterEitherWay(const Neighbourhood& neighbourhood, const Part& part, con
     for (uint32_t i = 0; i < triangles.size(); ++i) byNormal[i] = {triangles[i].box, i};
     std::vector<Boxed> byPlace = byNormal;
     const Sizes normalSizes = clusterByNormal(neighbourhood, byNormal);
-    const Sizes placeSizes = clusterByPlace({byPlace, part.cut}, progress);
+    Sizes placeSizes = clusterByPlace({byPlace, part.cut}, progress);
     if (normalSizes.size() == 1 && placeSizes.size() == 1) return placeSizes;
     const bool placeWins = neighbourhood.costOf(byPlace, placeSizes) < neighbourhood.costOf(byNormal, normalSizes);
 
