@@ -9,7 +9,8 @@ configure build --toolchain "$root/cmake/mingw-w64.cmake" "${source_options[@]}"
 build build
 
 start_display
-export WINEPREFIX=$here/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8
+# Without its debugger, Wine ends a program that has crashed.
+export WINEPREFIX=$here/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe=' LC_ALL=C.UTF-8
 mkdir -p "$WINEPREFIX"
 wineserver --persistent
 trap 'wineserver --kill; end_processes $(jobs -p)' EXIT

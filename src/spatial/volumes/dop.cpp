@@ -90,8 +90,8 @@ bool Dop::addFront(const FrontRequest& request, std::vector<vec3>& corners) cons
     const std::array<Interval, 3> axes = {slabs[kDigits.x - 1], slabs[kDigits.y - 1], slabs[kDigits.z - 1]};
     const Aabb box{{axes[0].min, axes[1].min, axes[2].min}, {axes[0].max, axes[1].max, axes[2].max}};
     const double reach = glm::length(box.grown(2 * request.mostMargin()).size());
-    thread_local Polygon face;
-    thread_local Polygon rest;
+    Polygon face;
+    Polygon rest;
     for (const Plane& side : sides) {
         if (side.distance(request.eye) >= 0) continue;
         const dvec3 middle = dvec3(box.centre()) - side.normal * side.distance(box.centre());

@@ -7,7 +7,6 @@
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
-#include <atomic>
 #include <map>
 
 #include "culling/sketch.h"
@@ -28,11 +27,7 @@ constexpr float kSliver = 1.0f / 16;
 /// Each thread keeps the masks that it made last. A traversal meets an instance's clusters close together.
 constexpr int kCacheBits = 9;
 
-struct CachedMask {
-    uint64_t stamp = 0;
-    uint64_t key = 0;
-    ClassMask mask{};
-};
+;
 
 std::vector<uint32_t> numberOrientations(const World& world) {
     using Linear = std::array<uint32_t, 9>;
@@ -86,8 +81,7 @@ void BackfaceMasksFilter::classifyCluster(const Chunk& chunk, size_t index, Clas
 }
 
 bool BackfaceMasksFilter::begin(const View& view) {
-    static std::atomic<uint64_t> stamps = 0;
-    stamp_ = ++stamps;
+    ++stamp_;
     return BackfaceFilter::begin(view);
 }
 
@@ -145,7 +139,8 @@ const ClassMask& BackfaceMasksFilter::maskFor(const Space& space, const PixelRec
     for (const int side : {sectors.min.x, sectors.min.y, sectors.max.x, sectors.max.y})
         key = key * kMaxMaskSectors + side;
 
-    thread_local std::vector<CachedMask> cache(size_t{1} << kCacheBits);
+    std::vector<CachedMask>& cache = caches_.local();
+    cache.resize(size_t{1} << kCacheBits);
     CachedMask& slot = cache[key * 0x9e3779b97f4a7c15 >> (64 - kCacheBits)];  // Fibonacci hashing.
     if (slot.stamp != stamp_ || slot.key != key) slot = {stamp_, key, makeMask(*space.transform, sectors, level)};
     return slot.mask;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tbb/enumerable_thread_specific.h>
+
 #include <vector>
 
 #include "techniques/backface/backface.h"
@@ -31,6 +33,12 @@ private:
         std::vector<float> leastInradii;  ///< For each cluster, of the triangles that have a class.
     };
 
+    struct CachedMask {
+        uint64_t stamp = 0;
+        uint64_t key = 0;
+        ClassMask mask{};
+    };
+
     void classifyCluster(const Chunk& chunk, size_t index, Classes& classes) const;
     PixelRect sectorsOf(const Space& space, const Aabb& box) const;
     ClassMask makeMask(const mat4x3& transform, const PixelRect& sectors, int level) const;
@@ -41,7 +49,8 @@ private:
     PerChunk<Classes> classes_;
     uint64_t revision_ = 0;               ///< Of the world that the orientations are from.
     std::vector<uint32_t> orientations_;  ///< For each instance; equal where they differ only in position.
-    uint64_t stamp_ = 0;                  ///< Tells this frame of this filter from all others.
+    uint64_t stamp_ = 0;                  ///< Tells this frame from all others.
+    mutable tbb::enumerable_thread_specific<std::vector<CachedMask>> caches_;
 };
 
 }  // namespace sightline

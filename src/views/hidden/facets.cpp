@@ -164,8 +164,8 @@ void Projector::forEachFacet(const Draw& draw, const dvec2& low, const dvec2& hi
                             (p.y > high.y * p.w ? 8 : 0) | (beyondNearPlane(p) ? 0 : kTooNear);
         return ProjectedVertex{p, dvec3(p) * (1 / p.w), outside};
     };
-    thread_local std::vector<ProjectedVertex> vertices;
-    vertices.clear();
+    std::vector<ProjectedVertex> vertices;
+    vertices.reserve(cluster.vertexCount);
     for (const vec3& position : std::span(chunk.positions).subspan(cluster.firstVertex, cluster.vertexCount))
         vertices.push_back(project(position));
 
