@@ -27,8 +27,6 @@ constexpr float kSliver = 1.0f / 16;
 /// Each thread keeps the masks that it made last. A traversal meets an instance's clusters close together.
 constexpr int kCacheBits = 9;
 
-;
-
 std::vector<uint32_t> numberOrientations(const World& world) {
     using Linear = std::array<uint32_t, 9>;
     std::map<Linear, uint32_t> known;
