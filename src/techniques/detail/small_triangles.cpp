@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/aligned_array.h"
 #include "base/prefetch.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -29,9 +30,9 @@ using Lanes = hn::Vec<Floats>;
 using Flags = hn::Mask<Floats>;
 
 /// A cluster's vertices on the screen.
-struct alignas(64) Vertices {
-    std::array<float, kMostCorners> x;
-    std::array<float, kMostCorners> y;
+struct Vertices {
+    AlignedArray<float, kMostCorners> x;
+    AlignedArray<float, kMostCorners> y;
 };
 
 HWY_INLINE Lanes all(float value) {

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "base/aligned_array.h"
 #include "culling/space.h"
 
 namespace sightline {
@@ -20,8 +21,8 @@ inline uint8_t planesOfBox(PlaneSets sets, size_t box) {
 }
 
 struct BoxBatch {
-    alignas(32) std::array<std::array<float, kBoxBatch>, 3> min{};
-    alignas(32) std::array<std::array<float, kBoxBatch>, 3> max{};
+    std::array<AlignedArray<float, kBoxBatch>, 3> min{};
+    std::array<AlignedArray<float, kBoxBatch>, 3> max{};
     size_t count = 0;
     uint8_t planes = 0;  ///< A bit for each plane to be tested.
 

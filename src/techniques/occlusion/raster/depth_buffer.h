@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "base/aligned_array.h"
 #include "culling/sky_area.h"
 #include "culling/space.h"
-#include "techniques/occlusion/raster/aligned_array.h"
 
 namespace sightline {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "base/aligned_array.h"
 #include "scene/chunk.h"
-#include "techniques/occlusion/raster/aligned_array.h"
 
 namespace sightline {
 
