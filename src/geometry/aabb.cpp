@@ -15,8 +15,7 @@ Aabb transformed(const Aabb& box, const mat4x3& transform) {
         magnitude += glm::max(glm::abs(a), glm::abs(b));
     }
     // Wide enough for the rounding of the vertex shader too.
-    const vec3 rounding = magnitude * 0x1p-20f;
-    return {result.min - rounding, result.max + rounding};
+    return result.grown(magnitude * 0x1p-20f);
 }
 
 }  // namespace sightline

@@ -30,7 +30,8 @@ struct Aabb {
         max = glm::max(max, box.max);
     }
 
-    Aabb grown(float margin) const { return {min - margin, max + margin}; }
+    Aabb grown(const vec3& margin) const { return {min - margin, max + margin}; }
+    Aabb grown(float margin) const { return grown(vec3(margin)); }
 
     float surfaceArea() const {
         const vec3 s = size();

@@ -151,14 +151,14 @@ Interval Hull::extent(const vec3& direction) const {
 
 /// It grows by scaling, which lengthens a thin hull by far more than the margin. The box may then be the tighter.
 bool Hull::addFront(const FrontRequest& request, std::vector<vec3>& corners) const {
-    const float growth = vertices.empty() ? 1 : 1 + request.mostMargin() / inner.radius;
+    const auto addBox = [&] { return OrientedBox::aligned(box).addFront(request, corners); };
+    if (vertices.empty()) return addBox();
+    const float growth = 1 + request.mostMargin() / inner.radius;
+    if (!(area * growth * growth < box.grown(request.margin).surfaceArea())) return addBox();
     const auto grown = [&](const vec3& point) { return inner.centre + (point - inner.centre) * growth; };
     Aabb around;
     for (const vec3& vertex : vertices) around.add(grown(vertex));
-    const Aabb grownBox{box.min - request.margin, box.max + request.margin};
-    const bool tighter = !vertices.empty() && area * growth * growth < grownBox.surfaceArea();
-    if (!tighter || around.distanceTo(request.eye) <= request.clearance)
-        return OrientedBox::aligned(box).addFront(request, corners);
+    if (around.distanceTo(request.eye) <= request.clearance) return addBox();
 
     for (const std::array<uint8_t, 3>& triangle : triangles) {
         const vec3 a = grown(vertices[triangle[0]]);

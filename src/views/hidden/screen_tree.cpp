@@ -9,7 +9,7 @@ Aabb boxInRegion(const Facet& facet, const dvec2& low, const dvec2& high) {
     Aabb box;
     for (const dvec3& corner : facet.outline()) box.add(vec3(glm::clamp(dvec2(corner), low, high), corner.z));
     const vec3 rounding(0.01f, 0.01f, 1e-6f * box.max.z);
-    box = {box.min - rounding, box.max + rounding};
+    box = box.grown(rounding);
 
     // A floor reaches from the eye to the horizon, but not within one region.
     const double middle = facet.depthAt(dvec2(box.centre()));

@@ -50,8 +50,7 @@ void Proxies::removeLast() {
 }
 
 bool Proxies::addBox(const View& view, const Space& space, const Aabb& tight) {
-    const vec3 margin = roundingMargin(view, space, tight, tight) / space.axisScale;
-    const Aabb box{tight.min - margin, tight.max + margin};
+    const Aabb box = tight.grown(roundingMargin(view, space, tight, tight) / space.axisScale);
     const bool mayBeCut =
         view.orthographic ? space.project(view, box).touchesNear : space.distanceTo(box) <= 2 * view.nearRadius;
     if (mayBeCut) return false;
