@@ -43,13 +43,19 @@ build() { ninja -C "$1" -j "$cores" -k 0 "${@:2}" | { grep -v '^\[[0-9]*/[0-9]*\
 without_passes() { grep --line-buffered -vE '^ +Start +[0-9]+:| Passed +[0-9.]+ sec$' || true; }
 run_tests() { ctest --test-dir "$1" --output-on-failure --no-tests=error -j "$cores" | without_passes; }
 
-# check_preset NAME: all the tests, as one of the project's presets builds and runs them.
-check_preset() (
+# build_preset NAME [TARGETS]
+build_preset() (
     install_project_packages
     cd "$root"
     cmake --preset "$1" >"$here/configure.log" 2>&1 || fail "$(tail -n 40 "$here/configure.log")"
-    build "build-$1"
+    build "build-$1" "${@:2}"
     say "built"
+)
+
+# check_preset NAME: all the tests, as one of the project's presets builds and runs them.
+check_preset() (
+    build_preset "$1"
+    cd "$root"
     ctest --preset "$1" --no-tests=error -j "$cores" | without_passes
 )
 
